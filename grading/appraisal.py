@@ -1,0 +1,73 @@
+"""The whole appraisal of one building: every method, run on one survey."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from msgspec import Struct
+
+from grading import damage, seismic, stone, timber
+from grading.errors import InputError
+from grading.members import MemberResult, Objections
+from grading.periods import span_of
+from grading.setting import Setting
+from grading.survey import Survey
+from grading.terms import Level
+
+RULES_VERSION = 1
+"""Stored with every result. Raise it with any change that can alter one, so that `guji reassess` is asked for."""
+
+_BEIJING_CODE = "11"
+
+
+class Appraisal(Struct, frozen=True):
+    members: list[MemberResult]
+    seismic: seismic.SeismicResult
+    damage: damage.DamageResult | None
+
+
+def appraise(survey: Survey) -> Appraisal:
+    """Grade the members, screen the building for earthquakes and assess any damage after one.
+
+    Raises `InputError` where a surveyor's own grade is better than the readings allow.
+    """
+    appraisal, objections = appraise_leniently(survey)
+    if objections:
+        raise InputError(objections)
+    return appraisal
+
+
+def appraise_leniently(survey: Survey) -> tuple[Appraisal, Objections]:
+    """As `appraise`, but objections are returned: an old survey's grade may meet readings that it never saw."""
+    setting = setting_of(survey)
+    members = survey.members or []
+    results = []
+    objections: Objections = []
+    for index, member in enumerate(members):
+        raised: Objections = []
+        if isinstance(member, stone.Stone):
+            results.append(stone.grade(member, setting, raised))
+        else:
+            results.append(timber.grade(member, setting, raised))
+        objections += [replace(each, path=("members", index, *each.path), record=member.code) for each in raised]
+    screening = seismic.appraise(
+        setting, survey.ground, survey.structure, survey.protected_parts, list(zip(members, results, strict=True))
+    )
+    return Appraisal(results, screening, survey.damage and damage.assess(survey.damage, setting)), objections
+
+
+def setting_of(survey: Survey) -> Setting:
+    """Ages are counted at the survey's date, so that a result never depends on the day on which it is run."""
+    site, building = survey.site, survey.building
+    years = span_of(building.period or "") if building.built_year is None else (building.built_year,) * 2
+    return Setting(
+        importance=1.1 if site.world_heritage or site.level in (Level.NATIONAL, None) else 1.0,
+        least_age_years=years and max(0, survey.date.year - years[1]),
+        greatest_age_years=years and max(0, survey.date.year - years[0]),
+        structure=building.structure,
+        storeys=building.storeys,
+        site_class=site.site_class,
+        zone_pga_g=site.zone_pga_g,
+        zone_group=site.zone_group,
+        in_beijing=(site.region or "").startswith(_BEIJING_CODE),
+    )

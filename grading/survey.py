@@ -1,0 +1,123 @@
+"""A survey: what was seen and measured on one building on one day."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections import Counter
+from typing import Annotated, Any, Self
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from grading.damage import Damage
+from grading.fields import ImpossibleError, Record, declared, field
+from grading.members import Code, Member
+from grading.seismic import STRUCTURE_MODELS, AnyStructure, Ground, ProtectedPart
+from grading.stone import Stone
+from grading.terms import Level, MemberKind, SiteClass, StructureType
+from grading.text import Text, joined
+from grading.timber import TimberMember
+
+AnyMember = Annotated[TimberMember | Stone, Field(discriminator="kind")]
+
+
+class SiteFacts(Record):
+    """The site as the survey names it. A catalogue's own facts about the site come first."""
+
+    code: Code = field("Site code", "文物点编号", required=True, lasting=True, aliases=("文物编号", "遗产点编号"))
+    name: str | None = field("Site name", "文物点名称", lasting=True, aliases=("文物名称",))
+    level: Level | None = field("Protection level", "保护级别", lasting=True, aliases=("级别", "文物级别"))
+    world_heritage: bool | None = field("World Heritage", "世界文化遗产", lasting=True, aliases=("世界遗产",))
+    lon: float | None = field("Longitude", "经度", unit="°", ge=-180, le=180, lasting=True)
+    lat: float | None = field("Latitude", "纬度", unit="°", ge=-90, le=90, lasting=True)
+    region: str | None = field("Region code", "行政区划代码", lasting=True)
+    site_class: SiteClass | None = field("Seismic site class", "场地类别", clause="GB 50011 4.1.6", lasting=True)
+    zone_pga_g: float | None = field("Design acceleration", "设计基本地震加速度", unit="g", gt=0, le=1, lasting=True)
+    zone_group: int | None = field("Design earthquake group", "设计地震分组", ge=1, le=3, lasting=True)
+
+    @model_validator(mode="after")
+    def _whole_position(self) -> Self:
+        if (self.lon is None) != (self.lat is None):
+            cause = Text("a position needs both longitude and latitude", "位置应同时有经度和纬度")
+            raise ImpossibleError("lon" if self.lon is None else "lat", cause)
+        return self
+
+
+class BuildingFacts(Record):
+    code: Code = field("Building code", "建筑编号", required=True, lasting=True)
+    name: str | None = field("Building name", "建筑名称", lasting=True)
+    structure: StructureType | None = field("Structure", "结构类型", lasting=True)
+    built_year: int | None = field("Year built", "建造年份", ge=-3000, lasting=True, aliases=("始建年份",))
+    period: str | None = field(
+        "Period",
+        "年代",
+        lasting=True,
+        aliases=("时代", "建造年代"),
+        hint=Text("A dynasty or a span of years, where the year is not known.", "年份不详时，填朝代或起止年份。"),
+    )
+    storeys: int | None = field("Storeys", "层数", ge=1, le=30, lasting=True)
+
+
+class Instrument(Record):
+    name: str = field("Instrument", "仪器名称", required=True)
+    model: str | None = field("Model", "型号")
+    serial: str | None = field("Serial number", "仪器编号")
+    purpose: str | None = field("Used for", "用途")
+
+
+class Survey(Record):
+    """Every reading is optional, and a blank means not examined."""
+
+    site: SiteFacts = field("Site", "文物点", required=True)
+    building: BuildingFacts = field("Building", "建筑", required=True)
+    date: dt.date = field("Survey date", "勘查日期", required=True, aliases=("日期", "调查日期"))
+    surveyor: str | None = field("Surveyed by", "勘查人", aliases=("调查人",))
+    client: str | None = field("Commissioned by", "委托单位", clause="LY/T 3141 4.2.1")
+    reason: str | None = field("Reason for the appraisal", "鉴定原因", clause="LY/T 3141 4.1")
+    description: str | None = field("Form, history and past repairs", "形制、沿革与历次修缮", clause="DB11/T 1689 11.2")
+    notes: str | None = field("Notes", "备注")
+    instruments: list[Instrument] | None = field("Instruments", "检测仪器", clause="DB11/T 1689 11.2")
+    members: list[AnyMember] | None = field("Members", "构件")
+    ground: Ground | None = field("Ground and foundation", "场地、地基与基础", clause="DB11/T 1689 7")
+    structure: AnyStructure | None = field("Main structure", "主体结构", clause="DB11/T 1689 8–10")
+    protected_parts: list[ProtectedPart] | None = field(
+        "Protected parts",
+        "重点保护部位",
+        clause="DB11/T 1689 6.4",
+        hint=Text("An empty list means that there are none.", "空列表表示没有重点保护部位。"),
+    )
+    damage: Damage | None = field("Damage after an earthquake", "震后破坏", clause="Pan et al. 2016")
+
+    @field_validator("structure", mode="plain", json_schema_input_type=Any)
+    @classmethod
+    def _checklist_of_its_type(cls, values: Any, info: ValidationInfo) -> Any:
+        if values is None or "building" not in info.data:
+            return None
+        if (structure := info.data["building"].structure) is None:
+            cause = Text("this checklist needs the building's structure type", "填写主体结构前应先给出建筑的结构类型")
+            raise ImpossibleError("structure", cause)
+        return STRUCTURE_MODELS[structure].model_validate(values)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (year := self.building.built_year) is not None and year > self.date.year:
+            cause = Text("the year built, {year}, is after the survey", "建造年份 {year} 晚于勘查日期")
+            raise ImpossibleError("building.built_year", cause.format(year=year))
+        for name, keys in (
+            ("members", [member.code for member in self.members or ()]),
+            ("protected_parts", [part.name for part in self.protected_parts or ()]),
+        ):
+            if len(set(keys)) < len(keys):
+                twice = joined(key for key, count in Counter(keys).items() if count > 1)
+                raise ImpossibleError(name, Text("{keys} is listed twice", "{keys} 重复出现").format(keys=twice))
+        return self
+
+    def as_json(self) -> dict[str, Any]:
+        """The survey in the form of a survey file, blanks left out."""
+        return self.model_dump(mode="json", exclude_none=True, serialize_as_any=True)
+
+
+MEMBER_MODELS: dict[MemberKind, type[Member]] = {
+    MemberKind(declared(model)["kind"].choices[0]): model
+    for model in declared(Survey)["members"].models
+    if issubclass(model, Member)
+}

@@ -1,0 +1,107 @@
+"""The vocabulary that the methods and the catalogue share."""
+
+from __future__ import annotations
+
+from grading.fields import Choice
+
+
+class Level(Choice):
+    """Protection level, highest first."""
+
+    NATIONAL = "national", "National", "全国重点文物保护单位", "国保", "国家级", "国家级文物保护单位", "全国重点"
+    PROVINCIAL = (
+        "provincial",
+        "Provincial",
+        "省级文物保护单位",
+        "省保",
+        "省级",
+        "自治区级",
+        "自治区级文物保护单位",
+        "直辖市级文物保护单位",
+    )
+    MUNICIPAL = "municipal", "Municipal", "市级文物保护单位", "市保", "市级", "设区的市级", "设区的市级文物保护单位"
+    COUNTY = (
+        "county",
+        "County",
+        "县级文物保护单位",
+        "县保",
+        "县级",
+        "区县级",
+        "区级文物保护单位",
+        "区县级文物保护单位",
+        "市县级文物保护单位",
+    )
+    REGISTERED = (
+        "registered",
+        "Registered relic",
+        "未定级不可移动文物",
+        "未定级",
+        "一般不可移动文物",
+        "尚未核定公布为文物保护单位的不可移动文物",
+    )
+    HISTORIC = "historic", "Historic building", "历史建筑", "优秀历史建筑"
+    OTHER = "other", "Other", "其他", "其它", "未认定"
+
+
+class StructureType(Choice):
+    TIMBER = "timber", "Timber frame", "木结构", "木构"
+    BRICK_TIMBER = "brick_timber", "Brick and timber", "砖木结构", "砖木"
+    CITY_WALL = "city_wall", "City wall", "砖石城墙", "城墙"
+    PAGODA = "pagoda", "Masonry pagoda", "砖石塔", "砖塔", "石塔"
+    BRIDGE = "bridge", "Masonry bridge", "砖石桥", "石桥", "砖桥"
+    OTHER = "other", "Other", "其他", "其它"
+
+
+class SiteClass(Choice):
+    """Seismic site class of GB 50011."""
+
+    I0 = "I0", "I₀", "I₀ 类"
+    I1 = "I1", "I₁", "I₁ 类", "I", "I类"
+    II = "II", "II", "II 类", "二类"
+    III = "III", "III", "III 类", "三类"
+    IV = "IV", "IV", "IV 类", "四类"
+
+
+class MemberKind(Choice):
+    COLUMN = "timber_column", "Timber column", "木柱", "柱"
+    BEAM = "timber_beam", "Timber beam", "木梁枋", "木梁", "梁", "枋", "梁枋"
+    DOUGONG = "timber_dougong", "Dougong", "斗栱", "斗拱"
+    RAFTER = "timber_rafter", "Rafter", "椽条", "椽"
+    PURLIN = "timber_purlin", "Purlin", "檩条", "檩"
+    SHORT_POST = "timber_short_post", "Short post and braces", "瓜柱角背驼峰", "瓜柱", "角背", "驼峰"
+    CORNER_BEAM = "timber_corner_beam", "Corner beam", "翼角角梁由戗", "角梁", "翼角", "由戗"
+    JOIST = "timber_joist", "Joist", "楼楞", "搁栅"
+    FLOORBOARD = "timber_floorboard", "Floorboard", "楼板"
+    STONE = "stone", "Stone member", "石质构件", "石构件"
+
+
+class Role(Choice):
+    MAIN = "main", "Main", "主要构件", "主要"
+    COMMON = "common", "Common", "一般构件", "一般"
+
+
+class Grade(Choice):
+    """Of a member or one of its items. A worse grade compares greater, so `max` is the worst."""
+
+    A = "a", "a", "a 级"
+    B = "b", "b", "b 级"
+    C = "c", "c", "c 级"
+    D = "d", "d", "d 级"
+
+
+class DamageGrade(Choice):
+    """Of a building after an earthquake. A worse grade compares greater."""
+
+    A = "A", "A: intact or slight damage", "A 级：基本完好或轻微破坏", "A级"
+    B = "B", "B: moderate damage", "B 级：中等破坏", "B级"
+    C = "C", "C: severe damage", "C 级：严重破坏", "C级"
+    D = "D", "D: near collapse", "D 级：接近倒塌", "D级"
+
+
+class Verdict(Choice):
+    """Of a seismic appraisal, worst first."""
+
+    FAIL = "fail", "Fails", "不满足抗震要求", "不满足"
+    NEEDS_LEVEL_2 = "needs_level_2", "Needs level 2", "需第二级鉴定"
+    INCOMPLETE = "incomplete", "Incomplete", "勘查不全"
+    PASS = "pass", "Passes", "满足抗震要求", "满足"
