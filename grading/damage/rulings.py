@@ -1,0 +1,49 @@
+"""How we read the paper where it is garbled or silent."""
+
+from grading.findings import Ruling
+from grading.text import Text
+
+RAMPS = Ruling(
+    Text(
+        "Formulas 4 and 5 are read as half-sine ramps between four points, at which A, B, C and D in turn are 1.",
+        "式（4）、式（5）按四个节点之间的半正弦过渡理解，A、B、C、D 级的隶属度依次在各节点处为 1。",
+    )
+)
+SUBSOIL_RATIO = Ruling(
+    Text(
+        "Table 7 prints pressure over capacity with limits that suit its inverse. We take capacity over pressure.",
+        "表 7 印为压应力与承载力之比，而其限值对应的是倒数，故按承载力与压应力之比取值。",
+    )
+)
+MEDIAN = Ruling(
+    Text(
+        "By maximum membership a worse reading can give a better grade. We take the grade in which the middle of the "
+        "membership falls, the worse on a tie. The two agree whenever one grade holds more than half; where they "
+        "differ both are shown, and the worse sets the priority.",
+        "按最大隶属度原则，读数变差时等级反而可能变好。本系统取累计隶属度过半时所在的等级，恰为一半时取较差者。"
+        "某一等级的隶属度过半时两种方法结果相同；不同时两者并列，并按较差者确定优先等级。",
+    ),
+    house_rule=True,
+)
+STAND_IN = Ruling(
+    Text(
+        "A factor that was not examined counts as the worst damage found in its part, and a part that was not "
+        "examined as the worst part. Age and materials are not damage, and give no grade on their own.",
+        "未勘查的因素按同一部分已查明的最严重破坏计，未勘查的部分按最差的部分计。建造年代和主要材料不属于破坏，不能单独定级。",
+    ),
+    house_rule=True,
+)
+GOVERNING = Ruling(
+    Text(
+        "Sound ground can mask a ruined frame, so the superstructure's grade sets the priority where it is worse.",
+        "地基基础完好可能掩盖上部结构的严重破坏，故上部结构等级更差时，按其确定优先等级。",
+    ),
+    house_rule=True,
+)
+AGE_FROM_PERIOD = Ruling(
+    Text(
+        "The age is the greatest that the building's year or period allows.",
+        "建成年数按建筑的建造年份或年代取最大可能值。",
+    ),
+    house_rule=True,
+)
