@@ -1,0 +1,165 @@
+"""Finding the table in a grid of cells: its header rows, and the titles, notes and totals around its records."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice, zip_longest
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from grading.text import Text
+from inventory.reading import units
+from inventory.reading.cells import BLANKS, SPACES, narrow
+from inventory.reading.headers import Header
+from inventory.reading.tables import CHUNK_ROWS, FAULT, Table, frame, unique
+
+Row = list[str]
+Known = Callable[[str], bool]
+
+HEAD_ROWS = 200
+"""How many rows a reader shows to `find_header`."""
+
+_SEARCHED_ROWS = 40
+_NUMERIC = re.compile(r"[-+]?\d[\d.,:/ -]*")
+_TOTAL = re.compile(r"(合\s*计|总\s*计|小\s*计|共\s*计|(grand |sub)?totals?|sum)\s*([:：(（\d].*)?", re.I)
+_NOTE = re.compile(
+    r"(备\s*注|附?注释?|(填[表报写])?说\s*明|(资料|数据)?来源|参考文献|[填制][表报](人|单位|日期|时间)|审核人?|负责人|联系人"
+    r"|notes?|sources?|references?)\s*\d*\s*([:：].*)?|(\[\d+\]|[*※#]|//|(generated|exported|printed) |共\s*\d).*"
+    r"|\(?\d+ (rows|records)\b.*|以下空白|\x1a",
+    re.I | re.S,
+)
+_TOO_LONG = Text(
+    "the row has {found} cells but the header has {wanted}; put quotation marks round a cell that holds the separator",
+    "该行有 {found} 个单元格，而表头只有 {wanted} 个；含分隔符的内容须加英文双引号",
+)
+
+
+def find_header(head: Sequence[Row], known: Known) -> tuple[tuple[int, ...], list[Header]]:
+    """The numbers of the header rows, and the columns that they name. Both are empty for an empty grid."""
+    rows = [[cell.strip(SPACES) for cell in row] for row in head[:_SEARCHED_ROWS]]
+    filled = [len(set(row) - {""}) for row in rows]
+    if not any(filled):
+        return (), []
+    scores = [sum(map(known, set(row) - {""})) for row in rows]
+    wide = [at for at, count in enumerate(filled) if count > max(filled) / 2]
+    # The first wide row is the header, unless another has more of the words that we know.
+    at = max(
+        range(len(rows)), key=lambda at: (scores[at] if scores[at] > 1 or at <= wide[0] else 0, at == wide[0], -at)
+    )
+    if filled[at] == 1 and at != wide[0] and filled[wide[0]] > 2:
+        at = wide[0]
+    for top in (at - 1, at):
+        if 0 <= top < len(rows) - 1 and (headers := _two_rows(rows[top], rows[top + 1], known)):
+            return (top + 1, top + 2), unique(headers)
+    return (at + 1,), unique(map(Header, rows[at]))
+
+
+def _two_rows(upper: Row, lower: Row, known: Known) -> list[Header] | None:
+    """The columns, if both rows are headers: words over units, one language over another, or groups over parts."""
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    own = [below for above, below in pairs if below and below != above]
+    if len(set(upper) - {""}) < 2 or not own or any(_NUMERIC.fullmatch(cell) for cell in (*upper, *own)):
+        return None
+    if any(re.search("[:：]", cell) for cell in upper if not known(cell)):
+        return None
+    measures = [narrow(cell).strip("()[]") for cell in own if cell not in BLANKS]
+    if measures and all(map(units.is_unit, measures)):
+        return [
+            Header(above if below in BLANKS or below == above else f"{above} ({narrow(below).strip('()[]')})")
+            for above, below in pairs
+        ]
+    both = [known(below) for above, below in pairs if above and below and above != below and known(above)]
+    grouped = any(below and not above for above, below in pairs[1:])
+    if sum(both) >= max(2, 0.6 * len(both)) and not grouped:
+        return [Header(above or below, (below,)) for above, below in pairs]
+    # Under a group's name stand only its parts, so a record, which fills the lone columns too, does not pass.
+    if grouped and any(map(known, own)) and sum(map(known, own)) >= both.count(False):
+        return list(_grouped(pairs))
+    return None
+
+
+def _grouped(pairs: Sequence[tuple[str, str]]) -> Iterator[Header]:
+    group = ""
+    for above, below in pairs:
+        if not below or below == above:
+            group = ""
+            yield Header(above)
+        else:
+            group = above or group
+            yield Header(f"{group} {below}", (below,))
+
+
+def titles(head: Sequence[Row], header_rows: Sequence[int]) -> dict[int, str]:
+    """What stands above the header, by row number."""
+    above = enumerate(head[: min(header_rows, default=1) - 1], 1)
+    return {number: words for number, row in above if (words := _line(row))}
+
+
+def _line(row: Iterable[str]) -> str:
+    return " ".join(dict.fromkeys(cell for cell in row if cell.strip(SPACES)))
+
+
+def records(table: Table, rows: Iterator[Row]) -> Iterator[pd.DataFrame]:
+    """The chunks of a grid, given all of its rows from the first."""
+    done = max(table.header_rows)
+    header_rows = [[cell.strip(SPACES) for cell in row] for row in islice(rows, done)][-len(table.header_rows) :]
+    width = len(table.headers)
+    sieve = _Sieve(table, header_rows)
+    while batch := list(islice(rows, min(CHUNK_ROWS, 1_000_000 // width))):
+        faults = {}
+        for at in np.flatnonzero(np.fromiter(map(len, batch), int) != width).tolist():
+            row = batch[at]
+            if _line(row[width:]):
+                faults[done + at + 1] = _TOO_LONG.format(found=len(row), wanted=width)
+                row = [*row[: width - 1], table.delimiter.join(row[width - 1 :])]
+            batch[at] = (row + [""] * width)[:width]
+        cells = pa.array(batch, pa.list_(pa.large_string())).values
+        columns = (cells.take(np.arange(place, len(cells), width)) for place in range(width))
+        chunk = frame(table.columns, columns, range(done + 1, done + len(batch) + 1))
+        done += len(batch)
+        del batch, cells
+        chunk = sieve.records(chunk)
+        yield chunk.assign(**{FAULT: pd.Series(faults, dtype=object)}) if faults else chunk
+
+
+class _Sieve:
+    """Takes out blank rows, repeats of the header, totals and notes, and lists them in the table."""
+
+    def __init__(self, table: Table, header_rows: list[Row]) -> None:
+        self.table = table
+        self.header_rows = [[cell for cell in row if cell] for row in header_rows]
+        self.last_record = self.last_note = 0
+
+    def records(self, chunk: pd.DataFrame) -> pd.DataFrame:
+        filled = (chunk != "").to_numpy()
+        counts, firsts = filled.sum(axis=1), filled.argmax(axis=1)
+        starts = {row[0] for row in self.header_rows if row}
+        suspect = counts == 1
+        for place in np.unique(firsts):
+            column = chunk.iloc[:, place]
+            marked = column.isin(starts) | column.str.match(f"{_TOTAL.pattern}$|{_NOTE.pattern}", case=False)
+            suspect |= (firsts == place) & marked.to_numpy(dtype=bool)
+        keep = counts > 0
+        sure = np.maximum.accumulate(np.where(keep & ~suspect, chunk.index, self.last_record))
+        places = np.flatnonzero(suspect & keep)
+        for at, row in zip(places, chunk.iloc[places].to_numpy().tolist(), strict=True):
+            if self._is_aside([cell for cell in row if cell], under_note=self.last_note > sure[at]):
+                keep[at] = False
+                self.table.passed_over[int(chunk.index[at])] = _line(row)
+                if _NOTE.fullmatch(_line(row)):
+                    self.last_note = int(chunk.index[at])
+        self.last_record = int(sure[-1])
+        return chunk if keep.all() else chunk[keep]
+
+    def _is_aside(self, cells: Row, *, under_note: bool) -> bool:
+        if cells in self.header_rows:
+            return True
+        if _TOTAL.fullmatch(cells[0]):
+            return all(cell in BLANKS or re.search(r"\d", cell) for cell in cells[1:])
+        if _NOTE.fullmatch(cells[0]):
+            labelled = all(re.search("[:：]", cell) for cell in cells[::2])
+            return len(cells) == 1 or (labelled and len(cells) <= 6)
+        return under_note and len(cells) == 1 and len(self.table.headers) > 1
