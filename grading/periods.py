@@ -165,17 +165,19 @@ def _dated_spans(tokens: list[re.Match[str]]) -> list[Span | None]:
             before = any(each["before"] for each in tokens[:index]) or any(
                 (each["era"] or "").startswith("bc") for each in tokens[index:]
             )
+            if before and spans and spans[-1] and int(token["year"] or 0) > -spans[-1][0] > 0:
+                before, marked = False, True  # 公元前37—668年 can only run forwards
         if token["century"]:
             first = (_number(token["century"]) - 1) * 100
-            decade = token["decade"] and first + int(token["decade"])
-            span = (decade, decade + 9) if decade else (first + 1, first + 100)
+            decade = first + int(token["decade"] or 0)
+            span = (decade, decade + 9) if token["decade"] else (first + 1, first + 100)
         else:
             year = int(token["year"])
             span = (year, year + 9 if token["decades"] else year)
         if span[0] < 100 and token["year"] and not (marked or before):
             spans.append(None)  # 50年代 and 1860—63 leave out their century
         else:
-            spans.append((-int(span[1]), -int(span[0])) if before else (int(span[0]), int(span[1])))
+            spans.append((-span[1], -span[0]) if before else span)
     return spans
 
 

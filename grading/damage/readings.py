@@ -46,6 +46,15 @@ class Part(Record):
     def own_matrix(self) -> weights.Matrix | None:
         return getattr(self, "comparisons", None)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _no_flags(cls, values: Any) -> Any:
+        """Left to pydantic, a capacity of `true` would be a sound 1.0."""
+        for name in cls.factors if isinstance(values, dict) else ():
+            if isinstance(values.get(name), bool):
+                raise ImpossibleError(name, _FORMS)
+        return values
+
     @model_validator(mode="after")
     def _possible(self) -> Self:
         for name in self.factors:
@@ -117,7 +126,7 @@ class Superstructure(Part):
         Text(
             "A: sound. B: loose, or tenons starting to pull out. C: weak ties, crushing up to 4 mm. "
             "D: rotten, eaten or broken, or crushing over 4 mm.",
-            "A：完好；B：松动或榫头开始拔出；C：拉结薄弱，横纹压缩不超过 4 mm；D：腐朽、虫蛀、断裂或横纹压缩超过 4 mm。",
+            "A：完好；B：松动或榫头开始拔出；C：拉结薄弱，横纹压缩不超过 4 mm；D：腐朽、虫蛀、断裂或压缩超过 4 mm。",
         ),
     )
     decay: Measured = _factor(

@@ -1,0 +1,25 @@
+"""How hard an earthquake shakes each place: modelled from its source, or read from a published map."""
+
+from grading.shaking.attenuation import Zone
+from grading.shaking.field import LEAST_LISTED, Shaking
+from grading.shaking.geodesy import Lines
+from grading.shaking.history import HISTORY_RULE, LEAST_REMEMBERED, Strongest, strongest
+from grading.shaking.mapped import Contours, Grid, Isoseismals
+from grading.shaking.modelled import Circle, Ellipse, Rupture
+
+__all__ = [
+    "HISTORY_RULE",
+    "LEAST_LISTED",
+    "LEAST_REMEMBERED",
+    "Circle",
+    "Contours",
+    "Ellipse",
+    "Grid",
+    "Isoseismals",
+    "Lines",
+    "Rupture",
+    "Shaking",
+    "Strongest",
+    "Zone",
+    "strongest",
+]
