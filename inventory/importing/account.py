@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from grading.errors import Problem
+from grading.errors import InputError, Problem
 from grading.terms import Level
 from grading.text import Text
 from inventory.reading import Match, Wanted
@@ -72,3 +72,13 @@ class Account:
     refused_files: list[Path] = field(default_factory=list)
     change_set: int | None = None
     """None if nothing was written."""
+
+
+class RefusedError(InputError):
+    """An import that was refused once its files had been read. The account shows how they were read."""
+
+    def __init__(self, problems: Sequence[Problem], account: Account, *, only_rows: bool) -> None:
+        super().__init__(problems)
+        self.account = account
+        self.only_rows = only_rows
+        """Whether skipping the bad rows would let the rest in."""

@@ -5,17 +5,21 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 import pandas as pd
 
 from grading.errors import Problem
 from grading.text import Text
+from inventory.changes import ChangeSet
 from inventory.importing.account import Account, Options, Part
 from inventory.reading import Matching, Source, Table, Wanted
 
 Progress = Callable[[Text, int, int | None], None]
 """Told what is being read, how many rows are done, and about how many there are."""
+
+CAUSE = Text("Why refused", "拒收原因")
+"""The headers of the two columns that a file of refused rows gains. They are ignored when it is imported."""
 
 T = TypeVar("T", Source, Table)
 
@@ -47,7 +51,7 @@ class Refusals:
 class Job:
     """An import under way."""
 
-    change: Any
+    change: ChangeSet
     options: Options
     account: Account
     progress: Progress
@@ -70,6 +74,7 @@ class Job:
                 passed_over=origin.passed_over,
             )
         if matching:
+            matching.kept = [header for header in matching.kept if header not in CAUSE]
             part.matched, part.kept, part.fields = list(matching.columns.values()), matching.kept, fields
         self.account.parts.append(part)
         return part

@@ -49,7 +49,8 @@ _DECODER = json.JSONDecoder(object_pairs_hook=_object, strict=False)
 
 
 def _parsed(file: str, source: str, row: int | None = None) -> Any:
-    documents, at = [], 0
+    documents: list[Any] = []
+    at = 0
     try:
         while start := re.compile(r"[^\s\x1a]").search(source, at) or not documents:
             document, at = _DECODER.raw_decode(source, at if start is True else start.start())

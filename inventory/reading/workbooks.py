@@ -12,6 +12,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from inventory.reading import grids, limits
 from inventory.reading.cells import written
+from inventory.reading.displays import Displays, read_displays, shown
 from inventory.reading.grids import Known, Row
 from inventory.reading.tables import Table
 
@@ -25,6 +26,7 @@ class Sheet:
     format: str
     hidden: bool
     cells: CalamineSheet
+    displays: Displays
 
     def rows(self) -> Iterator[Row]:
         """Every row from the first, each from column A. A cell merged downwards is repeated in each of its rows."""
@@ -37,6 +39,9 @@ class Sheet:
         running: dict[int, tuple[str, int]] = {}
         for number, values in enumerate(self.cells.iter_rows()):
             row = margin + [value if type(value) is str else written(value) for value in values]
+            for place, display in self.displays.get(number, {}).items():
+                row += [""] * (place + 1 - len(row))
+                row[place] = shown(values[place - len(margin)] if row[place] else "", display)
             running = {place: merge for place, merge in running.items() if merge[1] >= number}
             running |= {left: (row[left], bottom) for left, bottom in merges.get(number, ()) if left < len(row)}
             for place, (cell, _) in running.items():
@@ -61,6 +66,7 @@ class Sheet:
 
 
 def read_sheets(path: Path, kind: str) -> list[Sheet]:
+    displays = read_displays(path, kind)
     # By content, not by name: an .xls is often an .xlsx renamed, and WPS's .et is either.
     with _reading(path, kind), path.open("rb") as file, CalamineWorkbook.from_filelike(file) as workbook:
         return [
@@ -70,6 +76,7 @@ def read_sheets(path: Path, kind: str) -> list[Sheet]:
                 kind,
                 sheet.visible != SheetVisibleEnum.Visible,
                 workbook.get_sheet_by_name(sheet.name),
+                displays.get(sheet.name, {}),
             )
             for sheet in workbook.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet

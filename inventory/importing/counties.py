@@ -1,0 +1,169 @@
+"""The region of each site: the county at its position, or else the region that its row names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyproj
+import shapely
+
+from grading.text import Text
+from inventory.importing.crs import Floats
+from inventory.importing.intake import Intake
+from inventory.importing.places import Places
+from inventory.reading import Wanted
+from inventory.reading.tables import TEXT
+from inventory.regions import Region, gazetteer, holds
+
+REGION_FIELDS = (
+    Wanted(
+        "province",
+        Text("Province", "省级行政区"),
+        (
+            "省",
+            "省份",
+            "所在省",
+            "所在省份",
+            "省级政区名称",
+            "省（区、市）",
+            "省（自治区、直辖市）",
+            "省市",
+            "province name",
+        ),
+    ),
+    Wanted(
+        "city",
+        Text("Prefecture", "地级行政区"),
+        (
+            "市",
+            "地市",
+            "城市",
+            "地级市",
+            "所在市",
+            "所在地市",
+            "市级政区名称",
+            "市（州）",
+            "市（州、盟）",
+            "设区市",
+            "city name",
+        ),
+    ),
+    Wanted(
+        "county",
+        Text("County", "县级行政区"),
+        (
+            *(
+                "县",
+                "区县",
+                "县区",
+                "所在县",
+                "所在区县",
+                "所属区县",
+                "所在县区",
+                "县级政区名称",
+                "县（市、区）",
+                "县（区、市）",
+            ),
+            *("县（市、区、旗）", "旗县", "区", "district", "county name"),
+        ),
+    ),
+    Wanted(
+        "region_name",
+        Text("Region name", "行政区"),
+        ("行政区名称", "行政区划", "所在地区", "所属地区", "地区", "省市县"),
+    ),
+)
+
+_NAMING = ("province", "city", "county", "region_name")
+_EARTH = pyproj.Geod(ellps="WGS84")
+_WARN_KM = 20
+"""Boundaries are generalised and districts are redrawn, so a little outside a named county is nothing to speak of."""
+_REFUSE_KM = 100
+"""So far outside the named province, either the position or the names must be wrong."""
+
+_FAR = Text(
+    "the position is about {km} km outside {region}, which the row names; check both",
+    "坐标位于该行所填的{region}之外约 {km} 公里，请核对坐标和行政区",
+)
+_UNKNOWN = Text(
+    "there is no region {words}, and no position in a county, so the site is in no region",
+    "无法识别行政区“{words}”，也没有位于某县的坐标，该文物点不归入任何行政区",
+)
+_NOWHERE = Text(
+    "positions in no county of China, whose sites are in no region: {n:,}, from row {row}",
+    "有 {n} 处坐标不在中国任何县级行政区内（首见于第 {row} 行），这些文物点不归入任何行政区",
+)
+
+
+class Counties:
+    """Places one table's sites, chunk by chunk."""
+
+    def __init__(self, intake: Intake) -> None:
+        self.intake = intake
+        self.db = intake.job.change.db
+        self.regions = gazetteer(self.db)
+        self.places = Places(self.regions)
+        self.nowhere: list[int] = []
+
+    def read(self, lon: Floats, lat: Floats) -> pd.Series:
+        intake = self.intake
+        located = pd.Series(self.regions.locate(self.db, lon, lat), intake.chunk.index, dtype=TEXT)
+        named = self._each(self._named, *map(intake.cells, ("region", *_NAMING)))
+        addresses = self.places.starts(intake.cells("address"))
+        addressed = self._each(self.places.addressed, addresses, named.fillna(""))
+        # An address that lists several regions is of a wall or a canal, and names no one place.
+        claimed = addressed.where(~intake.cells("address").str.contains("[省市县区旗][、，,；]"), named)
+        self._check(claimed, located, lon, lat)
+        found = located.fillna(addressed)
+        if len(lost := found.index[found.isna()]):
+            words = sum((intake.cells(field)[lost] for field in _NAMING), intake.cells("region")[lost])
+            intake.warn(lost[words != ""], _UNKNOWN, words=words)
+            placed = ~np.isnan(lon[found.isna()])
+            self.nowhere += lost[(words == "") & placed].difference(intake.refused).tolist()
+        return found
+
+    def close(self) -> None:
+        if self.nowhere:
+            self.intake.say(_NOWHERE.format(n=len(self.nowhere), row=self.nowhere[0]))
+
+    def _named(self, code: str, *names: str) -> str | None:
+        coded, named = self.places.coded(code), self.places.named(names)
+        return named if holds(coded, named) else coded
+
+    def _each(self, look_up: Callable[..., str | None], *columns: pd.Series) -> pd.Series:
+        """The answer for each row, asked once for each distinct set of cells."""
+        keys = np.zeros(len(columns[0]), dtype=np.int64)
+        for column in columns:
+            places, distinct = pd.factorize(column)
+            keys = pd.factorize(keys * len(distinct) + places)[0]
+        firsts = np.unique(keys, return_index=True)[1]
+        answers = map(look_up, *(column.iloc[firsts].tolist() for column in columns))
+        return pd.Series(pd.array(list(answers), dtype=TEXT).take(keys), columns[0].index)
+
+    def _check(self, claimed: pd.Series, located: pd.Series, lon: Floats, lat: Floats) -> None:
+        """Catch the positions that lie far from the region that their rows name."""
+        astray = self._each(
+            lambda outer, inner: outer if outer and not holds(outer, inner) else None,
+            claimed.fillna(""),
+            located.fillna(""),
+        ).where(~np.isnan(lon))
+        field = next((name for name in ("lon", "x", "position") if name in self.intake), "")
+        for code, places in astray.groupby(astray).indices.items():
+            rows, points = astray.index[places], shapely.points(lon[places], lat[places])
+            lineage = self.regions.lineage(code)
+            outside_km, off_km = (self._outside_km(region, points) for region in (lineage[0], lineage[-1]))
+            kms = dict(zip(rows, off_km.round().astype(int), strict=True))
+            name, wrong = self.regions.full_name(code).replace(" ", ""), outside_km > _REFUSE_KM
+            self.intake.refuse({row: _FAR.format(km=kms[row], region=name) for row in rows[wrong]}, field)
+            self.intake.warn(rows[~wrong & (off_km > _WARN_KM)], _FAR, field, km=kms, region=dict.fromkeys(rows, name))
+
+    def _outside_km(self, region: Region, points: Any) -> Floats:
+        outline = self.regions.shapes(self.db, region.division).get(region.code)
+        if outline is None:
+            return np.zeros(len(points))
+        shapely.prepare(outline)
+        ends = shapely.get_coordinates(shapely.shortest_line(outline, points))
+        return np.asarray(_EARTH.inv(*ends[::2].T, *ends[1::2].T)[2] / 1000)

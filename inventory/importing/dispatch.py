@@ -1,0 +1,168 @@
+"""The one way in for files: each is given to the importer that knows its columns, and all make one change set."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from grading.errors import GujiError, InputError, Problem
+from grading.text import Text, folded, joined
+from inventory.importing.account import Account, Options, RefusedError
+from inventory.importing.crs import crs_named
+from inventory.importing.job import Importer, Job, Progress
+from inventory.importing.refused import write_refused
+from inventory.reading import Source, Table, match_headers, open_source, vocabulary
+from inventory.reading.headers import KEEP, override_for
+from inventory.store import Store
+from inventory.terms import Action
+from inventory.writing import writing
+
+Task = tuple[Importer[Any], Source | Table]
+
+_UNRECOGNISED = Text(
+    'no column gives a name or anything else that Guji knows; name one with --column "HEADER=name". '
+    "The columns are: {columns}",
+    '没有找到名称列，也无法判断文件的内容，请用 --column "表头=name" 指定。现有的列：{columns}',
+)
+_NO_RECORDS = Text("it holds no table or list of records", "文件中没有表格或记录列表")
+_NO_SHEET = Text("there is no sheet or layer '{name}', only {names}", "没有名为“{name}”的工作表或图层，现有：{names}")
+_PASSED = Text("not read, as it holds no records that Guji knows", "其中没有可识别的记录，未读取")
+_HIDDEN = Text("not read, as it is hidden; --sheet reads it", "该表已隐藏，未读取；可用 --sheet 指定读取")
+_NO_FIELD = Text(
+    "--column: there is no field '{field}'. A site has {fields}",
+    "--column：没有“{field}”字段。文物点的字段有：{fields}",
+)
+_NO_HEADER = Text(
+    "--column: there is no column '{header}', only {columns}", "--column：没有“{header}”列，现有：{columns}"
+)
+
+
+def _importers() -> list[Importer[Any]]:
+    """In the order of loading. They are asked from the last, as a list of sites is the least particular."""
+    # Imported here, because they import this package.
+    from inventory.importing.buildings import BUILDINGS
+    from inventory.importing.sites import SITES
+
+    return [
+        SITES,
+        BUILDINGS,
+    ]
+
+
+def import_files(
+    store: Store, paths: Sequence[Path], options: Options, author: str, progress: Progress | None = None
+) -> Account:
+    """Import all of the files or none. An `InputError` lists every bad row with its column and cause."""
+    importers = _importers()
+    _check_options(options, importers)
+    known = vocabulary((field for importer in importers for field in importer.fields), options.columns)
+    account = Account(dry_run=options.dry_run)
+    problems: list[Problem] = []
+    tasks: list[Task] = []
+    with ExitStack() as files:
+        for path in paths:
+            try:
+                source = files.enter_context(open_source(path, known, options.encoding))
+                tasks += _tasks(source, importers, options, account)
+            except InputError as error:
+                problems += error.problems
+        if not problems:
+            _check_headers(options, tasks)
+        if not tasks:
+            raise InputError(problems)
+        tasks.sort(key=lambda task: importers.index(task[0]))
+        names = ", ".join(path.name for path in paths)
+        with writing(store, Action.IMPORT, author, source=names, dry_run=options.dry_run) as change:
+            job = Job(change, options, account, progress or (lambda *_: None))
+            _load(job, tasks, problems)
+            if job.refusals and not options.dry_run:
+                wanted = options.refused_file or paths[0].with_name(f"{paths[0].stem}-refused.csv")
+                account.refused_files = write_refused(job.refusals.values(), wanted, replace=bool(options.refused_file))
+    account.change_set = change.id if change.counts and not options.dry_run else None
+    return account
+
+
+def _load(job: Job, tasks: Sequence[Task], problems: list[Problem]) -> None:
+    for importer, origin in tasks:
+        try:
+            importer.load(origin, job)
+        except InputError as error:
+            file = origin.file if isinstance(origin, Table) else origin.name
+            problems += [replace(problem, file=problem.file or file) for problem in error.problems]
+    for refusals in job.refusals.values():
+        job.account.refused += [problem for _, row in sorted(refusals.problems.items()) for problem in row]
+    if problems or (job.account.refused and not job.options.skip_bad_rows):
+        raise RefusedError([*problems, *job.account.refused], job.account, only_rows=not problems)
+
+
+def _tasks(source: Source, importers: Sequence[Importer[Any]], options: Options, account: Account) -> Iterator[Task]:
+    if source.packed:
+        yield from _packed_tasks(source, importers, options, account)
+    elif importer := _taker(source, importers, options):
+        yield importer, source
+    else:
+        yield from _table_tasks(source, source.tables, importers, options, account)
+
+
+def _packed_tasks(
+    archive: Source, importers: Sequence[Importer[Any]], options: Options, account: Account
+) -> Iterator[Task]:
+    takers = [(_taker(source, importers, options), source) for source in archive.packed]
+    yield from ((importer, source) for importer, source in takers if importer)
+    if rest := [source for importer, source in takers if not importer]:
+        yield from _table_tasks(
+            archive, [table for source in rest for table in source.tables], importers, options, account
+        )
+
+
+def _table_tasks(
+    source: Source, tables: Sequence[Table], importers: Sequence[Importer[Any]], options: Options, account: Account
+) -> Iterator[Task]:
+    tables = [table for table in tables if table.headers or table.has_geometry]
+    if options.sheet is not None and (names := [table.name for table in tables if table.name]):
+        tables = [table for table in tables if folded(table.name) == folded(options.sheet)]
+        if not tables:
+            raise InputError([Problem(_NO_SHEET.format(name=options.sheet, names=joined(names)), file=source.name)])
+    takers = [(_taker(table, importers, options), table) for table in tables]
+    shown = [(importer, table) for importer, table in takers if importer and (options.sheet or not table.hidden)]
+    # Beside real lists, a sheet with one column that we know is a cover or a key: 名称, 说明.
+    full = [
+        task for task in shown if len(match_headers(task[1].headers, task[0].fields).columns) + task[1].has_geometry > 1
+    ]
+    tasks = full or shown
+    if not tasks:
+        causes = [table.problem(_UNRECOGNISED.format(columns=joined(table.columns[:30]))) for table in tables]
+        raise InputError(causes or [Problem(_NO_RECORDS, file=source.name)])
+    for importer, table in takers:
+        if not any(table is taken for _, taken in tasks) and (importer or not table.hidden):
+            account.warnings.append(table.problem(_HIDDEN if table.hidden else _PASSED))
+    yield from tasks
+
+
+def _taker(origin: Source | Table, importers: Sequence[Importer[Any]], options: Options) -> Importer[Any] | None:
+    asked = [each for each in importers if isinstance(origin, each.takes) and options.kind in (None, each.name)]
+    return next((importer for importer in reversed(asked) if importer.recognises(origin, options)), None)
+
+
+def _check_options(options: Options, importers: Sequence[Importer[Any]]) -> None:
+    if options.crs:
+        crs_named(options.crs)
+    kinds = list(dict.fromkeys(importer.name for importer in importers))
+    if options.kind and options.kind not in kinds:
+        raise GujiError(Text("--as must be one of {kinds}", "--as 应为以下之一：{kinds}").format(kinds=joined(kinds)))
+    spellings = {words for importer in importers for field in importer.fields for words in field.spellings}
+    for field in options.columns.values():
+        if folded(field) not in {KEEP, *spellings}:
+            raise GujiError(_NO_FIELD.format(field=field, fields=joined(each.name for each in importers[0].fields)))
+
+
+def _check_headers(options: Options, tasks: Sequence[Task]) -> None:
+    """A misspelt header would leave its column unread."""
+    tables = (table for _, origin in tasks for table in ([origin] if isinstance(origin, Table) else origin.tables))
+    headers = [header for table in tables for header in table.headers] if options.columns else []
+    for header in options.columns.keys() - {override_for(header, options.columns) for header in headers}:
+        columns = joined(list(dict.fromkeys(header.name for header in headers))[:30])
+        raise GujiError(_NO_HEADER.format(header=header, columns=columns))

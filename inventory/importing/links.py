@@ -1,0 +1,46 @@
+"""The site that a cell refers to, by its code or its name."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import pandas as pd
+from sqlalchemy import Connection, select
+
+from inventory import schema
+from inventory.reading import cells, parse_column
+from inventory.reading.cells import refused
+from inventory.reading.columns import Causes
+from inventory.store import one_of
+
+
+def site_codes(db: Connection, column: pd.Series) -> tuple[pd.Series, Causes]:
+    """The code of each cell's site, and why the others have none."""
+    table = schema.sites.c
+    column = column.fillna("")
+    given = set(parse_column(column, cells.code)[0].dropna())
+    codes = set(db.scalars(select(table.code).where(one_of(db, table.code, given))))
+    named = defaultdict(list)
+    if given - codes:
+        for code, name in db.execute(select(table.code, table.name).where(one_of(db, table.name, set(column)))):
+            named[name].append(code)
+
+    def site(cell: str) -> str | None:
+        if (code := cells.code(cell)) is None or code in codes:
+            return code
+        if not named[cell]:
+            raise refused(
+                cell,
+                "no site has the code or name {cell}; import the site first, or in the same command",
+                "没有编号或名称为{cell}的文物点，请先导入该文物点，或与本文件一同导入",
+            )
+        if len(named[cell]) > 1:
+            raise refused(
+                cell,
+                "several sites are called {cell}; give the code, such as {codes}",
+                "有多处文物点名为{cell}，请改填编号，如 {codes}",
+                codes=", ".join(sorted(named[cell])[:3]),
+            )
+        return str(named[cell][0])
+
+    return parse_column(column, site)

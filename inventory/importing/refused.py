@@ -1,0 +1,63 @@
+"""Writing the rows that were skipped to a file that can be mended and imported."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterable
+from itertools import count
+from pathlib import Path
+
+import pandas as pd
+import shapely
+
+from grading.errors import GujiError, Problem
+from grading.text import SEMICOLON, Text, joined
+from inventory.importing.job import CAUSE, Refusals
+from inventory.reading import GEOMETRY
+
+
+def write_refused(refusals: Iterable[Refusals], wanted: Path, *, replace: bool) -> list[Path]:
+    """One CSV for each table, with the table's own columns. No file is overwritten unless the user named it."""
+    written: list[Path] = []
+    for refused in refusals:
+        paths = (wanted.with_stem(f"{wanted.stem}-{number}") if number > 1 else wanted for number in count(1))
+        path = wanted if replace and not written else next(path for path in paths if not path.exists())
+        try:
+            _write(refused, path)
+        except OSError as error:
+            cause = Text(
+                "The refused rows cannot be written to {path} ({why}), so nothing was imported. "
+                "Name another file with --refused.",
+                "无法将被拒的行写入 {path}（{why}），因此未导入任何内容。请用 --refused 另行指定文件。",
+            )
+            raise GujiError(cause.format(path=path, why=error.strerror)) from None
+        written.append(path)
+    return written
+
+
+def _write(refused: Refusals, path: Path) -> None:
+    table = refused.table
+    rows = pd.concat(refused.rows).sort_index().drop(columns=list(CAUSE), errors="ignore")
+    if GEOMETRY in rows:
+        rows["WKT"] = shapely.to_wkt(rows.pop(GEOMETRY).to_numpy(), rounding_precision=-1)
+        if table.crs:
+            rows["CRS"] = table.crs
+    causes = [joined(map(_without_row, refused.problems[row]), SEMICOLON) for row in rows.index]
+    rows[CAUSE.zh] = [f"第 {row} 行，{cause.zh}" for row, cause in zip(rows.index, causes, strict=True)]
+    rows[CAUSE.en] = [f"row {row}, {cause.en}" for row, cause in zip(rows.index, causes, strict=True)]
+    # With the mark at its start, Chinese Excel opens the file as UTF-8.
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.writer(file, delimiter=";" if table.decimal != "." else ",")
+        writer.writerows(map(_guarded, row) for row in (rows.columns, *rows.fillna("").to_numpy()))
+
+
+def _without_row(problem: Problem) -> Text:
+    return Problem(problem.cause, column=problem.column).text
+
+
+def _guarded(cell: str) -> str:
+    """A spreadsheet must not run a cell, drop a code's zeros or make a date of 1-2. The reader undoes both guards."""
+    if re.fullmatch(r"0\d+|\d{12,}|\d{1,4}[-/]\d{1,2}", cell):
+        return f'="{cell}"'
+    return f"'{cell}" if re.match(r"'*[-=+@]", cell) and not re.fullmatch(r"-[\d.]*", cell) else cell

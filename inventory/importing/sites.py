@@ -1,0 +1,151 @@
+"""Lists of sites."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import shapely
+from sqlalchemy import select
+
+from grading.terms import SiteClass
+from grading.text import Text
+from inventory import schema
+from inventory.importing import fields
+from inventory.importing.account import Options
+from inventory.importing.counties import Counties
+from inventory.importing.identity import Repeats, SiteCodes, set_running_number_aside
+from inventory.importing.intake import Intake
+from inventory.importing.job import Importer, Job
+from inventory.importing.links import site_codes
+from inventory.importing.positions import Positions, inside, shape_or_pair, steadied
+from inventory.reading import Table, cells, match_headers
+from inventory.regions import holds
+from inventory.saving import save_sites
+
+_CHOICES: dict[str, Callable[[str], object]] = {
+    "level": fields.level,
+    "world_heritage": cells.flag,
+    "category": fields.category,
+    "site_class": partial(cells.choice, choices=SiteClass),
+}
+_SHAPES = ("outline", "protection_zone", "control_zone")
+_COUNTS = {"sites", "文物点数", "文物点数量"}
+_NO_NAME = Text("a site needs a name", "文物点名称必填")
+_OWN_PART = Text("this would make the site a part of itself", "这会使该文物点隶属于自身")
+
+
+def _recognises(table: Table, options: Options) -> bool:
+    found = match_headers(table.headers, fields.SITE_FIELDS, options.columns).columns
+    is_summary = "code" not in found and not _COUNTS.isdisjoint(header.lower() for header in table.columns)
+    # A code with other fields but no name can still update the sites that are known.
+    return ("name" in found or ("code" in found and len(found) + table.has_geometry > 1)) and not is_summary
+
+
+class _Sites:
+    def __init__(self, table: Table, job: Job) -> None:
+        self.job = job
+        self.intake = intake = Intake(job, table, Text("sites", "文物点"), fields.SITE_FIELDS, fields.COMPUTED_FIELDS)
+        intake.doubt("category", fields.category)
+        for field in _SHAPES:
+            # A register's 保护范围 is mostly in words: 东至围墙外 20 米.
+            intake.doubt(field, shape_or_pair, even_by_label=True)
+        set_running_number_aside(intake, schema.sites)
+        self.positions = Positions(intake)
+        self.counties = Counties(intake)
+        self.made = SiteCodes(intake, self.counties.places)
+        self.repeats = Repeats(intake, "name", "level")
+
+    def load(self) -> None:
+        intake = self.intake
+        parts = []
+        for chunk in intake:
+            records = intake.sound(self._records())
+            if "parent" in records and (is_part := records["parent"].notna()).any():
+                parts.append((chunk.loc[records.index[is_part]], records[is_part]))
+                records = records[~is_part]
+            intake.count(save_sites(self.job.change, records))
+        # A part may come before the site that it belongs to.
+        if parts:
+            intake.chunk, records = map(pd.concat, zip(*parts, strict=True))
+            self._save_parts(records)
+        self.counties.close()
+        intake.close()
+
+    def _records(self) -> pd.DataFrame:
+        intake = self.intake
+        records = self._stated()
+        nameless = intake.texts("name").isna() & ("name" in intake or records["code"].isna())
+        intake.refuse(dict.fromkeys(records.index[nameless], _NO_NAME), "name")
+        records = records[~nameless]
+        records = self.repeats.without(records.assign(code=self.made.codes(records)))
+        shapes = [field for field in _SHAPES if field in records]
+        stored = intake.stored(schema.sites, records["code"], "name", "created_in", "region", "lon", "lat", *shapes)
+        if "name" not in records:
+            intake.refuse(dict.fromkeys(records.index.difference(stored.index), _NO_NAME), "code")
+        self.repeats.check_names(records, stored)
+        if len(stored):
+            self._keep_place(records, stored)
+            steadied(records, stored, shapes)
+        return records.assign(**intake.extra(stored.index))
+
+    def _stated(self) -> pd.DataFrame:
+        """The chunk's values, in the columns that the table has."""
+        intake = self.intake
+        values = {"code": intake.codes("code")}
+        values |= {field: intake.texts(field) for field in ("name", "period", "address") if field in intake}
+        values |= {field: intake.parse(field, parser) for field, parser in _CHOICES.items() if field in intake}
+        if level := self.job.options.level:
+            values["level"] = values.get("level", pd.Series(None, intake.chunk.index, dtype=object)).fillna(level)
+        if "parent" in intake:
+            values["parent"] = intake.texts("parent")
+        lon, lat, outlines = self.positions.read()
+        values |= {field: self.positions.shapes(field) for field in _SHAPES if field in intake}
+        if not shapely.is_missing(outlines).all():
+            values["outline"] = np.where(shapely.is_missing(outlines), values.get("outline"), outlines)
+        if "outline" in values:
+            lon, lat = inside(values["outline"], lon, lat)
+        if self.positions.present or "outline" in values:
+            values |= {"lon": lon, "lat": lat}
+        return pd.DataFrame(values | {"region": self.counties.read(lon, lat)}, intake.chunk.index, copy=False)
+
+    def _keep_place(self, records: pd.DataFrame, stored: pd.DataFrame) -> None:
+        """A known site keeps its position if the table has none, and its region unless the row knows better."""
+        rows = stored.index
+        if not self.positions.present:
+            placed = rows[stored["lon"].notna()]
+            for field in records.columns.intersection(["lon", "lat", "region"]):
+                records.loc[placed, field] = stored.loc[placed, field].astype(records[field].dtype)
+        regions = records["region"][rows].to_numpy(dtype=object, na_value=None)
+        moved = records["lon"][rows].notna() & (records["lon"][rows] != stored["lon"]) if "lon" in records else False
+        vaguer = np.array(list(map(holds, regions, stored["region"])), dtype=bool) & np.logical_not(moved)
+        records.loc[rows[vaguer], "region"] = stored["region"][vaguer].astype(records["region"].dtype)
+
+    def _save_parts(self, records: pd.DataFrame) -> None:
+        """Save the sites whose parents are known, and again with those, until the rest can only be refused."""
+        intake, db, table = self.intake, self.job.change.db, schema.sites.c
+        parents = dict(db.execute(select(table.code, table.parent).where(table.parent.is_not(None))).tuples().all())
+        while len(records):
+            found, causes = site_codes(db, records["parent"])
+            if found.isna().all():
+                intake.refuse(causes, "parent")
+                intake.sound(records)
+                return
+            ready = records.assign(parent=found)[found.notna()]
+            for row, code, parent in zip(ready.index, ready["code"], ready["parent"], strict=True):
+                above = parent
+                for _ in parents:
+                    if above == code or above not in parents:
+                        break
+                    above = parents[above]
+                if above == code:
+                    intake.refuse({row: _OWN_PART}, "parent")
+                else:
+                    parents[code] = parent
+            intake.count(save_sites(self.job.change, intake.sound(ready)))
+            records = records[found.isna()]
+
+
+SITES = Importer("sites", Table, fields.SITE_FIELDS, _recognises, lambda table, job: _Sites(table, job).load())
