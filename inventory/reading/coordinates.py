@@ -11,9 +11,9 @@ from inventory.reading.cells import CellError, refused
 Axis = Literal["lon", "lat", ""]
 
 _SIDES: dict[str, tuple[Axis, int]] = {
-    **dict.fromkeys(("e", "东经", "东", "经度"), ("lon", 1)),
+    **dict.fromkeys(("e", "东经", "东"), ("lon", 1)),
     **dict.fromkeys(("w", "西经", "西"), ("lon", -1)),
-    **dict.fromkeys(("n", "北纬", "北", "纬度"), ("lat", 1)),
+    **dict.fromkeys(("n", "北纬", "北"), ("lat", 1)),
     **dict.fromkeys(("s", "南纬", "南"), ("lat", -1)),
 }
 _SIDE = "|".join(sorted(_SIDES, key=len, reverse=True))
@@ -25,7 +25,7 @@ _BETWEEN = (
     r" ?[;、/|] ?|\n",
     ", ",
     " ?,",
-    r" ?(?=[东西]经|[南北]纬|经度|纬度)| (?=[nsew] ?\d)",
+    r" ?(?=[东西]经|[南北]纬)| (?=[nsew] ?\d)",
     r'(?<=[nsew"]) ',
     " ",
 )
@@ -70,7 +70,8 @@ def pair(cell: str) -> tuple[float, float] | None:
 
 
 def _plain(cell: str) -> str:
-    return re.sub(" +", " ", cells.narrow(cell.translate(_MARKS)).lower().replace("''", '"'))
+    marked = cell.replace("经度", "东经").replace("纬度", "北纬").translate(_MARKS)
+    return re.sub(" +", " ", cells.narrow(marked).lower().replace("''", '"'))
 
 
 def _sided(cell: str, words: str) -> tuple[float, Axis]:

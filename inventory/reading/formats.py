@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -17,7 +19,7 @@ from inventory.reading.delimited import delimited_table
 from inventory.reading.documents import json_tables, load_json
 from inventory.reading.grids import Known
 from inventory.reading.kml import kml_table
-from inventory.reading.layers import layer_tables
+from inventory.reading.layers import DRIVERS, layer_tables
 from inventory.reading.tables import Table
 from inventory.reading.workbooks import Sheet, read_sheets
 
@@ -85,25 +87,41 @@ class Source:
 def open_source(path: Path, known: Known = lambda cell: False, encoding: str | None = None) -> Iterator[Source]:
     """Open a file of any format that we read. `known` (see `vocabulary`) helps to find header rows."""
     source = Source(path, _format(path), known, encoding)
-    if source.format != "zip":
+    # pyogrio takes these signs in a path for the syntax of an archive or an address.
+    misleads = source.format in DRIVERS and re.search("[!;#?]", str(path.absolute()))
+    if source.format != "zip" and not misleads:
         yield source
         return
     with TemporaryDirectory(prefix="guji-", ignore_cleanup_errors=True) as scratch:
-        # A geodatabase may be zipped without its folder, and GDAL knows one by the folder's name.
-        with open_archive(path) as archive:
-            folder = Path(scratch, "packed.gdb" if "a00000001.gdbtable" in archive.namelist() else "packed")
-        unpack(path, folder)
-        for member in sorted(Path(scratch).rglob("*")):
-            # A .txt in an archive is its read-me, and an archive inside one is not opened.
-            if member.suffix.lower() in SUFFIXES and member.suffix.lower() != ".txt":
-                kind = _format(member)
-                if kind == "zip":
-                    nested = Text("it holds another archive; unpack it first", "压缩包内还有压缩包，请先解压")
-                    raise limits.refusal(path.name, nested)
-                source.packed.append(Source(member, kind, known, encoding))
-        if not source.packed:
-            raise limits.refusal(path.name, _UNKNOWN)
+        if misleads:
+            source.path = _copied(path, Path(scratch))
+        else:
+            source.packed = list(_unpacked(source, Path(scratch)))
         yield source
+
+
+def _copied(path: Path, folder: Path) -> Path:
+    """A copy of a GIS file and its companions under a plain name."""
+    stem = re.sub("[!;#?]", "_", path.stem)
+    for part in path.parent.iterdir():
+        if part.stem == path.stem:
+            (shutil.copytree if part.is_dir() else shutil.copyfile)(part, folder / (stem + part.suffix))
+    return folder / (stem + path.suffix)
+
+
+def _unpacked(archive: Source, scratch: Path) -> Iterator[Source]:
+    # A geodatabase may be zipped without its folder, and GDAL knows one by the folder's name.
+    with open_archive(archive.path) as opened:
+        unpack(archive.path, scratch / ("packed.gdb" if "a00000001.gdbtable" in opened.namelist() else "packed"))
+    # A .txt in an archive is its read-me.
+    members = [member for member in sorted(scratch.rglob("*")) if member.suffix.lower() in {*SUFFIXES} - {".txt"}]
+    if not members:
+        raise limits.refusal(archive.name, _UNKNOWN)
+    for member in members:
+        if (kind := _format(member)) == "zip":
+            nested = Text("it holds another archive; unpack it first", "压缩包内还有压缩包，请先解压")
+            raise limits.refusal(archive.name, nested)
+        yield Source(member, kind, archive.known, archive.encoding)
 
 
 def _format(path: Path) -> str:

@@ -49,7 +49,7 @@ def find_header(head: Sequence[Row], known: Known) -> tuple[tuple[int, ...], lis
     at = max(
         range(len(rows)), key=lambda at: (scores[at] if scores[at] > 1 or at <= wide[0] else 0, at == wide[0], -at)
     )
-    if filled[at] == 1 and at != wide[0] and filled[wide[0]] > 2:
+    if sum(map(bool, rows[at])) == 1 and at != wide[0] and filled[wide[0]] > 2:
         at = wide[0]
     for top in (at - 1, at):
         if 0 <= top < len(rows) - 1 and (headers := _two_rows(rows[top], rows[top + 1], known)):

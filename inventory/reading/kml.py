@@ -51,6 +51,8 @@ def _placemarks(path: Path, encoding: str) -> Iterator[Element]:
         try:
             for event, element in ElementTree.iterparse(file, ("start", "end")):
                 if event == "start":
+                    if not ancestors and not element.tag.endswith(("kml", "Document")):
+                        raise ParseError
                     ancestors.append(element)
                     limits.within(path.name, Text("the depth of nesting", "嵌套层数"), len(ancestors), limits.NESTING)
                     continue

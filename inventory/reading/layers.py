@@ -27,7 +27,7 @@ from inventory.reading.documents import BAD_SHAPE
 from inventory.reading.headers import Header
 from inventory.reading.tables import CHUNK_ROWS, FAULT, GEOMETRY, Table, frame, unique
 
-_DRIVERS = {"Shapefile": "ESRI Shapefile", "GeoPackage": "GPKG", "File Geodatabase": "OpenFileGDB", "GMT": "OGR_GMT"}
+DRIVERS = {"Shapefile": "ESRI Shapefile", "GeoPackage": "GPKG", "File Geodatabase": "OpenFileGDB", "GMT": "OGR_GMT"}
 _INCOMPLETE = Text(
     "a Shapefile needs its {suffix} file beside it; zip all of its files together",
     "Shapefile 缺少同名的 {suffix} 文件，请将全部文件一起压缩后导入",
@@ -52,7 +52,7 @@ def layer_tables(path: Path, kind: str, encoding: str | None) -> list[Table]:
 
 def _table(path: Path, kind: str, layer: str, encoding: str | None) -> Table:
     info = pyogrio.read_info(path, layer=layer, encoding=encoding)
-    if info["driver"] != _DRIVERS[kind]:
+    if info["driver"] != DRIVERS[kind]:
         raise limits.damaged(path.name, kind)
     fields = [str(name) for name in info["fields"]]
 
