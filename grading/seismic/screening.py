@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 from msgspec import Struct
 
 from grading.fields import Record
-from grading.findings import Check, Finding, Outcome
-from grading.members import Member, MemberResult
+from grading.findings import Check, Finding
+from grading.seismic import brick_timber, city_wall, masonry, protected, timber
+from grading.seismic import ground as ground_rules
+from grading.seismic import members as member_rules
 from grading.seismic.checklists.analysis import OtherStructure
 from grading.seismic.checklists.brick_timber import BrickTimberStructure
 from grading.seismic.checklists.ground import Ground
 from grading.seismic.checklists.masonry import Bridge, CityWall, Pagoda
 from grading.seismic.checklists.protected import ProtectedPart
 from grading.seismic.checklists.timber import TimberStructure
-from grading.seismic.verdicts import PartResult
+from grading.seismic.members import Members
+from grading.seismic.sheet import LEVEL_2, MISSING, NOTED, STANDARD
+from grading.seismic.site import Site, site_of
+from grading.seismic.verdicts import PartResult, concluded, judged
 from grading.setting import Setting
 from grading.terms import StructureType, Verdict
 from grading.text import Text
@@ -28,6 +36,47 @@ STRUCTURE_MODELS: dict[StructureType, type[Record]] = {
     StructureType.OTHER: OtherStructure,
 }
 
+TREATMENTS = {
+    Verdict.FAIL: Text(
+        "Strengthen the parts that fail, or take other suitable measures, with the least intervention. "
+        "Appraise them again afterwards.",
+        "应按最小干预原则，对不满足要求的部分采取加固或其他相应措施，处理后重新鉴定。",
+    ),
+    Verdict.NEEDS_LEVEL_2: Text(
+        "Carry out the second level, by seismic calculation. Until then the building cannot be taken as adequate.",
+        "应以抗震验算为主进行第二级鉴定；在此之前，不能认定其满足抗震要求。",
+    ),
+    Verdict.INCOMPLETE: Text(
+        "Survey what is missing without delay. Until then the building cannot be taken as adequate.",
+        "应及时对缺项组织补充勘查；在此之前，不能认定其满足抗震要求。",
+    ),
+    Verdict.PASS: Text(
+        "No seismic strengthening is called for. Keep up routine care and inspection.",
+        "可不进行抗震加固，应继续做好日常保养和巡查。",
+    ),
+}
+"""What each verdict calls for (4.1 d, 4.3, 4.4, 5.8, 9.4.2, 10.2.3.5 and 11.2 h)."""
+
+_DECAY_CLAUSES = {StructureType.TIMBER: "8.3.10 b)", StructureType.BRICK_TIMBER: "9.3.11 d)"}
+_WORST_FIRST = tuple(Verdict)
+
+_NO_GROUND = Finding(Check(STANDARD, "7", Text("Ground and foundation", "场地、地基与基础"), field="ground"), MISSING)
+_NO_STRUCTURE = Finding(Check(STANDARD, "6.3", Text("Main structure", "主体结构"), field="structure"), MISSING)
+_NO_CHAPTER = Finding(
+    Check(STANDARD, "4.4", Text("First level", "第一级鉴定")),
+    LEVEL_2,
+    note=Text("No chapter covers this type of structure.", "本标准没有适用于此类结构的章节。"),
+)
+_SCOPE = Finding(
+    Check(STANDARD, "1", Text("Scope", "适用范围")),
+    NOTED,
+    note=Text(
+        "This is Beijing's standard, drawn up for intensity 8 (0.20 g). The site is not known to lie in Beijing, "
+        "so it is applied for reference.",
+        "本标准为北京市地方标准，按 8 度（0.20 g）编制；该文物点不在北京或所在地不详，系参照使用。",
+    ),
+)
+
 
 class SeismicResult(Struct, frozen=True):
     verdict: Verdict
@@ -35,15 +84,61 @@ class SeismicResult(Struct, frozen=True):
     structure: PartResult
     protected_parts: PartResult
 
+    @property
+    def treatment(self) -> Text:
+        return TREATMENTS[self.verdict]
+
 
 def appraise(
     setting: Setting,
     ground: Ground | None,
     structure: AnyStructure | None,
     protected_parts: list[ProtectedPart] | None,
-    members: list[tuple[Member, MemberResult]],
+    members: Members,
 ) -> SeismicResult:
-    """Appraise a building. No rule is applied yet, so every part is incomplete."""
-    check = Check("DB11/T 1689-2019", "4.5", Text("Seismic appraisal", "抗震鉴定"))
-    part = PartResult(Verdict.INCOMPLETE, [Finding(check, Outcome.MISSING)])
-    return SeismicResult(Verdict.INCOMPLETE, part, part, part)
+    """Appraise a building. It takes the worst verdict of its three parts."""
+    if ground and _examined(ground):
+        site, findings = site_of(setting, ground)
+        below = ground_rules.appraise(ground, site, findings)
+    else:
+        site = Site(setting, setting.site_class)
+        below = judged([*ground_rules.demands(site), _NO_GROUND])
+    if structure and _examined(structure):
+        above = _RULES[type(structure)](structure, site, members)
+        if not setting.in_beijing:
+            above.findings.append(_SCOPE)
+    else:
+        above = _without_checklist(site, members)
+    parts = below, above, protected.appraise(protected_parts, setting.structure)
+    return SeismicResult(min((part.verdict for part in parts), key=_WORST_FIRST.index), *parts)
+
+
+def _examined(record: Record) -> bool:
+    return any(value is not None for value in vars(record).values())
+
+
+def _without_checklist(site: Site, members: Members) -> PartResult:
+    """One finding stands for all that is missing, beside what the members and the setting already show."""
+    structure = site.setting.structure
+    findings = site.demands()
+    if structure is StructureType.TIMBER:
+        findings += timber.demands(site)
+    if structure in _DECAY_CLAUSES:
+        findings += member_rules.screen(members, _DECAY_CLAUSES[structure], brief=True)
+    if findings and not site.setting.in_beijing:
+        findings.append(_SCOPE)
+    return judged([*findings, _NO_STRUCTURE])
+
+
+def _appraise_other(structure: OtherStructure, site: Site, _: Members) -> PartResult:
+    return concluded(structure, [*site.demands(), _NO_CHAPTER])
+
+
+_RULES: dict[type[Record], Callable[[Any, Site, Members], PartResult]] = {
+    TimberStructure: timber.appraise,
+    BrickTimberStructure: brick_timber.appraise,
+    CityWall: city_wall.appraise,
+    Pagoda: masonry.appraise_pagoda,
+    Bridge: masonry.appraise_bridge,
+    OtherStructure: _appraise_other,
+}

@@ -1,0 +1,110 @@
+"""The site, the subsoil and the foundation or platform (chapter 7)."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from grading.findings import Check, Finding, Ruling, exceeds
+from grading.seismic import bearing, liquefaction
+from grading.seismic.checklists.ground import Ground, Terrain
+from grading.seismic.sheet import FAIL, LEVEL_2, MISSING, NOTED, PASS, STANDARD, Sheet, check_of, within
+from grading.seismic.site import POOR_TERRAIN, SOFT_SITES, Site
+from grading.seismic.verdicts import PartResult, concluded
+from grading.text import Text
+
+_COVERED = ("7.3.1 c)", "7.3.1 d)", "7.3.2 a)", "7.4.2")
+_MONTHLY_MM = 2
+
+_SOFT_SITE = Check(STANDARD, "7.4.1 a)", Text("Site class III or IV", "III、IV 类场地"))
+_SETTLEMENT = Check(
+    STANDARD,
+    "7.3.2 a)",
+    Text("Settlement in two months running", "连续两个月的月沉降量"),
+    "mm/month",
+    "≤",
+    "min({}, {})",
+    "settlement_mm_per_month",
+)
+_CRACK = check_of(Ground, "settlement_crack_mm", "≤")
+_FIRM_ENOUGH = check_of(Ground, "characteristic_bearing_kpa", ">")
+_THIN_ENOUGH = check_of(Ground, "soft_layer_m", "≤")
+_NEXT_MONTH = Text("It needs the next month's reading.", "尚需下一个月的观测值。")
+_ASSESSED = Ruling(
+    Text(
+        "A site assessed as unstable, or subsidence as unacceptable, fails: no bearing check answers either.",
+        "场地经评估不稳定或震陷不可接受时，判为不满足要求；承载力验算不能代替这两项评估。",
+    ),
+    house_rule=True,
+)
+
+
+def appraise(ground: Ground, site: Site, findings: list[Finding]) -> PartResult:
+    """Both levels, after the findings on the site class."""
+    sheet = Sheet(ground, [*findings, *demands(site)])
+    _terrain(ground, sheet)
+    sheet.expect(False, "static_defects", "foundation_decayed", "platform_voids", "platform_facing_damaged")
+    _settlement(ground, sheet)
+    sheet.expect(False, "may_slide_again", otherwise=FAIL)
+    below_code = bool(ground.below_foundation_code)
+    sheet.expect(False, "below_foundation_code", otherwise=FAIL if ground.local_damage else LEVEL_2)
+    sheet.record("local_damage", needed=below_code)
+    _soft_soil(ground, site, sheet)
+    liquefiable = liquefaction.screen(ground, site, sheet)
+    bearing.static(ground, site, sheet)
+
+    second = Sheet(ground)
+    needed = any(finding.outcome is LEVEL_2 for finding in sheet.findings)
+    if ground.seismic_pressure_kpa or ground.edge_pressure_kpa:
+        bearing.seismic(ground, site, second)
+    elif needed and ground.penetration_tests and not ground.checks_cover_whole:
+        second.missing("seismic_pressure_kpa")
+    if ground.penetration_tests or (liquefiable and second.findings):
+        liquefaction.index(ground, site, second)
+    calculation = second.findings and site.action() + second.findings
+    return concluded(ground, sheet.findings, calculation, _COVERED, ("seismic_pressure_kpa",))
+
+
+def demands(site: Site) -> list[Finding]:
+    """7.4.1 a): a soft site needs its bearing check however sound the foundation looks."""
+    findings = site.demands()
+    if site.site_class in SOFT_SITES:
+        findings.append(Finding(_SOFT_SITE, LEVEL_2, site.site_class.label))
+    return findings
+
+
+def _terrain(ground: Ground, sheet: Sheet) -> None:
+    sheet.record("terrain")
+    sheet.record("geohazard", needed=ground.terrain is not Terrain.FAVOURABLE)
+    doubtful = ground.terrain in POOR_TERRAIN or bool(ground.geohazard)
+    sheet.expect(True, "site_stable", otherwise=FAIL, needed=doubtful, rests_on=(_ASSESSED,))
+
+
+def _settlement(ground: Ground, sheet: Sheet) -> None:
+    sheet.expect(False, "settlement_signs")
+    signs = bool(ground.settlement_signs or ground.settlement_crack_mm)
+    months = ground.settlement_mm_per_month or []
+    if len(months) > 1:
+        pair = max(pairwise(months), key=min)
+        sheet.compare(_SETTLEMENT, min(pair), _MONTHLY_MM, *pair, otherwise=FAIL)
+    if months and exceeds(months[-1], _MONTHLY_MM) and not (len(months) > 1 and exceeds(min(pair), _MONTHLY_MM)):
+        sheet.add(_SETTLEMENT, MISSING, months[-1], _MONTHLY_MM, note=_NEXT_MONTH)
+    elif signs and len(months) < 2:
+        sheet.add(_SETTLEMENT, MISSING, None, _MONTHLY_MM)
+    if sheet.limit(_CRACK, 5, needed=signs, otherwise=FAIL if ground.settlement_crack_active else LEVEL_2) is False:
+        sheet.record("settlement_crack_active")
+    if ground.settlement_crack_mm and not ground.settlement_signs:
+        sheet.add(check_of(Ground, "settlement_signs"), LEVEL_2, True)
+
+
+def _soft_soil(ground: Ground, site: Site, sheet: Sheet) -> None:
+    sheet.expect(False, "soft_soil")
+    exempt = False
+    if ground.soft_soil:
+        # The 80 kPa is drawn up for intensity 8.
+        for check, limit in ((_THIN_ENOUGH, 5), (_FIRM_ENOUGH, 80))[: 2 if site.zone.intensity == 8 else 1]:
+            if (value := sheet.readings[check.field]) is not None:
+                clears = within(value, check.relation, limit)
+                sheet.add(check, PASS if clears else NOTED, value, limit)
+                exempt |= clears
+    needed = bool(ground.soft_soil) and not exempt
+    sheet.expect(True, "subsidence_acceptable", otherwise=FAIL, needed=needed, rests_on=(_ASSESSED,))

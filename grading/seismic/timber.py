@@ -1,0 +1,83 @@
+"""The first level of a timber building (8.1.4 and 8.3)."""
+
+from __future__ import annotations
+
+from grading.findings import Check, Finding
+from grading.seismic import members as member_rules
+from grading.seismic.checklists.timber import TimberStructure
+from grading.seismic.members import Members
+from grading.seismic.sheet import FAIL, LEVEL_2, MISSING, PASS, STANDARD, Sheet, check_of
+from grading.seismic.site import SITE_CLASS, SOFT_SITES, Site
+from grading.seismic.verdicts import PartResult, concluded
+from grading.terms import MemberKind
+from grading.text import Text
+
+_DETAILING = (
+    "rafters_secured",
+    "purlins_secured",
+    "upper_beams_anchored",
+    "corner_beams_anchored",
+    "roof_ornaments_tied",
+    "columns_braced",
+    "longitudinal_ties_sound",
+    "frames_tied",
+)
+_OLD_YEARS = 300
+
+_AGE = Check(STANDARD, "8.1.4", Text("Age in years", "建筑年龄（年）"), "", "<")
+_YEAR = Check(STANDARD, "8.1.4", Text("Year built", "建造年份"), field="built_year")
+_SOFT_SITE = Check(STANDARD, "8.1.4", Text("Site class III or IV", "III、IV 类场地"))
+_PULLOUT = check_of(TimberStructure, "tenon_pullout_ratio", "≤")
+_LEAN_IN_PLANE = check_of(TimberStructure, "lean_in_plane_mm", "≤", "H/{1} = {0}/{1}")
+_LEAN_OUT_OF_PLANE = check_of(TimberStructure, "lean_out_of_plane_mm", "≤", "H/{1} = {0}/{1}")
+_KINDS = {
+    kind: Check(STANDARD, clause, Text("Members of this kind", "此类构件"), field="members")
+    for kind, clause in ((MemberKind.COLUMN, "8.3.5"), (MemberKind.BEAM, "8.3.6"), (MemberKind.JOIST, "8.3.7 a)"))
+}
+_IRON = Text("The pulled tenons are tied with iron.", "拔榫处有可靠铁件连接。")
+
+
+def appraise(structure: TimberStructure, site: Site, members: Members) -> PartResult:
+    sheet = Sheet(structure, site.demands() + demands(site))
+    if site.setting.greatest_age_years is None:
+        sheet.add(_YEAR, MISSING)
+    if site.site_class is None:
+        sheet.add(SITE_CLASS, MISSING)
+    sheet.expect(False, "special_structure")
+
+    # 8.3.10 a): any shortfall in layout or detailing fails outright.
+    sheet.expect(True, "regular_layout", otherwise=FAIL)
+    sheet.expect(False, "beam_on_brick_pier", otherwise=FAIL)
+    sheet.expect(True, *_DETAILING, otherwise=FAIL)
+    _tenons(structure, sheet)
+
+    sheet.fraction(_LEAN_IN_PLANE, "frame_height_mm", 250)
+    sheet.fraction(_LEAN_OUT_OF_PLANE, "frame_height_mm", 350)
+    sheet.expect(False, "roof_members_damaged", "joints_decayed", "tenon_broken", "mortise_split")
+    sheet.expect(True, "roof_members_connected", "joints_secure", "joint_ironwork_sound")
+    sheet.expect(False, "severe_decay", "joint_failed", otherwise=FAIL)
+
+    floored = site.setting.storeys != 1 if structure.has_timber_floor is None else structure.has_timber_floor
+    examined = {member.kind for member, _ in members}
+    for kind, check in _KINDS.items():
+        if kind not in examined and (floored or kind is not MemberKind.JOIST):
+            sheet.add(check, MISSING, of=kind.label)
+    first = sheet.findings + member_rules.screen(members, "8.3.10 b)")
+    return concluded(structure, first)
+
+
+def demands(site: Site) -> list[Finding]:
+    """8.1.4: an old building, or one on soft ground, needs its section check however sound it looks."""
+    findings = []
+    if (age := site.setting.greatest_age_years) is not None and age >= _OLD_YEARS:
+        findings.append(Finding(_AGE, LEVEL_2, age, _OLD_YEARS))
+    if site.site_class in SOFT_SITES:
+        findings.append(Finding(_SOFT_SITE, LEVEL_2, site.site_class.label))
+    return findings
+
+
+def _tenons(structure: TimberStructure, sheet: Sheet) -> None:
+    tied = structure.tenon_iron_tied
+    outcome = {True: PASS, False: FAIL, None: LEVEL_2}[tied]
+    if sheet.limit(_PULLOUT, 1 / 4, needed=not tied, otherwise=outcome, note=_IRON if tied else None) is False or tied:
+        sheet.record("tenon_iron_tied")
