@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from grading.findings import Check, Finding, exceeds
 from grading.seismic import members as member_rules
-from grading.seismic import wall_spacing
+from grading.seismic import wall_indices, wall_spacing
+from grading.seismic.calculation import STOREYS
 from grading.seismic.checklists.brick_timber import BrickTimberStructure
 from grading.seismic.members import Members
 from grading.seismic.sheet import FAIL, LEVEL_2, MISSING, STANDARD, Sheet, check_of
@@ -20,7 +21,6 @@ _TABLE_6 = {
     "pier": (300, 350, 400, 450, 350),
 }
 
-STOREYS = Check(STANDARD, "9.3", Text("Storeys", "层数"), field="storeys")
 _LAYOUT_COUNT = Check(
     STANDARD, "9.3.11 a)", Text("Other shortfalls in layout", "结构体系与布置的其他不符合项数"), "", "≤"
 )
@@ -49,7 +49,7 @@ def appraise(structure: BrickTimberStructure, site: Site, members: Members) -> P
     sheet.expect(False, "trusses_distorted", needed=trusses)
     sheet.expect(False, "severe_decay", otherwise=FAIL)
     first = sheet.findings + member_rules.screen(members, "9.3.11 d)")
-    return concluded(structure, first)
+    return concluded(structure, first, wall_indices.calculate(structure, site), wall_indices.COVERED, "wall_storeys")
 
 
 def _count(sheet: Sheet, check: Check, findings: list[Finding]) -> None:

@@ -61,7 +61,7 @@ def appraise(ground: Ground, site: Site, findings: list[Finding]) -> PartResult:
     if ground.penetration_tests or (liquefiable and second.findings):
         liquefaction.index(ground, site, second)
     calculation = second.findings and site.action() + second.findings
-    return concluded(ground, sheet.findings, calculation, _COVERED, ("seismic_pressure_kpa",))
+    return concluded(ground, sheet.findings, calculation, _COVERED, "seismic_pressure_kpa")
 
 
 def demands(site: Site) -> list[Finding]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from grading.findings import Check, Ruling
 from grading.seismic.checklists.masonry import Bridge, BridgeForm, Pagoda, PagodaForm
 from grading.seismic.members import Members
+from grading.seismic.pagoda import COVERED, calculate
 from grading.seismic.sheet import MISSING, STANDARD, Sheet, check_of
 from grading.seismic.site import Site
 from grading.seismic.verdicts import PartResult, concluded
@@ -37,7 +38,7 @@ def appraise_pagoda(pagoda: Pagoda, site: Site, _: Members) -> PartResult:
     sheet.expect(False, "connections_defective")
     sheet.limit(_PAGODA_CRACK, 1.5)
     sheet.record("lean_mm", needed=False)
-    return concluded(pagoda, sheet.findings)
+    return concluded(pagoda, sheet.findings, calculate(pagoda, site), COVERED, "pagoda_storeys")
 
 
 def appraise_bridge(bridge: Bridge, site: Site, _: Members) -> PartResult:

@@ -64,7 +64,7 @@ _TOO_SHALLOW = Text(
     "The layers stop above the depth of {depth:g} m that is averaged.", "土层未达到计算深度 {depth:g} m。"
 )
 _BEYOND_TABLES = Text(
-    "The tables stop here, so it needs an engineer's own analysis.", "已超出各表范围，应由工程师专门分析。"
+    "The tables stop at 0.40 g: give an engineer's checks instead.", "各表只列至 0.40 g，请改填工程师抗震验算。"
 )
 _SOFTEST = Ruling(
     Text("Where site classes disagree, the softest counts.", "场地类别不一致时，取最软弱者。"), house_rule=True
@@ -118,7 +118,7 @@ class Site:
         described = _DESCRIBED.format(pga=self.zone.pga_g, group=self.group, terrain=self.terrain_factor)
         findings = [Finding(_ACTION, NOTED, described, rests_on=(_ACTION_RULE,))]
         if exceeds(self.setting.zone_pga_g or 0, self.zone.pga_g):
-            findings.append(Finding(_ZONE, LEVEL_2, self.setting.zone_pga_g, self.zone.pga_g, note=_BEYOND_TABLES))
+            findings.append(Finding(_ACTION, MISSING, note=_BEYOND_TABLES))
         return findings
 
 

@@ -57,12 +57,12 @@ def concluded(
     first: list[Finding],
     calculation: Sequence[Finding] = (),
     covered: Collection[str] = (),
-    inputs: Sequence[str] = (),
+    start: str = "",
 ) -> PartResult:
     """The verdict of both levels together.
 
     `calculation` is our own second level, empty where the survey does not start one. It takes account of the
-    shortfalls under the `covered` clauses, and is started by the fields named in `inputs`.
+    shortfalls under the `covered` clauses or fields, and is started by the field named `start`.
     """
     if any(finding.outcome is FAIL for finding in first):
         return judged(first)
@@ -70,13 +70,13 @@ def concluded(
     second = [*calculation, *supplied]
     if not second:
         if any(finding.outcome is LEVEL_2 for finding in first):
-            labels = (check_of(type(record), name).subject for name in (*inputs, "checks"))
+            labels = (check_of(type(record), name).subject for name in (start, "checks") if name)
             note = _NOT_DONE.format(inputs=joined(labels, Text(", or ", "，或")))
             first = [*first, Finding(_SECOND_LEVEL, LEVEL_2, note=note)]
         return judged(first)
     if any(finding.outcome is FAIL for finding in second):
         return judged(first + second, 2)
-    calculated = bool(calculation) and not any(finding.outcome in _VERDICTS for finding in calculation)
+    calculated = bool(calculation) and not any(finding.outcome is MISSING for finding in calculation)
     whole = record.checks_cover_whole and supplied and not any(finding.outcome in _VERDICTS for finding in supplied)
     if not calculated and not whole:
         return judged(first + second)
@@ -110,8 +110,9 @@ def _settled(record: Analysed, findings: list[Finding], covered: Collection[str]
         elif finding.check.clause in DEMANDS:
             settled.append(replace(finding, outcome=NOTED, note=_DONE))
         else:
-            left_to_engineer |= finding.check.clause not in covered
-            accepted = finding.check.clause in covered or record.shortfalls_allowed_for
+            counted = finding.check.clause in covered or finding.check.field in covered
+            left_to_engineer |= not counted
+            accepted = counted or record.shortfalls_allowed_for
             settled.append(replace(finding, outcome=ADVISORY, note=_SETTLED) if accepted else finding)
     if left_to_engineer:
         Sheet(record, settled).expect(True, "shortfalls_allowed_for", rests_on=(_ALLOWED_FOR,))
