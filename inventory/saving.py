@@ -1,0 +1,28 @@
+"""Saving sites and buildings, one or a census at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from inventory import schema
+from inventory.changes import ChangeSet, Saved, Values, as_frame
+from inventory.state import exposed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def save_sites(change: ChangeSet, rows: pd.DataFrame | Sequence[Values]) -> Saved:
+    """Add or update valid sites, each code once. Only the columns that are given change."""
+    if not len(rows):
+        return Saved()
+    new, saved = change.update_known(schema.sites, as_frame(rows))
+    if len(new):
+        change.insert(schema.sites, new.assign(**exposed(change.db, new)))
+    return saved
+
+
+def save_buildings(change: ChangeSet, rows: pd.DataFrame | Sequence[Values]) -> Saved:
+    """As `save_sites`. Each building's site must exist."""
+    return change.upsert(schema.buildings, rows)

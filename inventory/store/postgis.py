@@ -1,0 +1,116 @@
+"""The production store: PostgreSQL with PostGIS."""
+
+from __future__ import annotations
+
+import binascii
+import struct
+from collections.abc import Collection
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+import psycopg
+from psycopg import errors, sql
+from sqlalchemy import ARRAY, ColumnElement, Connection, Table, any_, create_engine, func, literal, make_url
+from sqlalchemy.exc import ArgumentError, DBAPIError
+
+from grading.text import Text
+from inventory.store.base import BUSY, DISK_FULL, Bounds, Store, StoreError, as_arrow, fixed_width, packed_points
+from inventory.store.columns import SRID, to_ewkb
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_WRITE_LOCK = int.from_bytes(b"guji")
+_POINT = struct.pack("<BII", 1, 0x20000001, SRID)
+
+
+class PostGIS(Store):
+    driver_error = psycopg.Error
+
+    def __init__(self, location: str) -> None:
+        try:
+            url = make_url(location).set(drivername="postgresql")
+        except (ArgumentError, ValueError):
+            example = "postgresql://user:password@host/database"
+            cause = Text("The database address should look like {example}.", "数据库地址应形如 {example}。")
+            raise StoreError(cause.format(example=example)) from None
+        self.name = url.difference_update_query(["password"]).render_as_string(hide_password=True)
+        # A plan made for one viewport or region is wrong for the next, so statements are never prepared.
+        options = {"connect_timeout": 10, "client_encoding": "utf8", "prepare_threshold": None}
+        url = url.set(drivername="postgresql+psycopg")
+        super().__init__(create_engine(url, connect_args=options, pool_pre_ping=True, pool_size=8, max_overflow=32))
+
+    def create_database(self) -> None:
+        """Create the database if it is absent and the account may. If not, connecting will say what is wrong."""
+        url = self.engine.url
+        engine = create_engine(url.set(database="postgres"), isolation_level="AUTOCOMMIT")
+        with suppress(DBAPIError), engine.connect() as db:
+            create = sql.SQL("CREATE DATABASE {} ENCODING 'UTF8' TEMPLATE template0")
+            db.exec_driver_sql(create.format(sql.Identifier(url.database or "")).as_string())
+        engine.dispose()
+
+    def _begin(self, db: Connection, patience_s: float | None) -> None:
+        if patience_s is None:
+            db.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; SET LOCAL jit = off")
+        else:
+            db.exec_driver_sql(f"SET LOCAL jit = off; SET LOCAL lock_timeout = {max(1, 1000 * patience_s):.0f}")
+            db.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
+
+    def _explain(self, error: Any) -> Text | None:
+        if isinstance(error, errors.LockNotAvailable):
+            return BUSY
+        if isinstance(error, errors.DiskFull):
+            return DISK_FULL
+        if isinstance(error, psycopg.OperationalError):
+            cause = Text(
+                "The database {name} cannot be reached ({detail}). No change is left half made: try again.",
+                "无法连接数据库 {name}（{detail}）。不会留下未完成的修改，请稍后重试。",
+            )
+        elif isinstance(error, psycopg.DataError | psycopg.NotSupportedError | errors.InsufficientPrivilege):
+            cause = Text("The database {name} refused: {detail}.", "数据库 {name} 拒绝了操作：{detail}。")
+        else:
+            return None
+        return cause.format(name=self.name, detail=str(error).partition("\n")[0])
+
+    def prepare(self, db: Connection) -> None:
+        db.exec_driver_sql("CREATE EXTENSION IF NOT EXISTS postgis")
+
+    def index_layers(self, db: Connection, layers: list[Table]) -> None:
+        for layer in layers:
+            db.exec_driver_sql(f"CREATE INDEX IF NOT EXISTS {layer.name}_by_geom ON {layer.name} USING gist (geom)")
+
+    def insert(self, db: Connection, table: Table, rows: pd.DataFrame) -> None:
+        import pyarrow as pa
+        from pyarrow import csv
+
+        arrays = as_arrow(table, rows, to_ewkb)
+        for name, array in arrays.items():
+            if pa.types.is_large_binary(array.type):
+                arrays[name] = pa.array([data and rf"\x{data.hex()}" for data in array.to_pylist()], pa.large_string())
+        if "lon" in arrays:
+            data, size, absent = packed_points(_POINT, rows)
+            arrays["geom"] = fixed_width(binascii.hexlify(data), 2 * size, absent)
+        arrays = {name: array for name, array in arrays.items() if array.null_count < len(array)}
+        sink = pa.BufferOutputStream()
+        csv.write_csv(pa.table(arrays), sink, csv.WriteOptions(include_header=False))
+        names = ", ".join(f'"{name}"' for name in arrays)
+        with db.connection.cursor().copy(f"COPY {table.name} ({names}) FROM STDIN (FORMAT csv)") as copy:
+            copy.write(memoryview(sink.getvalue()))
+
+    def analyse(self, db: Connection) -> None:
+        db.exec_driver_sql("SET LOCAL default_statistics_target = 30")
+        db.exec_driver_sql("ANALYZE sites, buildings, members, surveys, appraisals, changes")
+
+    def one_of(self, column: ColumnElement[Any], values: Collection[Any]) -> ColumnElement[bool]:
+        return column == any_(literal(list(values), ARRAY(column.type)))
+
+    def contains(self, column: ColumnElement[Any], words: str) -> ColumnElement[bool]:
+        # ILIKE is several times slower, and Chinese has no case.
+        caseless = words.lower() == words.upper()
+        return (column.contains if caseless else column.icontains)(words, autoescape=True)
+
+    def in_bounds(self, layer: Table, bounds: Bounds) -> ColumnElement[bool]:
+        return layer.c.geom.bool_op("&&")(func.ST_MakeEnvelope(*map(float, bounds), SRID))
+
+    def in_area(self, layer: Table, area: Any) -> ColumnElement[bool]:
+        return func.ST_Intersects(layer.c.geom, func.ST_GeomFromWKB(area.wkb, SRID))

@@ -1,0 +1,218 @@
+"""Recording surveys and repairs. A survey is never overwritten: a correction is a new revision."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from sqlalchemy import Connection, Table, select
+
+from grading.errors import InputError, Problem
+from grading.standing import Part
+from grading.survey import BuildingFacts, Survey
+from grading.terms import Grade, MemberKind
+from grading.text import Text, joined
+from grading.validation import validate
+from inventory import schema
+from inventory.changes import ChangeSet, Saved, batches
+from inventory.records import Repair
+from inventory.regions import gazetteer
+from inventory.saving import save_buildings, save_sites
+from inventory.state import BUILDINGS_AT_ONCE, Objected, restate
+from inventory.store import one_of
+from inventory.store.columns import to_json
+from inventory.timeline import timelines
+
+Key = tuple[str, dt.date]
+
+_SITE_FACTS = ("name", "level", "world_heritage", "lon", "lat", "region", "site_class")
+_FUTURE = Text("{date} is in the future", "{date} 晚于今天")
+_OTHER_SITE = Text("the building {code} belongs to the site {site}", "建筑 {code} 属于文物点 {site}")
+_OTHER_KIND = Text("this member is already recorded as another kind: {kind}", "该构件已登记为另一类型：{kind}")
+_NO_BUILDING = Text("there is no building {code}", "没有编号为 {code} 的建筑")
+
+
+def record_surveys(change: ChangeSet, surveys: Sequence[Survey], *, whole: bool = False) -> Saved:
+    """Store surveys with their results, adding the sites, buildings and members that are new.
+
+    One for a building and date that are already on record is a new revision. It replaces the members and sections
+    that it has and keeps the others, unless it is the `whole` survey.
+    Each problem of the `InputError` has a path that starts with the survey's index.
+    """
+    saved, problems = Saved(), []
+    for indices in batches(range(len(surveys)), BUILDINGS_AT_ONCE):
+        batch = {index: surveys[index] for index in indices}
+        conflicts = list(_conflicts(change.db, batch))
+        refused = {problem.path[0] for problem in conflicts}
+        batch = {index: survey for index, survey in batch.items() if index not in refused}
+        problems += conflicts + _record(change, batch, whole, saved)
+    if problems:
+        raise InputError(problems)
+    return saved
+
+
+def confirm(change: ChangeSet, building: str, member: str, grades: Mapping[str, Grade], reason: str | None) -> None:
+    """Add a surveyor's own grades, given by field, to the building's last survey."""
+    timeline = timelines(change.db, [building])[building]
+    last = max((event for *_, event in timeline.events if isinstance(event, Survey)), key=lambda survey: survey.date)
+    body = last.as_json()
+    entry = next((each for each in body.get("members", ()) if each["code"] == member), {"code": member})
+    entry |= {"kind": timeline.members[member].kind, **grades} | ({"grade_reason": reason} if reason else {})
+    record_surveys(change, [validate(Survey, body | {"members": [entry]})])
+
+
+def record_repair(change: ChangeSet, repair: Repair) -> bool:
+    """Store a repair, unless the same one is on record."""
+    db, table = change.db, schema.repairs
+    timeline = timelines(db, [repair.building]).get(repair.building)
+    if timeline is None:
+        raise InputError([Problem(_NO_BUILDING.format(code=repair.building), ("building",))])
+    listed = (repair.members or "").translate(str.maketrans("，、;；", ",,,,")).split(",")
+    members = [code.strip() for code in listed if code.strip()]
+    problems = [Problem(_FUTURE.format(date=repair.date), ("date",))] if _is_future(repair.date) else []
+    if unknown := [code for code in members if code not in timeline.members]:
+        cause = Text("the building has no member {codes}", "该建筑没有构件 {codes}").format(codes=joined(unknown))
+        problems.append(Problem(cause, ("members",)))
+    if problems:
+        raise InputError(problems)
+    row = repair.model_dump(include={"building", "date", "description"})
+    row |= {"members": members, "parts": [part.value for part in Part if getattr(repair, part)]}
+    earlier = db.execute(select(*table.c[*row]).where(table.c.building == repair.building)).mappings()
+    if row in map(dict, earlier.all()):
+        return False
+    change.insert(table, [row])
+    return True
+
+
+def _is_future(date: dt.date) -> bool:
+    """A day of grace, because the server and the surveyor may be in different time zones."""
+    return date > dt.date.today() + dt.timedelta(days=1)
+
+
+def _conflicts(db: Connection, surveys: Mapping[int, Survey]) -> Iterator[Problem]:
+    codes = {survey.building.code for survey in surveys.values()}
+    sites = {row.code: row.site for row in _rows(db, schema.buildings, "code", codes)}
+    kinds = {(row.building, row.code): row.kind for row in _rows(db, schema.members, "building", codes)}
+    for index, survey in surveys.items():
+        building = survey.building.code
+        if _is_future(survey.date):
+            yield Problem(_FUTURE.format(date=survey.date), (index, "date"))
+        if (site := sites.setdefault(building, survey.site.code)) != survey.site.code:
+            yield Problem(_OTHER_SITE.format(code=building, site=site), (index, "site", "code"))
+        for place, member in enumerate(survey.members or ()):
+            if (kind := kinds.setdefault((building, member.code), member.kind)) != member.kind:
+                cause = _OTHER_KIND.format(kind=MemberKind(kind).label)
+                yield Problem(cause, (index, "members", place, "kind"), record=member.code)
+
+
+def _record(change: ChangeSet, surveys: Mapping[int, Survey], whole: bool, saved: Saved) -> list[Problem]:
+    codes = {survey.building.code for survey in surveys.values()}
+    stored = {(row.building, row.date): row for row in _rows(change.db, schema.surveys, "building", codes)}
+    bodies = {key: row.body for key, row in stored.items()}
+    fresh: dict[Key, Survey] = {}
+    for survey in surveys.values():
+        key, body = (survey.building.code, survey.date), survey.as_json()
+        if key in bodies and not whole:
+            body = _revised(bodies[key], body)
+            survey = validate(Survey, body)
+        bodies[key], fresh[key] = body, survey
+    given = len(fresh)
+    fresh = {key: each for key, each in sorted(fresh.items()) if key not in stored or bodies[key] != stored[key].body}
+    saved.unchanged += given - len(fresh)
+    saved.changed += len(fresh.keys() & stored.keys())
+    saved.added += len(fresh.keys() - stored.keys())
+    if not fresh:
+        return []
+    last_dates = {building: date for building, date in sorted(bodies)}  # noqa: C416
+    _add_sites(change, fresh.values())
+    _add_buildings(change, fresh, last_dates)
+    _add_members(change, fresh, last_dates)
+    revisions = {key: row.revision for key, row in stored.items()}
+    change.insert(
+        schema.surveys,
+        [
+            {"building": key[0], "date": key[1], "revision": revisions.get(key, 0) + 1, "body": to_json(bodies[key])}
+            for key in fresh
+        ],
+    )
+    return list(_objections(restate(change, {building for building, _ in fresh}, fresh), surveys))
+
+
+def _revised(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+    members = {member["code"]: member for member in (*old.get("members", ()), *new.get("members", ()))}
+    if "structure" in new["building"] and old["building"].get("structure") != new["building"]["structure"]:
+        old = {name: value for name, value in old.items() if name != "structure"}
+    facts = {name: old[name] | new[name] for name in ("site", "building")}
+    return old | new | facts | ({"members": list(members.values())} if members else {})
+
+
+def _add_sites(change: ChangeSet, surveys: Collection[Survey]) -> None:
+    """A survey adds a site, or fills its blanks. It overwrites nothing: γ comes from the site, not the form."""
+    rows = {
+        row.code: {name: getattr(row, name) for name in ("code", *_SITE_FACTS)}
+        for row in _rows(change.db, schema.sites, "code", {survey.site.code for survey in surveys})
+    }
+    regions = gazetteer(change.db)
+    unplaced = {}
+    for site in (survey.site for survey in surveys):
+        row = rows.setdefault(site.code, {"code": site.code, **dict.fromkeys(_SITE_FACTS)})
+        if row["lon"] is None and site.lon is not None:
+            unplaced[site.code] = row
+        given = vars(site) | {"region": site.region if site.region in regions else None}
+        row |= {name: given[name] for name in _SITE_FACTS if row[name] is None}
+    if unplaced:
+        lon, lat = ([row[axis] for row in unplaced.values()] for axis in ("lon", "lat"))
+        for row, county in zip(unplaced.values(), regions.locate(change.db, lon, lat), strict=True):
+            row["region"] = county or row["region"]
+    save_sites(change, [row | {"name": row["name"] or row["code"]} for row in rows.values()])
+
+
+def _add_buildings(change: ChangeSet, fresh: Mapping[Key, Survey], last_dates: Mapping[str, dt.date]) -> None:
+    """The latest survey corrects a building's facts. An earlier one only fills blanks."""
+    names = ("site", *BuildingFacts.model_fields)
+    rows = {
+        row.code: {name: getattr(row, name) for name in names}
+        for row in _rows(change.db, schema.buildings, "code", last_dates)
+    }
+    for (code, date), survey in fresh.items():
+        row = rows.setdefault(code, dict.fromkeys(names) | {"site": survey.site.code})
+        _overlay(row, vars(survey.building), latest=date == last_dates[code])
+    save_buildings(change, list(rows.values()))
+
+
+def _add_members(change: ChangeSet, fresh: Mapping[Key, Survey], last_dates: Mapping[str, dt.date]) -> None:
+    known = {(row.building, row.code): row for row in _rows(change.db, schema.members, "building", last_dates)}
+    rows: dict[tuple[str, str], dict[str, Any]] = {}
+    for (building, date), survey in fresh.items():
+        for member in survey.members or ():
+            key, given = (building, member.code), {"role": member.role, "name": member.name}
+            if key not in rows:
+                first = {"role": known[key].role, "name": known[key].name} if key in known else given
+                rows[key] = {"building": building, "code": member.code, "kind": member.kind, **first}
+            _overlay(rows[key], given, latest=date == last_dates[building])
+    change.insert(schema.members, [row for key, row in rows.items() if key not in known])
+    if known:
+        change.update(schema.members, {known[key].id: row for key, row in rows.items() if key in known})
+
+
+def _overlay(row: dict[str, Any], given: Mapping[str, Any], *, latest: bool) -> None:
+    for name, value in given.items():
+        if value is not None and (latest or row[name] is None):
+            row[name] = value
+
+
+def _objections(objected: Objected, surveys: Mapping[int, Survey]) -> Iterator[Problem]:
+    """The objections to grades that these surveys give. An older survey is not refused for what came after it."""
+    indices = {(survey.building.code, survey.date): index for index, survey in surveys.items()}
+    for standing, problem in objected:
+        if (index := indices.get((standing.building.code, standing.date))) is not None:
+            for place, member in enumerate(surveys[index].members or ()):
+                if member.code == problem.record and getattr(member, str(problem.path[2])) is not None:
+                    yield replace(problem, path=(index, "members", place, *problem.path[2:]))
+
+
+def _rows(db: Connection, table: Table, column: str, codes: Collection[str]) -> Sequence[Any]:
+    query = select(*schema.stated(table)).where(one_of(db, table.c[column], codes))
+    return db.execute(query.order_by(table.c.id)).all()
