@@ -2,8 +2,8 @@
 
 from grading.shaking.attenuation import Zone
 from grading.shaking.field import LEAST_LISTED, Shaking
-from grading.shaking.geodesy import Lines
-from grading.shaking.history import HISTORY_RULE, LEAST_REMEMBERED, Strongest, strongest
+from grading.shaking.geodesy import Lines, strike_near
+from grading.shaking.history import HISTORY_RULE, LEAST_REMEMBERED, strongest
 from grading.shaking.mapped import Contours, Grid, Isoseismals
 from grading.shaking.modelled import Circle, Ellipse, Rupture
 
@@ -19,7 +19,7 @@ __all__ = [
     "Lines",
     "Rupture",
     "Shaking",
-    "Strongest",
     "Zone",
+    "strike_near",
     "strongest",
 ]

@@ -66,6 +66,15 @@ def check_on_globe(shape: shapely.Geometry) -> None:
         raise GujiError(cause)
 
 
+def strike_near(line: shapely.Geometry, lon: float, lat: float, stretch_km: float) -> float:
+    """The azimuth, 0 to 180°, of the stretch of a line that is nearest to a point."""
+    drawn = Plane(lon, lat).drawn(shapely.segmentize(line, 0.1))
+    nearest = shapely.get_point(shapely.shortest_line(drawn, shapely.Point(0, 0)), 0)
+    points = shapely.get_coordinates(shapely.segmentize(drawn.intersection(nearest.buffer(stretch_km / 2)), 1))
+    east, north = np.linalg.eigh(np.cov(points.T)).eigenvectors[:, -1]
+    return float(np.degrees(np.arctan2(east, north)) % 180)
+
+
 class Lines:
     """Lines indexed for the distance to the nearest. They are cut into short pieces, found by their middles."""
 

@@ -45,13 +45,16 @@ def strongest(lon: ArrayLike, lat: ArrayLike, earthquakes: Floats) -> Strongest:
     places = in_space(np.asarray(lon, dtype=float)[order], lats) / RADIUS_KM
     epicentres = in_space(earthquakes[:, 0], earthquakes[:, 1]) / RADIUS_KM
     best, cause = np.full(len(order), float(LEAST_REMEMBERED)), np.full(len(order), -1)
+    middle = places[len(places) // 2] if len(places) else np.zeros(3)
+    spread = np.arccos(np.clip(places @ middle, -1, 1)).max(initial=0)
+    gaps = np.arccos(np.clip(epicentres @ middle, -1, 1)) - spread  # no place is nearer than this
     for magnitude in np.unique(earthquakes[:, 2])[::-1]:
         reach = max(law.reach_km(magnitude, LEAST_REMEMBERED) for law in _LAWS) / RADIUS_KM
         if reach <= 0:
             break
         # A table that never reads low finds the few places worth the eight logarithms.
         ceiling = greatest(_LAWS, magnitude, np.arange(_STEPS + 1) * reach * RADIUS_KM / _STEPS)
-        for index in np.flatnonzero(earthquakes[:, 2] == magnitude):
+        for index in np.flatnonzero((earthquakes[:, 2] == magnitude) & (gaps < reach)):
             first, last = np.searchsorted(lats, earthquakes[index, 1] + np.degrees([-reach, reach]))
             cosines = places[first:last] @ epicentres[index]
             near = np.flatnonzero(cosines > np.cos(reach))

@@ -43,12 +43,16 @@ _NO_HEADER = Text(
 def _importers() -> list[Importer[Any]]:
     """In the order of loading. They are asked from the last, as a list of sites is the least particular."""
     # Imported here, because they import this package.
+    from inventory.hazard.importers import EARTHQUAKES, FAULTS, ZONING
     from inventory.importing.buildings import BUILDINGS
     from inventory.importing.sites import SITES
 
     return [
         SITES,
         BUILDINGS,
+        ZONING,
+        FAULTS,
+        EARTHQUAKES,
     ]
 
 
