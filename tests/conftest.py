@@ -1,9 +1,16 @@
 """Fixtures for the whole suite."""
 
+import json
+from contextlib import closing
+from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from guji.cli import main
+from inventory.opening import open_store
+from tests.stores import Catalogues, Cluster
 
 settings.register_profile(
     "quick", derandomize=True, max_examples=60, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -19,3 +26,69 @@ def shared():
     if not folder.is_dir():
         pytest.skip("the public data files are not beside this checkout")
     return folder
+
+
+@pytest.fixture(scope="session")
+def geopackage(tmp_path_factory):
+    return Catalogues(tmp_path_factory.mktemp("catalogues"))
+
+
+@pytest.fixture(scope="session")
+def postgis():
+    with closing(Cluster("fsync = off", "full_page_writes = off", "autovacuum = off")) as cluster:
+        yield Catalogues(None, cluster)
+
+
+@pytest.fixture(scope="session", params=["geopackage", "postgis"])
+def catalogues(request):
+    """Runs a test on each kind of store."""
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture
+def location(catalogues):
+    """Of a catalogue with the regions and nothing else, in each kind of store."""
+    location = catalogues.new()
+    yield location
+    catalogues.drop(location)
+
+
+@pytest.fixture
+def store(location):
+    with closing(open_store(location)) as store:
+        yield store
+
+
+@pytest.fixture
+def file_store(geopackage):
+    """For a test of something that never depends on the kind of store, such as how a file is read."""
+    location = geopackage.new()
+    with closing(open_store(location)) as store:
+        yield store
+    geopackage.drop(location)
+
+
+@dataclass
+class Ran:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def guji(capsys, monkeypatch, tmp_path):
+    """Runs the command line in an empty folder: `guji("sites", "--db", location, "--format", "json").json`."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("GUJI_DB", raising=False)
+    monkeypatch.setenv("GUJI_LANG", "en")
+
+    def run(*arguments):
+        capsys.readouterr()
+        return Ran(main([str(each) for each in arguments]), *capsys.readouterr())
+
+    return run

@@ -1,0 +1,7 @@
+"""`python -m guji`."""
+
+import sys
+
+from guji.cli import main
+
+sys.exit(main())

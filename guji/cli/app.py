@@ -1,0 +1,114 @@
+"""The Typer application, and the options that several commands have."""
+
+import inspect
+from collections.abc import Callable
+from enum import StrEnum
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+from guji.cli.session import DEFAULT_CATALOGUE, session
+
+Command = Callable[..., None]
+Words = dict[str, list[str]]
+"""The filters as they were typed, for `inventory.queries.filters.parse`."""
+
+app = typer.Typer(
+    help=session(
+        "Guji: a catalogue of protected buildings that grades them and says which to save first.",
+        "古迹：文物建筑名录，评定构件等级、鉴定抗震能力，并排出抢救的先后。",
+    ),
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+_EPILOG = session(
+    "Every command also takes --db CATALOGUE and --lang zh|en.", "所有命令均可加 --db 名录 和 --lang zh|en。"
+)
+
+
+def command(name: str, en: str, zh: str, group: typer.Typer = app) -> Callable[[Command], Command]:
+    return group.command(name, help=session(en, zh), epilog=_EPILOG)
+
+
+def option(en: str, zh: str, *names: str, **settings: Any) -> Any:
+    return typer.Option(*names, help=session(en, zh), **settings)
+
+
+def argument(en: str, zh: str, **settings: Any) -> Any:
+    return typer.Argument(help=session(en, zh), **settings)
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+    CSV = "csv"
+
+
+FormatOption = Annotated[Format, option("How to print it.", "输出格式。", "--format")]
+LimitOption = Annotated[int | None, option("Only the first so many.", "只列出前若干条。", min=0, max=10**9)]
+
+_FILTERS = {
+    "region": ("CODE", "A province, prefecture or county, by code or name.", "省、市或县的代码或名称。"),
+    "search": ("TEXT", "Part of a name, a code or an address.", "名称、编号或地址的一部分。"),
+    "code": ("CODE", "A site's code.", "文物点编号。"),
+    "level": ("LIST", "Protection levels: national,provincial,…", "保护级别，如 国保,省保。"),
+    "category": ("LIST", "ruin,tomb,building,grotto,modern,other", "类别，如 古建筑,古墓葬。"),
+    "structure": ("LIST", "timber,brick_timber,city_wall,pagoda,bridge,other", "结构类型，如 木结构,砖石塔。"),
+    "tier": ("LIST", "Priorities, 1 to 4.", "优先等级，1 至 4。"),
+    "grade": ("LIST", "Member grades, a to d.", "构件等级，a 至 d。"),
+    "verdict": ("LIST", "fail,needs_level_2,incomplete,pass", "抗震鉴定结论，如 不满足,需第二级鉴定。"),
+    "damage": ("LIST", "Post-earthquake grades, A to D.", "震后破坏等级，A 至 D。"),
+    "coverage": ("LIST", "surveyed,incomplete,never", "勘查情况：勘查完整,勘查不全,未勘查。"),
+    "surveyed_from": ("DATE", "Last surveyed on or after this day.", "最近勘查不早于该日。"),
+    "surveyed_to": ("DATE", "Last surveyed on or before this day.", "最近勘查不晚于该日。"),
+    "as_of": ("DATE", "The state on a past day.", "查看过去某日的状态。"),
+    "bbox": ("W,S,E,N", "Inside a box.", "位于该矩形范围内。"),
+    "area": ("LON,LAT,…", "Inside the polygon with these corners.", "位于这些顶点围成的多边形内。"),
+    "near": ("LON,LAT,KM", "Within a distance of a point.", "距某点不超过若干公里。"),
+}
+
+
+def filtered(function: Command) -> Command:
+    """Give a command the filters of the lists as options. They reach it as its first argument, as `Words`."""
+
+    @wraps(function)
+    def run(**given: Any) -> None:
+        function({name: given.pop(name) or [] for name in _FILTERS}, **given)
+
+    filters = [
+        inspect.Parameter(
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[list[str] | None, option(en, zh, f"--{name.replace('_', '-')}", metavar=form)],
+        )
+        for name, (form, en, zh) in _FILTERS.items()
+    ]
+    parameters = [*list(inspect.signature(function, eval_str=True).parameters.values())[1:], *filters]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"guji {version('guji')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _shared(
+    db: Annotated[
+        str,
+        option("The catalogue: a .gpkg file or a postgresql:// URL (GUJI_DB).", "名录文件或数据库地址（GUJI_DB）。"),
+    ] = DEFAULT_CATALOGUE,
+    lang: Annotated[str | None, option("zh or en (GUJI_LANG).", "语言，zh 或 en（GUJI_LANG）。")] = None,
+    version: Annotated[bool, option("Print the version.", "显示版本。", "--version", callback=_print_version)] = False,
+) -> None:
+    """`main` has already read `--db` and `--lang`. They stand here for the help."""

@@ -1,0 +1,24 @@
+"""Questions to a catalogue. Each takes a reading connection and a `Selection`, and grades nothing."""
+
+from inventory.queries.census import Picked, pick
+from inventory.queries.lists import Page, Row, buildings, members, priorities, ranked_sites, sites, survey_first
+from inventory.queries.revision import remembered
+from inventory.queries.selection import Selection
+from inventory.queries.summary import summary, totals
+
+__all__ = [
+    "Page",
+    "Picked",
+    "Row",
+    "Selection",
+    "buildings",
+    "members",
+    "pick",
+    "priorities",
+    "ranked_sites",
+    "remembered",
+    "sites",
+    "summary",
+    "survey_first",
+    "totals",
+]

@@ -1,0 +1,124 @@
+"""Which sites and buildings a list, a map or an export is about."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, FromClause, case, or_, select
+
+from inventory import schema
+from inventory.regions import in_region
+from inventory.results import in_force
+from inventory.state import site_states
+from inventory.store import Bounds, one_of, store_of
+from inventory.terms import Coverage
+
+Conditions = Iterator[ColumnElement[bool]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Selection:
+    """Filters, all of which must hold. An empty one lets everything pass. `filters.parse` makes it from words.
+
+    In a list of buildings or members, the filters on state are asked of the building. Elsewhere, of the site.
+    """
+
+    within: str | None = None
+    """The region that an account is limited to."""
+    region: str | None = None
+    search: str = ""
+    """Words that must each be part of the name, the code or the address."""
+    codes: tuple[str, ...] = ()
+    """Of sites."""
+    level: tuple[str, ...] = ()
+    category: tuple[str, ...] = ()
+    structure: tuple[str, ...] = ()
+    tier: tuple[int, ...] = ()
+    grade: tuple[str, ...] = ()
+    verdict: tuple[str, ...] = ()
+    damage: tuple[str, ...] = ()
+    coverage: tuple[str, ...] = ()
+    surveyed_from: dt.date | None = None
+    surveyed_to: dt.date | None = None
+    unsurveyed: bool = False
+    """Only sites with no survey, or with a building that has none."""
+    bounds: Bounds | None = None
+    area: Any = None
+    """A shapely polygon."""
+    as_of: dt.date | None = None
+    """Take each building's state on this day, not its latest."""
+
+    def site_source(self) -> tuple[FromClause, Any]:
+        """The sites, and the columns that hold their state."""
+        if self.as_of is None:
+            return schema.sites, schema.sites.c
+        source, state = self._building_states()
+        buildings = select(schema.buildings.c.site, *state[schema.BUILDING_STATE]).select_from(source).subquery()
+        states = site_states(buildings).subquery()
+        return schema.sites.outerjoin(states, states.c.site == schema.sites.c.code), states.c
+
+    def building_source(self) -> tuple[FromClause, Any]:
+        """The buildings with their sites, and the columns that hold their state."""
+        source, state = self._building_states()
+        return source.join(schema.sites, schema.sites.c.code == schema.buildings.c.site), state
+
+    def of_sites(self, db: Connection, state: Any) -> Conditions:
+        sites, buildings = schema.sites.c, schema.buildings.c
+        yield from self._shared(db, state, [sites.name, sites.code, sites.address], schema.sites)
+        if self.structure:
+            yield sites.code.in_(select(buildings.site).where(buildings.structure.in_(self.structure)))
+        if self.unsurveyed:
+            yield state.tier.is_(None) | (state.buildings_surveyed < state.buildings)
+
+    def of_buildings(self, db: Connection, state: Any) -> Conditions:
+        sites, buildings = schema.sites.c, schema.buildings.c
+        texts = [sites.name, sites.code, sites.address, buildings.name, buildings.code]
+        yield from self._shared(db, state, texts, schema.buildings)
+        if self.structure:
+            yield buildings.structure.in_(self.structure)
+        if self.unsurveyed:
+            yield state.tier.is_(None)
+
+    def _building_states(self) -> tuple[FromClause, Any]:
+        buildings, appraisals = schema.buildings, schema.appraisals
+        if self.as_of is None:
+            return buildings, buildings.c
+        theirs = (appraisals.c.building == buildings.c.code) & in_force(self.as_of)
+        return buildings.outerjoin(appraisals, theirs), appraisals.c
+
+    def _shared(self, db: Connection, state: Any, texts: list[Any], layer: Any) -> Conditions:
+        store, sites = store_of(db), schema.sites.c
+        yield from (in_region(sites.region, code) for code in (self.within, self.region) if code)
+        yield from (or_(*(store.contains(text, word) for text in texts)) for word in self.search.split())
+        for column, allowed in (
+            (sites.level, self.level),
+            (sites.category, self.category),
+            (state.tier, self.tier),
+            (state.grade, self.grade),
+            (state.verdict, self.verdict),
+            (state.damage, self.damage),
+            (coverage_of(state), self.coverage),
+        ):
+            if allowed:
+                yield column.in_(allowed)
+        if self.codes:
+            yield one_of(db, sites.code, self.codes)
+        if self.surveyed_from:
+            yield state.surveyed_on >= self.surveyed_from
+        if self.surveyed_to:
+            yield state.surveyed_on <= self.surveyed_to
+        if self.bounds:
+            yield store.in_bounds(layer, self.bounds)
+        if self.area is not None:
+            yield store.in_area(layer, self.area)
+
+
+def coverage_of(state: Any) -> ColumnElement[str]:
+    return case(
+        (state.tier.is_(None), Coverage.NEVER.value),
+        (state.complete, Coverage.SURVEYED.value),
+        else_=Coverage.INCOMPLETE.value,
+    ).label("coverage")

@@ -1,0 +1,57 @@
+"""Counts by region. Coverage is counted with the grades, so that few bad grades never pass for a sound region."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection
+
+from inventory.labels import CHOICES, COUNTED, counted_as
+from inventory.queries.census import COUNTS, Picked, pick
+from inventory.queries.lists import Row
+from inventory.queries.selection import Selection
+from inventory.regions import gazetteer
+from inventory.terms import Division
+
+_CODES = 1_000_000
+
+
+def summary(db: Connection, selection: Selection, by: Division) -> list[Row]:
+    """A row for each region with sites, the most first. Those in no region of this rank are the last row.
+
+    It counts `sites`, the `unplaced` ones, and the sites of each coverage, level, tier, grade, verdict and
+    post-earthquake grade (`never`, `level_national`, `tier_1`, `grade_d`…); and it sums their buildings and members.
+    """
+    picked, regions = pick(db, selection), gazetteer(db)
+    codes = picked["region"]
+    present = np.flatnonzero(np.bincount(codes))
+    holders = [regions.containing(f"{code:06d}", by) for code in present.tolist()]
+    groups = {region: index for index, region in enumerate(dict.fromkeys(holders))}
+    group_of = np.zeros(_CODES, dtype=np.int32)
+    group_of[present] = [groups[region] for region in holders]
+    rows = [
+        {"region": region and region.code, "name": region and region.name, **counts}
+        for region, counts in zip(groups, _counted(picked, group_of[codes], len(groups)), strict=True)
+    ]
+    return sorted(rows, key=lambda row: (row["region"] is None, -row["sites"], row["region"]))
+
+
+def totals(db: Connection, selection: Selection) -> Row:
+    """The counts of `summary` for the whole selection."""
+    picked = pick(db, selection)
+    return _counted(picked, np.zeros(len(picked), dtype=np.int32), 1)[0]
+
+
+def _counted(picked: Picked, groups: Any, size: int) -> list[Row]:
+    counts = {"sites": np.bincount(groups, minlength=size)}
+    has_buildings = picked["buildings"] > 0
+    built, built_groups = picked.where(has_buildings), groups[has_buildings]
+    for name in COUNTED:
+        sites, theirs = (picked, groups) if name in ("coverage", "level") else (built, built_groups)
+        width = len(CHOICES[name]) + 1
+        table = np.bincount(theirs * width + sites[name] + 1, minlength=size * width).reshape(size, width)
+        counts |= {counted_as(name, value): table[:, place] for place, value in enumerate(CHOICES[name], 1)}
+    counts["unplaced"] = np.bincount(groups[np.isnan(picked["lon"])], minlength=size)
+    counts |= {name: np.bincount(built_groups, built[name], size).astype(int) for name in COUNTS}
+    return [dict(zip(counts, row, strict=True)) for row in np.column_stack(list(counts.values())).tolist()]
