@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 from msgspec.structs import replace
 
 from grading.errors import Problem
-from grading.fields import Choice, ImpossibleError, field
+from grading.fields import Choice, ImpossibleError, Record, declared, field
 from grading.findings import Check, Finding, Outcome, Ruling
 from grading.members import CAPACITY_LIMITS, Member, Objections, capacity_grade
 from grading.terms import Grade, Role
-from grading.text import Text, joined
+from grading.text import SEMICOLON, Text, joined
 
 # Looking a member up on its enum costs more than most rules do.
 A, B, C, D = Grade
-PASS, FAIL, MISSING, NOTED = Outcome.PASS, Outcome.FAIL, Outcome.MISSING, Outcome.NOTED
+PASS, FAIL, MISSING = Outcome.PASS, Outcome.FAIL, Outcome.MISSING
+ADVISORY, NOTED = Outcome.ADVISORY, Outcome.NOTED
+MAIN = Role.MAIN
 
 CAPACITY = "capacity"
 """The item that R/(γS) grades. The tables leave no choice in it, so it has no pick."""
@@ -64,6 +66,22 @@ def refuse_larger(name: str, value: float | None, whole: float | None, what: Tex
         raise ImpossibleError(name, cause.format(value=value, what=what, whole=whole))
 
 
+def refuse_too_fast(distance_mm: float, time_us: float) -> None:
+    if distance_mm > 10 * time_us:
+        cause = Text(
+            "this time gives over 10 km/s, faster than any wood or stone",
+            "按此时间，波速超过 10 km/s，木材和石材均不可能达到",
+        )
+        raise ImpossibleError("time_us", cause)
+
+
+def refuse_two_shapes(name: str, diameter_mm: float | None, width_mm: float | None, depth_mm: float | None) -> None:
+    if diameter_mm and width_mm and depth_mm:
+        raise ImpossibleError(
+            name, Text("give a diameter, or a width and a depth, not both", "直径与截面宽、高只能填写一种")
+        )
+
+
 _OWN_ANALYSIS = Text("From the engineer's own analysis, R and S in one unit.", "由工程师自行验算，R 与 S 单位一致。")
 
 
@@ -75,35 +93,46 @@ class Graded(Member):
     effect: float | None = field("Load effect S", "作用效应 S", ge=1e-9, le=1e15, item=CAPACITY, hint=_OWN_ANALYSIS)
 
 
-def needs(check: Check, what: Text, value: float | bool | None = None) -> Finding:
-    """A check that could not be made for want of something other than its own reading."""
-    return Finding(check, MISSING, value, note=Text(f"Needs {what.en}.", f"缺少{what.zh}。"))
+def check_of(standard: str, model: type[Record], name: str, clause: str, **rest: Any) -> Check:
+    """The check of one reading, under the label, unit and item with which its field is declared."""
+    reading = declared(model)[name]
+    return Check(standard, clause, reading.label, reading.unit, field=name, item=reading.item, **rest)
+
+
+@cache
+def lacking(check: Check, model: type[Record], name: str) -> Finding:
+    """A check that could not be made for want of another field than its own."""
+    note = Text("Needs: {label}.", "缺少：{label}。").format(label=declared(model)[name].label)
+    return Finding(Check(check.standard, check.clause, check.subject, field=name, item=check.item), MISSING, note=note)
 
 
 def capacity_finding(
-    check: Check, ratio: float, terms: tuple[float, ...], role: Role, of: Text | str = "", *rests_on: Ruling
+    check: Check, ratio: float, terms: tuple[float, ...], role: Role | None, of: Text | str = "", *rests_on: Ruling
 ) -> Finding:
     """R/(γS) against the least ratio of the grade that it reaches, or of grade c where it reaches none."""
-    grade = capacity_grade(ratio, role)
-    limit = CAPACITY_LIMITS[role][min(grade, C)]
+    grade = capacity_grade(ratio, role or MAIN)
+    limit = CAPACITY_LIMITS[role or MAIN][min(grade, C)]
     return Finding(check, PASS if grade < C else FAIL, ratio, limit, terms, grade, of=of, rests_on=rests_on)
 
 
-def supplied_capacity(member: Graded, check: Check, importance: float) -> Finding:
-    """The grade by an engineer's own R and S, of which at least one is given."""
-    if member.resistance is None or member.effect is None:
-        return needs(check, Text("both R and S", "抗力 R 或作用效应 S"))
-    terms = member.resistance, importance, member.effect
-    return capacity_finding(check, member.resistance / (importance * member.effect), terms, member.role or Role.MAIN)
+def supplied_capacity(member: Graded, check: Check, importance: float) -> list[Finding]:
+    """The grade by an engineer's own R and S, if either is given."""
+    resistance, effect = member.resistance, member.effect
+    if resistance is None:
+        return [] if effect is None else [lacking(check, Graded, "resistance")]
+    if effect is None:
+        return [lacking(check, Graded, "effect")]
+    return [capacity_finding(check, resistance / (importance * effect), (resistance, importance, effect), member.role)]
 
 
-def picks(standard: str, clause: str, **items: Text) -> dict[str, Check]:
-    """The check that shows the surveyor's grade of each item, by the name of the field that holds it."""
-    subject = Text("{item}: surveyor's grade", "{item}：鉴定人员评级")
-    return {
-        f"{item}_grade": Check(standard, clause, subject.format(item=label), field=f"{item}_grade", item=item)
-        for item, label in items.items()
-    }
+@cache
+def picks(model: type[Graded], standard: str, clause: str) -> tuple[Check, ...]:
+    """The checks that show the surveyor's own grades, one for each item of a kind of member."""
+    return tuple(
+        Check(standard, clause, each.label, field=each.name, item=each.judges)
+        for each in declared(model).values()
+        if each.judges
+    )
 
 
 _BAND = Ruling(
@@ -119,10 +148,12 @@ _NO_REASON = Text(
     "grade {grade} is worse than the readings show, so it needs a reason (grade_reason)",
     "所评 {grade} 级差于实测结果，应填写从严评级理由",
 )
+_PICKED = Text("The surveyor's own grade", "鉴定人员评定")
+_UNFINISHED = Text("Examine the missing items before deciding on treatment", "应先补查缺项，再确定处理措施")
 
 
 def item_grades(
-    member: Graded, findings: list[Finding], checks: Mapping[str, Check], objections: Objections
+    member: Graded, findings: list[Finding], checks: tuple[Check, ...], objections: Objections
 ) -> tuple[dict[str, Grade], bool]:
     """The grade of each item, and whether all were examined. The surveyor's picks are added to the findings."""
     items: dict[str, Grade] = {}
@@ -130,17 +161,28 @@ def item_grades(
     for finding in findings:
         if grade := finding.grade:
             item = finding.check.item
-            if grade is A:
-                items.setdefault(item, A)
-            elif grade > items.get(item, A):
+            if item not in items or grade > items[item]:
                 items[item] = grade
         elif finding.outcome is MISSING:
             complete = False
     readings = vars(member)
-    for name in checks:
-        if readings[name]:
-            _apply_pick(checks[name], readings[name], member.grade_reason, findings, items, objections)
+    for check in checks:
+        if picked := readings[check.field]:
+            _apply_pick(check, picked, member.grade_reason, findings, items, objections)
     return items, complete
+
+
+def is_provisional(findings: list[Finding], grade: Grade | None) -> bool:
+    """Whether a surveyor's confirmation could still move the member's grade."""
+    if grade is not C and grade is not D:
+        return False
+    settled = any(finding.grade is D and not finding.provisional for finding in findings)
+    return not settled and any(finding.provisional for finding in findings)
+
+
+def treatment(table: dict[Grade, Text], grade: Grade | None, complete: bool) -> Text:
+    """What a grade calls for. A member that was only partly examined is never said to need nothing."""
+    return table[grade] if grade and (complete or grade >= C) else _UNFINISHED
 
 
 def _apply_pick(
@@ -154,7 +196,7 @@ def _apply_pick(
     own = {index: finding for index, finding in enumerate(findings) if finding.check.item == check.item}
     # A provisional d is only our guess within the band. Any other failing grade is the standard's own.
     if binding := [each for each in own.values() if each.grade and each.grade >= C and grade < _least(each)]:
-        why = joined(map(_breach, binding), Text("; ", "；"))
+        why = joined(map(_breach, binding), SEMICOLON)
         objections.append(Problem(_TOO_GOOD.format(grade=grade.value, why=why), (check.field,)))
         return
     reason = (reason or "").strip()
@@ -162,9 +204,10 @@ def _apply_pick(
         objections.append(Problem(_NO_REASON.format(grade=grade.value), (check.field,)))
     for index, finding in own.items():
         if finding.provisional:
-            findings[index] = replace(finding, provisional=False)
+            rulings = tuple(ruling for ruling in finding.rests_on if not ruling.house_rule)
+            findings[index] = replace(finding, grade=grade, provisional=False, rests_on=rulings)
     items[check.item] = grade
-    note = Text(reason, reason) if reason else None
+    note = joined([_PICKED, reason], Text(": ", "：")) if reason else _PICKED
     findings.append(Finding(check, PASS if grade < C else FAIL, grade.label, grade=grade, note=note, rests_on=(_BAND,)))
 
 

@@ -37,3 +37,10 @@ def whole_section(diameter_mm: float | None, width_mm: float | None, depth_mm: f
     if diameter_mm:
         return circle(diameter_mm)
     return rectangle(width_mm, depth_mm) if width_mm and depth_mm else None
+
+
+def lacking_dimension(width_mm: float | None, depth_mm: float | None) -> str:
+    """The field to ask for where the dimensions describe no section."""
+    if width_mm:
+        return "depth_mm"
+    return "width_mm" if depth_mm else "diameter_mm"

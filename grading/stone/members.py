@@ -7,11 +7,25 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from grading.fields import Choice, ImpossibleError, Record, field
-from grading.items import CAPACITY, Graded, PastRepair, amount, load, pick, refuse_larger, size, strength
+from grading.items import (
+    CAPACITY,
+    Graded,
+    PastRepair,
+    amount,
+    load,
+    pick,
+    refuse_larger,
+    refuse_too_fast,
+    refuse_two_shapes,
+    size,
+    strength,
+)
 from grading.members import Code
 from grading.stone.ultrasound import orientation
 from grading.terms import Grade, MemberKind
 from grading.text import Text
+
+STANDARD = "DB11/T 1190.2-2018"
 
 _ANNEX_A = "DB11/T 1190.2 annex A"
 _ANNEX_B = "DB11/T 1190.2 annex B"
@@ -68,12 +82,8 @@ class WaveReading(Record):
     time_us: float = field("Travel time", "声时", required=True, unit="µs", ge=0.1, le=1e6, clause=_ANNEX_B)
 
     @model_validator(mode="after")
-    def _slower_than_any_stone(self) -> Self:
-        if self.distance_mm > 10 * self.time_us:
-            cause = Text(
-                "this time gives over 10 km/s, faster than any stone", "按此声时，波速超过 10 km/s，石材不可能达到"
-            )
-            raise ImpossibleError("time_us", cause)
+    def _possible_speed(self) -> Self:
+        refuse_too_fast(self.distance_mm, self.time_us)
         return self
 
 
@@ -185,9 +195,8 @@ class Stone(Graded):
 
     @model_validator(mode="after")
     def _fits_its_section(self) -> Self:
-        if self.diameter_mm and self.width_mm and self.depth_mm:
-            cause = Text("give a diameter, or a width and a depth, not both", "直径与截面宽、高只能填写一种")
-            raise ImpossibleError("diameter_mm", cause)
+        refuse_two_shapes("diameter_mm", self.diameter_mm, self.width_mm, self.depth_mm)
+        refuse_two_shapes("net_diameter_mm", self.net_diameter_mm, self.net_width_mm, self.net_depth_mm)
         whole = Text("the whole section", "原截面尺寸")
         refuse_larger("net_diameter_mm", self.net_diameter_mm, self.diameter_mm, whole)
         refuse_larger("net_width_mm", self.net_width_mm, self.width_mm, whole)

@@ -1,5 +1,6 @@
 """Timber members, by LY/T 3141-2019."""
 
+from grading.timber.grades import grade
 from grading.timber.members import (
     Beam,
     Column,
@@ -24,4 +25,5 @@ __all__ = [
     "Rafter",
     "ShortPost",
     "TimberMember",
+    "grade",
 ]

@@ -126,7 +126,10 @@ class Spanning(Wood, _Span):
         "Design reaction", "支座反力设计值", "kN", _LOADS, hint=Text("Blank is taken as the shear.", "留空时取剪力。")
     )
     bearing_width_mm: float | None = size(
-        "Bearing width", "支承宽度", clause=_LOADS, hint=Text("Blank is the section's width.", "留空时取截面宽度。")
+        "Bearing width",
+        "支承宽度",
+        clause=_LOADS,
+        hint=Text("Blank is a sawn section's width.", "方木留空时取截面宽度。"),
     )
     shear_strength_mpa: float | None = strength("Shear strength", "顺纹抗剪强度设计值", "LY/T 3141 6.3", OVERRIDE)
     bearing_strength_mpa: float | None = strength("Bearing strength", "横纹承压强度设计值", "LY/T 3141 6.3", OVERRIDE)
@@ -182,7 +185,11 @@ class _JoistSurvey(_Span):
     fractured: bool | None = _broken("deflection")
     deflection_grade: Grade | None = pick("deflection", "Deflection", "挠度")
     bow_mm: float | None = amount(
-        "Sideways bow", "侧向弯曲矢高", "bow", _FLOOR, hint=Text("Not for logs.", "原木搁栅不检查。")
+        "Sideways bow",
+        "侧向弯曲矢高",
+        "bow",
+        _FLOOR,
+        hint=Text("Of a log, only for the seismic screening.", "原木搁栅仅用于抗震鉴定。"),
     )
     bow_grade: Grade | None = pick("bow", "Sideways bow", "侧向弯曲")
     anchored: bool | None = field("Ends reliably anchored", "端部有可靠锚固", item="bearing", clause=_FLOOR)

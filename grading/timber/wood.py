@@ -9,7 +9,17 @@ from pydantic import model_validator
 
 from grading.fields import Choice, ImpossibleError, Record, field
 from grading.findings import exceeds
-from grading.items import CAPACITY, Graded, amount, pick, refuse_larger, size, strength
+from grading.items import (
+    CAPACITY,
+    Graded,
+    amount,
+    pick,
+    refuse_larger,
+    refuse_too_fast,
+    refuse_two_shapes,
+    size,
+    strength,
+)
 from grading.terms import Grade
 from grading.text import Text
 from grading.timber.materials import StrengthClass
@@ -59,6 +69,11 @@ class WaveZone(Record):
 
     distance_mm: float = size("Probe spacing", "探针间距", required=True, clause="LY/T 3141 A.3.3")
     time_us: float = field("Travel time", "传播时间", required=True, unit="µs", ge=1, le=1e6, clause="LY/T 3141 A.3.5")
+
+    @model_validator(mode="after")
+    def _possible_speed(self) -> Self:
+        refuse_too_fast(self.distance_mm, self.time_us)
+        return self
 
 
 class Outline(Record):
@@ -210,9 +225,7 @@ class Wood(Material):
         if self.surface_decay_ratio and exceeds(self.surface_decay_ratio + (self.heart_decay_ratio or 0), 1):
             cause = Text("surface and heart decay add up to more than the section", "表层腐朽与心腐面积比之和大于 1")
             raise ImpossibleError("heart_decay_ratio", cause)
-        if self.diameter_mm and self.width_mm and self.depth_mm:
-            cause = Text("give a diameter, or a width and a depth, not both", "直径与截面宽、高只能填写一种")
-            raise ImpossibleError("diameter_mm", cause)
+        refuse_two_shapes("diameter_mm", self.diameter_mm, self.width_mm, self.depth_mm)
         if self.decay_depth_mm or self.hollow_diameter_mm or self.check_depth_mm or self.largest_knot_mm:
             self._refuse_oversized_defects()
         for outline in self.defect_outlines or ():

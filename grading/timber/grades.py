@@ -1,0 +1,171 @@
+"""A timber member's grade: LY/T 3141 4.3."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, cast
+
+from grading.findings import Check, Finding, Ruling, exceeds
+from grading.items import (
+    CAPACITY,
+    MAIN,
+    MISSING,
+    NOTED,
+    A,
+    B,
+    C,
+    D,
+    PastRepair,
+    is_provisional,
+    item_grades,
+    picks,
+    supplied_capacity,
+    treatment,
+)
+from grading.members import MemberResult, Objections
+from grading.setting import Setting
+from grading.terms import Grade
+from grading.text import Text
+from grading.timber.capacity import SUPPLIED, computed_capacity
+from grading.timber.floor import floorboard_findings, joist_findings
+from grading.timber.frame import beam_findings, column_findings
+from grading.timber.limits import STANDARD
+from grading.timber.members import (
+    Beam,
+    Column,
+    CornerBeam,
+    Dougong,
+    Floorboard,
+    Joist,
+    Purlin,
+    Rafter,
+    ShortPost,
+    Spanning,
+    TimberMember,
+)
+from grading.timber.roof import (
+    corner_beam_findings,
+    dougong_findings,
+    purlin_findings,
+    rafter_findings,
+    short_post_findings,
+)
+
+TREATMENTS = {
+    A: Text("No measures are needed", "不必采取措施"),
+    B: Text("Measures may be left out", "可不采取措施"),
+    C: Text("Measures may be taken", "可采取措施"),
+    D: Text("Measures must be taken at once", "必须立即采取措施"),
+}
+"""Table 4."""
+
+_DAMAGE = Check(
+    STANDARD, "table 2", Text("Damage grade", "残损等级"), formula="a′ × {}, b′ × {}, c′ × {}, d′ × {}; n = {}"
+)
+_WORSE = Check(
+    STANDARD, "4.3.4", Text("The worse of the damage and capacity grades", "残损等级与承载能力等级中的较低者")
+)
+_COUNTING = Ruling(
+    Text(
+        "Table 2 gives d for c′ in more than half of the n items that apply, examined or not, "
+        "and a for at most one b′ among more a′. What lies between its a and its b is b.",
+        "表 2：c′ 级多于应勘查项目数 n（含未勘查项）的一半时为 d 级；至多一项 b′ 级且 a′ 级较多时为 a 级；"
+        "介于 a、b 级标准之间的评为 b 级。",
+    )
+)
+_CALCULATED: dict[type, Callable[[Any, bool | None, Setting], list[Finding]]] = {
+    Column: lambda column, holds, _: column_findings(column, holds),
+    Beam: beam_findings,
+    Purlin: lambda purlin, holds, _: purlin_findings(purlin, holds),
+    Joist: lambda joist, holds, _: joist_findings(joist, holds),
+}
+_OBSERVED: dict[type, Callable[[Any], list[Finding]]] = {
+    Dougong: dougong_findings,
+    Rafter: rafter_findings,
+    ShortPost: short_post_findings,
+    CornerBeam: corner_beam_findings,
+    Floorboard: floorboard_findings,
+}
+_DECAY_FIELDS = {"surface_decay_ratio", "heart_decay_ratio", "end_decay", "insect_damage", "decayed"}
+_REPAIRED = (PastRepair.SOUND, PastRepair.FAILED)
+
+
+def grade(member: TimberMember, setting: Setting, objections: Objections) -> MemberResult:
+    """Grade a member by its damage and, where that is checked, its capacity. It takes the worse (4.3.4)."""
+    capacity = supplied_capacity(member, SUPPLIED, setting.importance)
+    holds = None
+    if type(member) in _CALCULATED:
+        wood = cast("Column | Spanning", member)
+        capacity += computed_capacity(wood, setting)
+        holds = _holds(capacity, wood.remaining_section_holds) if capacity else wood.remaining_section_holds
+        findings = _CALCULATED[type(member)](member, holds, setting) + capacity
+    else:
+        findings = _OBSERVED[type(member)](member) + capacity
+    checks = picks(type(member), STANDARD, "5.1")
+    items, complete = item_grades(member, findings, checks, objections)
+    grades = [each for item, each in items.items() if item != CAPACITY]
+    worst = items.get(CAPACITY)
+    summary = []
+    if grades:
+        applying = len(checks) - _not_applying(member)
+        summary.append(_table_2(grades.count(A), grades.count(B), grades.count(C), grades.count(D), applying))
+        damage = summary[0].grade or A
+        if worst:
+            summary.append(Finding(_WORSE, NOTED, max(worst, damage).label, grade=max(worst, damage)))
+        worst = max(worst or A, damage)
+    provisional = is_provisional(findings, worst)
+    severe = items.get("material") is D and _has_severe_decay(findings)
+    return MemberResult(
+        member.code,
+        member.kind,
+        member.role or MAIN,
+        worst,
+        complete,
+        provisional,
+        findings + summary,
+        items,
+        treatment(TREATMENTS, worst, complete),
+        severe,
+        holds,
+    )
+
+
+def damage_grade(a: int, b: int, c: int, d: int, applying: int) -> Grade:
+    """Table 2, from how many items have each grade and how many apply."""
+    if d or 2 * c > applying:
+        return D
+    if c:
+        return C
+    return A if b <= 1 and a > b else B
+
+
+@cache
+def _table_2(*counts: int) -> Finding:
+    damage = damage_grade(*counts)
+    return Finding(_DAMAGE, NOTED, damage.label, terms=counts, grade=damage, rests_on=(_COUNTING,))
+
+
+def _holds(capacity: list[Finding], stated: bool | None) -> bool | None:
+    """Whether the section carries its load. An unfinished calculation can show that it fails, never that it holds."""
+    ratios = [finding.value for finding in capacity if finding.grade and isinstance(finding.value, float)]
+    if stated is False or any(exceeds(1, ratio) for ratio in ratios):
+        return False
+    return True if ratios and all(finding.outcome is not MISSING for finding in capacity) else stated
+
+
+def _not_applying(member: TimberMember) -> bool:
+    """Whether one of its kind's items does not apply: past repair where there is none, or the bow of a log joist."""
+    readings = vars(member)
+    if "past_repair" in readings:
+        return readings["past_repair"] not in _REPAIRED
+    return type(member) is Joist and bool(member.diameter_mm)
+
+
+def _has_severe_decay(findings: list[Finding]) -> bool:
+    """For a member whose material is d′: whether decay or insects may be why."""
+    material = [finding for finding in findings if finding.check.item == "material"]
+    decayed = [finding for finding in material if finding.check.field in _DECAY_FIELDS or not finding.check.field]
+    if any(finding.grade is D for finding in decayed):
+        return True
+    return any(finding.grade is B for finding in decayed) and material[-1].check.field == "material_grade"
