@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -57,9 +57,16 @@ def _importers() -> list[Importer[Any]]:
 
 
 def import_files(
-    store: Store, paths: Sequence[Path], options: Options, author: str, progress: Progress | None = None
+    store: Store | AbstractContextManager[Store],
+    paths: Sequence[Path],
+    options: Options,
+    author: str,
+    progress: Progress | None = None,
 ) -> Account:
-    """Import all of the files or none. An `InputError` lists every bad row with its column and cause."""
+    """Import all of the files or none. An `InputError` lists every bad row with its column and cause.
+
+    A store that has yet to be opened (see `destination`) is opened only once the files are seen to hold records.
+    """
     importers = _importers()
     _check_options(options, importers)
     known = vocabulary((field for importer in importers for field in importer.fields), options.columns)
@@ -79,7 +86,8 @@ def import_files(
             raise InputError(problems)
         tasks.sort(key=lambda task: importers.index(task[0]))
         names = ", ".join(path.name for path in paths)
-        with writing(store, Action.IMPORT, author, source=names, dry_run=options.dry_run) as change:
+        opened = store if isinstance(store, Store) else files.enter_context(store)
+        with writing(opened, Action.IMPORT, author, source=names, dry_run=options.dry_run) as change:
             job = Job(change, options, account, progress or (lambda *_: None))
             _load(job, tasks, problems)
             if job.refusals and not options.dry_run:
@@ -99,7 +107,10 @@ def _load(job: Job, tasks: Sequence[Task], problems: list[Problem]) -> None:
     for refusals in job.refusals.values():
         job.account.refused += [problem for _, row in sorted(refusals.problems.items()) for problem in row]
     if problems or (job.account.refused and not job.options.skip_bad_rows):
-        raise RefusedError([*problems, *job.account.refused], job.account, only_rows=not problems)
+        job.account.refused[:0] = problems
+        for part in job.account.parts:
+            part.added = part.changed = 0
+        raise RefusedError(job.account.refused, job.account, only_rows=not problems)
 
 
 def _tasks(source: Source, importers: Sequence[Importer[Any]], options: Options, account: Account) -> Iterator[Task]:

@@ -28,8 +28,8 @@ def write_refused(refusals: Iterable[Refusals], wanted: Path, *, replace: bool) 
         except OSError as error:
             cause = Text(
                 "The refused rows cannot be written to {path} ({why}), so nothing was imported. "
-                "Name another file with --refused.",
-                "无法将被拒的行写入 {path}（{why}），因此未导入任何内容。请用 --refused 另行指定文件。",
+                "Name another file with --refused-file.",
+                "无法将被拒的行写入 {path}（{why}），因此未导入任何内容。请用 --refused-file 另行指定文件。",
             )
             raise GujiError(cause.format(path=path, why=error.strerror)) from None
         written.append(path)

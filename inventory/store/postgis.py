@@ -12,6 +12,7 @@ import psycopg
 from psycopg import errors, sql
 from sqlalchemy import ARRAY, ColumnElement, Connection, Table, any_, create_engine, func, literal, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.pool import NullPool
 
 from grading.text import Text
 from inventory.store.base import BUSY, DISK_FULL, Bounds, Store, StoreError, as_arrow, fixed_width, packed_points
@@ -48,6 +49,14 @@ class PostGIS(Store):
             create = sql.SQL("CREATE DATABASE {} ENCODING 'UTF8' TEMPLATE template0")
             db.exec_driver_sql(create.format(sql.Identifier(url.database or "")).as_string())
         engine.dispose()
+
+    def lacks_database(self) -> bool:
+        """Whether the server answers, and has no such database."""
+        url = self.engine.url
+        engine = create_engine(url.set(database="postgres"), poolclass=NullPool, connect_args={"connect_timeout": 10})
+        with suppress(DBAPIError), engine.connect() as db:
+            return url.database not in db.exec_driver_sql("SELECT datname FROM pg_database").scalars().all()
+        return False
 
     def _begin(self, db: Connection, patience_s: float | None) -> None:
         if patience_s is None:
