@@ -48,7 +48,7 @@ def appraise(structure: BrickTimberStructure, site: Site, members: Members) -> P
     sheet.expect(False, "walls_powdering", "walls_cracked", "timber_decayed")
     sheet.expect(False, "trusses_distorted", needed=trusses)
     sheet.expect(False, "severe_decay", otherwise=FAIL)
-    first = sheet.findings + member_rules.screen(members, "9.3.11 d)")
+    first = sheet.findings + member_rules.screen(members, "9.3.11 d)") + member_rules.any_decay(members)
     return concluded(structure, first, wall_indices.calculate(structure, site), wall_indices.COVERED, "wall_storeys")
 
 

@@ -12,6 +12,8 @@ from grading.seismic.sheet import FAIL, LEVEL_2, PASS, STANDARD, Sheet, check_of
 from grading.terms import Grade, Role
 from grading.text import Text
 from grading.timber import Beam, Column, CornerBeam, Joist, Purlin, Rafter, ShortPost
+from grading.timber.decay import decay_ratios
+from grading.timber.wood import Wood
 
 Members = list[tuple[Member, MemberResult]]
 
@@ -35,6 +37,7 @@ _JOIST_BEARING = check_of(Joist, "bearing_length_mm", "≥", clause="8.3.7 a) 3)
 _ROOF_MEMBER = Check(
     STANDARD, "8.3.7 b)", Text("Decay, damage or fixing of a roof member", "屋盖构件的腐朽、损伤或连接")
 )
+_ANY_DECAY = Check(STANDARD, "9.3.10", Text("Any decay or insects", "有腐朽或虫蛀"))
 _SEVERE_DECAY = {
     clause: Check(STANDARD, clause, Text("Serious decay or insects in a main member", "主要木构件腐朽虫蛀较严重"))
     for clause in ("8.3.10 b)", "9.3.11 d)")
@@ -71,8 +74,17 @@ def screen(members: Members, decay_clause: str, *, brief: bool = False) -> list[
     return findings
 
 
+def any_decay(members: Members) -> list[Finding]:
+    """9.3.10: a brick-and-timber building's main timbers may have no decay at all, whatever its checklist says."""
+    return [
+        Finding(_ANY_DECAY, LEVEL_2, True, of=member.code)
+        for member, result in members
+        if isinstance(member, Wood) and result.role is Role.MAIN and (member.insect_damage or any(decay_ratios(member)))
+    ]
+
+
 def _column(column: Column, result: MemberResult, sheet: Sheet) -> None:
-    surface, heart = column.surface_decay_ratio, column.heart_decay_ratio
+    surface, heart = decay_ratios(column)
     _decay(sheet, _COLUMN_SURFACE, surface, 1 / 5, result.remaining_section_holds)
     _decay(sheet, _COLUMN_HEART, heart, 1 / 7, result.remaining_section_holds)
     if surface and heart:
@@ -91,7 +103,7 @@ def _column(column: Column, result: MemberResult, sheet: Sheet) -> None:
 
 
 def _beam(beam: Beam, result: MemberResult, sheet: Sheet) -> None:
-    surface, heart = beam.surface_decay_ratio, beam.heart_decay_ratio
+    surface, heart = decay_ratios(beam)
     _decay(sheet, _BEAM_SURFACE, surface, 1 / 8, result.remaining_section_holds)
     _decay(sheet, _BEAM_HEART, heart, 0, holds=False)
     sheet.expect(False, "end_decay", clause="8.3.6 a) 1)")

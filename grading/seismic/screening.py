@@ -125,6 +125,8 @@ def _without_checklist(site: Site, members: Members) -> PartResult:
         findings += timber.demands(site)
     if structure in _DECAY_CLAUSES:
         findings += member_rules.screen(members, _DECAY_CLAUSES[structure], brief=True)
+    if structure is StructureType.BRICK_TIMBER:
+        findings += member_rules.any_decay(members)
     if findings and not site.setting.in_beijing:
         findings.append(_SCOPE)
     return judged([*findings, _NO_STRUCTURE])

@@ -1,12 +1,13 @@
-"""The first level of a timber building (8.1.4 and 8.3)."""
+"""A timber building: its first level (8.3), and when it needs the second (8.1.4)."""
 
 from __future__ import annotations
 
 from grading.findings import Check, Finding
+from grading.seismic import frame
 from grading.seismic import members as member_rules
 from grading.seismic.checklists.timber import TimberStructure
 from grading.seismic.members import Members
-from grading.seismic.sheet import FAIL, LEVEL_2, MISSING, PASS, STANDARD, Sheet, check_of
+from grading.seismic.sheet import ADVISORY, FAIL, LEVEL_2, MISSING, PASS, STANDARD, Sheet, check_of
 from grading.seismic.site import SITE_CLASS, SOFT_SITES, Site
 from grading.seismic.verdicts import PartResult, concluded
 from grading.terms import MemberKind
@@ -34,6 +35,8 @@ _KINDS = {
     kind: Check(STANDARD, clause, Text("Members of this kind", "此类构件"), field="members")
     for kind, clause in ((MemberKind.COLUMN, "8.3.5"), (MemberKind.BEAM, "8.3.6"), (MemberKind.JOIST, "8.3.7 a)"))
 }
+_DRIFT = Check(STANDARD, "8.1.5", Text("Check of drift", "抗震变形验算"))
+_DRIFT_ADVISED = Text("Advised for a building so old, tall or flexible.", "建筑年代久、高度大或周期长，宜进行验算。")
 _IRON = Text("The pulled tenons are tied with iron.", "拔榫处有可靠铁件连接。")
 
 
@@ -62,8 +65,10 @@ def appraise(structure: TimberStructure, site: Site, members: Members) -> PartRe
     for kind, check in _KINDS.items():
         if kind not in examined and (floored or kind is not MemberKind.JOIST):
             sheet.add(check, MISSING, of=kind.label)
+    if not structure.frame_storeys and _drift_advised(structure, site):
+        sheet.add(_DRIFT, ADVISORY, note=_DRIFT_ADVISED)
     first = sheet.findings + member_rules.screen(members, "8.3.10 b)")
-    return concluded(structure, first)
+    return concluded(structure, first, frame.calculate(structure, site, members), frame.COVERED, "frame_storeys")
 
 
 def demands(site: Site) -> list[Finding]:
@@ -74,6 +79,16 @@ def demands(site: Site) -> list[Finding]:
     if site.site_class in SOFT_SITES:
         findings.append(Finding(_SOFT_SITE, LEVEL_2, site.site_class.label))
     return findings
+
+
+def _drift_advised(structure: TimberStructure, site: Site) -> bool:
+    """8.1.5. Our own calculation checks the drift of every frame."""
+    if (site.setting.greatest_age_years or 0) >= 500:
+        return True
+    if site.setting.storeys != 1:
+        return (structure.frame_height_mm or 0) > 15_000
+    period_s = max(structure.transverse_period_s or 0, structure.longitudinal_period_s or 0)
+    return site.site_class in SOFT_SITES and period_s >= 1
 
 
 def _tenons(structure: TimberStructure, sheet: Sheet) -> None:

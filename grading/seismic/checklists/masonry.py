@@ -105,6 +105,9 @@ class CityWall(Calculated, _WallReadings):
     @model_validator(mode="after")
     def _possible(self) -> Self:
         refuse_above(self, "top_width_m", "base_width_m")
+        if self.hollow_area_m2 and self.hollow_places == 0:
+            cause = Text("there is a hollow area but no hollow patch", "有空鼓面积，但空鼓处数为 0")
+            raise ImpossibleError("hollow_area_m2", cause)
         _refuse_lean_over_height(self.lean_mm, self.height_m)
         return self
 

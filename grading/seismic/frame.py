@@ -1,0 +1,211 @@
+"""The second level of a timber frame: annex A's forces, shared among its columns, and its drift (8.1.5 and 8.4)."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import accumulate
+from math import inf
+from typing import NamedTuple
+
+from grading.findings import Check, Finding, Ruling
+from grading.seismic.calculation import Factors, every_storey, factors_of, storey_name
+from grading.seismic.checklists.analysis import Direction
+from grading.seismic.checklists.timber import FrameStorey, TimberStructure
+from grading.seismic.frame_members import Timber, check_beam, check_column, timber_of
+from grading.seismic.members import Members
+from grading.seismic.sheet import ADVISORY, FAIL, MISSING, NOTED, STANDARD, Sheet, check_of
+from grading.seismic.site import ZONES, Site
+from grading.seismic.spectrum import curve, from_the_top, shared_by_height
+from grading.terms import Role
+from grading.text import Text, joined
+from grading.timber import Beam, Column
+
+COVERED = ("8.3.4 a)", "8.3.4 b)", "8.3.4 c)", "8.3.5 a) 1)", "8.3.5 a) 2)", "8.3.5 a) 3)", "8.3.5 c)")
+"""The first-level shortfalls that the calculation takes into account: lean, and the columns' decay and bow."""
+
+_LEANS = {Direction.TRANSVERSE: "lean_in_plane_mm", Direction.LONGITUDINAL: "lean_out_of_plane_mm"}
+_ANCIENT_YEARS = 800
+
+_FORCE = Check(
+    STANDARD,
+    "A.2.2",
+    Text("Seismic force F_EK", "总水平地震作用标准值 F_EK"),
+    "kN",
+    formula="0.72·α₁·G_eq = 0.72 × {} × {}",
+)
+_STIFFNESS = Check(STANDARD, "8.4.1 a)", Text("Lateral stiffness", "抗侧刚度"), "kN/m")
+_SWAY = Check(
+    STANDARD, "8.4.1", Text("Stability coefficient θ", "重力二阶效应系数 θ"), "", "<", "P/(K·h) = {}/({} × {})"
+)
+_DRIFT = "(Δ₀/H + V/(K·h))/(1 − θ) = ({} + {}/({} × {}))/(1 − {})"
+_RARE_DRIFT = Check(STANDARD, "A.2.6", Text("Drift in a rare earthquake", "罕遇地震位移角"), "", "≤", _DRIFT)
+_DESIGN_DRIFT = Check(STANDARD, "A.2.6", Text("Drift in the design earthquake", "设防地震位移角"), "", "≤", _DRIFT)
+_JOINT = Check(STANDARD, "8.4.1", Text("Moment at a column head", "柱头节点弯矩"), "kN·m", "≤", "R/γ_Ra = {}/{}")
+_MAIN_BEAMS = Check(STANDARD, "8.4.2", Text("Main beams", "主要梁枋"), field="members")
+_NOT_MEMBERS = Text("Not among the columns examined: {codes}.", "已勘查的柱中没有：{codes}。")
+_NO_STOREY = Text("No storey lists: {codes}.", "下列柱未归入任何楼层：{codes}。")
+_ANNEX_A = Ruling(
+    Text(
+        "G_eq is 1.15 G_E for one storey and, where the text is lost, 0.85 G_E for more. α is 0.25 or 0.95 as printed; "
+        "with a measured period and a site class these are the peak of GB 50011's curve.",
+        "G_eq 单层取 1.15 G_E，多层（原文缺失）取 0.85 G_E。α 按原文取 0.25 或 0.95；"
+        "有实测周期和场地类别时，以其作为 GB 50011 影响系数曲线的最大值。",
+    )
+)
+_SCALED = Ruling(
+    Text(
+        "In a zone above 0.20 g, 0.25 and 0.95 grow in proportion to GB 50011's α_max.",
+        "高于 0.20 g 的地区，0.25 和 0.95 按 GB 50011 的 α_max 等比例提高。",
+    ),
+    house_rule=True,
+)
+_COLUMNS = Ruling(
+    Text(
+        "Each column is pinned at its foot and held at its head by its joints: k = 1/(h³/3EI + h²/k_j). "
+        "One that was not examined counts as the weakest that was.",
+        "柱脚铰接，柱头由半刚性节点约束：k = 1/(h³/3EI + h²/k_j)；未勘查的柱按已勘查的最弱者计。",
+    ),
+    house_rule=True,
+)
+_RARE_DECIDES = Ruling(
+    Text(
+        "Drift in a rare earthquake decides. The limit of 1/100 is advice.",
+        "以罕遇地震位移角判定，1/100 的限值仅作建议。",
+    )
+)
+
+
+class _Storey(NamedTuple):
+    entry: FrameStorey
+    height_m: float
+    weight_kn: float
+    column_count: int
+    joints_knm_rad: dict[Direction, float]
+    columns: list[Timber[Column]]
+
+
+def calculate(structure: TimberStructure, site: Site, members: Members) -> list[Finding]:
+    if not structure.frame_storeys:
+        return []
+    sheet = Sheet(structure, site.action())
+    factors = factors_of(structure, resistance=0.8)
+    sheet.record("drift_limit_ratio", needed=(site.setting.greatest_age_years or 0) >= _ANCIENT_YEARS)
+    storeys = _storeys(structure, site, [member for member, _ in members if isinstance(member, Column)], sheet)
+    main = [member for member, result in members if isinstance(member, Beam) and result.role is Role.MAIN]
+    beams = [timber_of(beam, site.setting, sheet.findings) for beam in main]
+    if not main:
+        sheet.add(_MAIN_BEAMS, MISSING)
+    if not storeys:
+        return sheet.findings
+
+    across, along = (_sway(structure, site, storeys, direction, factors, sheet) for direction in _LEANS)
+    if not across or not along:
+        return sheet.findings
+    greatest_knm = 0.0
+    for storey, load_kn, *moments in zip(
+        storeys, from_the_top([s.weight_kn for s in storeys]), across, along, strict=True
+    ):
+        name, heads_knm = storey_name(storey.entry.storey), list(map(max, *moments))
+        greatest_knm = max(greatest_knm, *heads_knm)
+        for column, head_knm in zip(storey.columns, heads_knm, strict=True):
+            of = joined([name, column.member.code], Text(", ", " ")) if len(storeys) > 1 else column.member.code
+            axial_kn = factors.gravity * load_kn / storey.column_count
+            check_column(
+                column, 1e3 * storey.height_m, axial_kn, head_knm, factors, Sheet(column.member, sheet.findings, of)
+            )
+        if holds_knm := storey.entry.joint_resistance_knm:
+            limit = holds_knm / factors.resistance
+            sheet.compare(_JOINT, max(heads_knm), limit, holds_knm, factors.resistance, otherwise=FAIL, of=name)
+    for beam in filter(None, beams):
+        check_beam(beam, greatest_knm, factors, Sheet(beam.member, sheet.findings, beam.member.code))
+    return sheet.findings
+
+
+def _storeys(structure: TimberStructure, site: Site, columns: Sequence[Column], sheet: Sheet) -> list[_Storey]:
+    """Every storey with its columns, or none if anything is missing."""
+    timbers = {column.code: timber_of(column, site.setting, sheet.findings) for column in columns}
+    entries = every_storey(sheet, "frame_storeys", structure.frame_storeys or (), site.setting.storeys)
+    storeys, unplaced = [], dict.fromkeys(timbers)
+    for entry in entries:
+        row = Sheet(entry, sheet.findings, storey_name(entry.storey))
+        sizes = row.given("height_mm", "weight_kn", "column_count")
+        joints = row.given(*(f"{direction}_joint_knm_rad" for direction in _LEANS))
+        listed = dict.fromkeys(filter(None, map(str.strip, re.split("[,，、;；]", entry.columns or ""))))
+        codes = list(listed or timbers)
+        for code in codes:
+            unplaced.pop(code, None)
+        if (unknown := [code for code in codes if code not in timbers]) or not codes:
+            note = _NOT_MEMBERS.format(codes=joined(unknown)) if unknown else None
+            row.add(check_of(FrameStorey, "columns"), MISSING, note=note)
+        elif sizes and joints and len(own := [timber for code in codes if (timber := timbers[code])]) == len(codes):
+            by_direction = dict(zip(_LEANS, joints, strict=True))
+            storeys.append(_Storey(entry, sizes[0] / 1e3, sizes[1], sizes[2], by_direction, own))
+    if entries and unplaced:
+        sheet.add(check_of(FrameStorey, "columns"), MISSING, note=_NO_STOREY.format(codes=joined(unplaced)))
+    return storeys if len(storeys) == len(entries) else []
+
+
+def _shears_kn(
+    structure: TimberStructure, site: Site, storeys: Sequence[_Storey], direction: Direction, sheet: Sheet
+) -> list[list[float]]:
+    """Each storey's shear in the frequent, the design and the rare earthquake."""
+    weights_kn = [storey.weight_kn for storey in storeys]
+    heights_m = list(accumulate(storey.height_m for storey in storeys))
+    equivalent_kn = (1.15 if len(storeys) == 1 else 0.85) * sum(weights_kn)
+    period_s = sheet.record(f"{direction}_period_s", needed=False)
+    zone, aim = site.zone, ZONES[0]
+    shears = []
+    for name, peak in (
+        (Text("frequent earthquake", "多遇地震"), 0.25 * zone.frequent / aim.frequent),
+        (Text("design earthquake", "设防地震"), zone.design),
+        (rare := Text("rare earthquake", "罕遇地震"), 0.95 * zone.rare / aim.rare),
+    ):
+        influence = peak * site.terrain_factor
+        if period_s and site.site_class:
+            # A period under 0.1 s earns no relief, because shaking lengthens it.
+            characteristic_s = site.characteristic_period_s(rare=name is rare)
+            influence *= curve(max(period_s, 0.1), characteristic_s, structure.damping_ratio or 0.05)
+        force_kn = 0.72 * influence * equivalent_kn
+        of, rulings = joined([direction.label, name], Text(", ", "")), (_ANNEX_A, _SCALED)[: 1 if zone is aim else 2]
+        sheet.add(_FORCE, NOTED, force_kn, terms=(influence, equivalent_kn), of=of, rests_on=rulings)
+        shears.append(from_the_top(shared_by_height(force_kn, weights_kn, heights_m)))
+    return shears
+
+
+def _sway(
+    structure: TimberStructure,
+    site: Site,
+    storeys: Sequence[_Storey],
+    direction: Direction,
+    factors: Factors,
+    sheet: Sheet,
+) -> list[list[float]] | None:
+    """Check the drift, and give the design moment at each column's head, by storey. An unstable frame has none."""
+    tilt = (sheet.readings[_LEANS[direction]] or 0) / (structure.frame_height_mm or inf)
+    loads_kn = from_the_top([storey.weight_kn for storey in storeys])
+    shears_kn = _shears_kn(structure, site, storeys, direction, sheet)
+    moments = []
+    for storey, load_kn, frequent_kn, design_kn, rare_kn in zip(storeys, loads_kn, *shears_kn, strict=True):
+        row = Sheet(
+            structure, sheet.findings, joined([storey_name(storey.entry.storey), direction.label], Text(", ", ""))
+        )
+        height_m, joint = storey.height_m, storey.joints_knm_rad[direction]
+        rigidities_knm2 = (column.values.modulus * column.section.inertia_mm4 / 1e9 for column in storey.columns)
+        each = [1 / (height_m**3 / (3 * rigidity) + height_m**2 / joint) for rigidity in rigidities_knm2]
+        # Where more are listed than the storey has, they are of several storeys, and its own may be the weakest.
+        stiffness = sum(sorted(each)[: storey.column_count]) + max(0, storey.column_count - len(each)) * min(each)
+        row.add(_STIFFNESS, NOTED, stiffness, rests_on=(_COLUMNS,))
+        theta = load_kn / (stiffness * height_m)
+        if not row.compare(_SWAY, theta, 1, load_kn, stiffness, height_m, otherwise=FAIL):
+            return None
+        for check, shear_kn, limit, otherwise in (
+            (_RARE_DRIFT, rare_kn, structure.drift_limit_ratio or 1 / 30, FAIL),
+            (_DESIGN_DRIFT, design_kn, 1 / 100, ADVISORY),
+        ):
+            drift = (tilt + shear_kn / (stiffness * height_m)) / (1 - theta)
+            terms = tilt, shear_kn, stiffness, height_m, theta
+            row.compare(check, drift, limit, *terms, otherwise=otherwise, rests_on=(_RARE_DECIDES,))
+        total_knm = (factors.seismic * frequent_kn + factors.gravity * load_kn * tilt) * height_m / (1 - theta)
+        moments.append([total_knm * own / stiffness for own in each])
+    return moments
