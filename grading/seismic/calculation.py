@@ -57,7 +57,7 @@ def every_storey(sheet: Sheet, name: str, entries: Sequence[S], count: int | Non
         sheet.add(STOREYS, MISSING)
         return []
     by_number = {entry.storey: entry for entry in entries}
-    numbers = range(1, max(count, *by_number) + 1)
+    numbers = range(1, max([count, *by_number]) + 1)
     if left_out := [str(number) for number in numbers if number not in by_number]:
         sheet.add(check_of(sheet.model, name), MISSING, note=_STOREYS_LEFT_OUT.format(numbers=joined(left_out)))
         return []

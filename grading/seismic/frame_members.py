@@ -107,9 +107,9 @@ def check_column(
 def check_beam(timber: Timber[Beam], head_knm: float, factors: Factors, sheet: Sheet) -> None:
     beam, section, _, values = timber
     moment_knm, shear_kn = span_forces(beam)
-    if beam.dead_load_kn_per_m is None and (moment_knm is None or shear_kn is None or beam.live_load_kn_per_m):
-        sheet.missing("dead_load_kn_per_m", "A.2.3")
-    elif sheet.given("span_mm", clause="8.4.2 a)") and beam.span_mm:
+    by_forces = beam.dead_load_kn_per_m is None and (beam.moment_knm is not None or beam.shear_kn is not None)
+    loads = ("moment_knm", "shear_kn") if by_forces else ("dead_load_kn_per_m", "live_load_kn_per_m")
+    if sheet.given(*loads, "span_mm", clause="8.4.2") and beam.span_mm:
         bending_mpa = values.bending * (beam.lateral_stability_factor or 1)
         sway_kn = 2 * head_knm / (beam.span_mm / 1e3)
         for check, effect, strength_mpa, size, unit in (

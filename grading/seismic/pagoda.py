@@ -64,18 +64,25 @@ class Lift(NamedTuple):
 
 
 def calculate(pagoda: Pagoda, site: Site) -> list[Finding]:
+    factors = factors_of(pagoda)
+    eaves = _eaves(pagoda, site, factors)
     if not pagoda.pagoda_storeys:
-        return []
+        return [finding for finding in eaves if finding.outcome is FAIL]
     sheet = Sheet(pagoda, site.action())
     if site.site_class is None:
         sheet.add(SITE_CLASS, MISSING)
-    factors = factors_of(pagoda)
     storeys = _storeys(pagoda, site, sheet)
     stiff = sheet.record("period_s", needed=False) or sheet.given("modulus_mpa", "stiffness_factor")
     strength_mpa = _shear_strength_mpa(pagoda, sheet)
     sheet.given("lean_mm")
-    if storeys and stiff and strength_mpa:
+    if storeys and stiff and strength_mpa and site.site_class and pagoda.lean_mm is not None:
         _check_storeys(pagoda, site, storeys, strength_mpa, factors, sheet)
+    return sheet.findings + eaves
+
+
+def _eaves(pagoda: Pagoda, site: Site, factors: Factors) -> list[Finding]:
+    """10.3.3.5: vertical shaking adds a tenth of their weight."""
+    sheet = Sheet(pagoda)
     tall = pagoda.form is PagodaForm.STOREYED and (site.setting.storeys or 0) >= 5
     if sheet.record("has_long_eaves", needed=tall) and (
         eaves := sheet.given("eaves_moment_knm", "eaves_resistance_knm")

@@ -87,14 +87,14 @@ class _Walls:
 
 
 def calculate(structure: BrickTimberStructure, site: Site) -> list[Finding]:
-    if not structure.wall_storeys:
+    if not structure.wall_storeys and not structure.wall_segments:
         # Tables 7 and 8 bound what any second level may accept, an engineer's own too.
         sheet = Sheet(structure)
         if structure.checks:
             shortfalls(structure, site, (), sheet)
         return [finding for finding in sheet.findings if finding.outcome is FAIL]
     sheet = Sheet(structure, site.action())
-    storeys = every_storey(sheet, "wall_storeys", structure.wall_storeys, site.setting.storeys)
+    storeys = every_storey(sheet, "wall_storeys", structure.wall_storeys or (), site.setting.storeys)
     found = shortfalls(structure, site, storeys, sheet)
     segments = _placed_segments(structure, len(storeys), sheet)
     intensity_factor = site.zone.index_factor * site.terrain_factor

@@ -66,9 +66,10 @@ class SuppliedCheck(Record):
         "内力组合设计值 S",
         "A.2.1",
         ge=0,
+        le=1e15,
         hint=Text("Of the seismic combination, in the same unit as R.", "取地震组合，单位与 R 相同。"),
     )
-    resistance: float | None = reading("Resistance R", "承载力设计值 R", "A.2.1", ge=0)
+    resistance: float | None = reading("Resistance R", "承载力设计值 R", "A.2.1", ge=0, le=1e15)
     resistance_factor: float | None = reading(
         "Adjustment γ_Ra", "承载力调整系数 γ_Ra", "A.2.1", ge=0.5, le=2, hint=blank_is(1)
     )

@@ -49,7 +49,7 @@ class WallStorey(Record):
     """The walls of one storey, for the second level."""
 
     storey: int = storey_number("9.4.3")
-    floor_area_m2: float | None = fact("Floor area", "楼层建筑平面面积", "9.4.3", "m²", gt=0, le=1e5)
+    floor_area_m2: float | None = fact("Floor area", "楼层建筑平面面积", "9.4.3", "m²", ge=0.001, le=1e5)
     transverse_bearing_m2: float | None = fact(
         "Bearing cross walls", "承重横墙面积", "9.4.3", "m²", ge=0, hint=_NET_AREA
     )
@@ -80,7 +80,7 @@ class WallStorey(Record):
         "Stiffer neighbour's stiffness over this storey's",
         "相邻楼层与本层墙体刚度比",
         "table 7",
-        gt=0,
+        ge=0.001,
         le=100,
         hint=_IF_IRREGULAR,
     )
@@ -99,7 +99,7 @@ class WallSegment(Record):
     name: Code = fact("Wall segment", "墙段编号", "9.4.5", required=True, identifies=True)
     storey: int | None = fact("Storey", "楼层", "9.4.5", ge=1, le=30)
     direction: Direction | None = fact("Direction", "墙段方向", "9.4.5")
-    area_m2: float | None = fact("Net section", "墙段净截面积", "9.4.5", "m²", gt=0, le=1e4)
+    area_m2: float | None = fact("Net section", "墙段净截面积", "9.4.5", "m²", ge=0.001, le=1e4)
     bearing: bool | None = fact(
         "Load-bearing", "是承重墙", "B.1.2", hint=Text("Blank is yes, the safer side.", "留空时从严按承重墙处理。")
     )
@@ -108,7 +108,7 @@ class WallSegment(Record):
         "至相邻墙中线的从属面积",
         "9.4.5",
         "m²",
-        gt=0,
+        ge=0.001,
         le=1e5,
         hint=Text("For flexible and semi-rigid floors.", "柔性和中等刚性楼盖填写。"),
     )
@@ -116,11 +116,13 @@ class WallSegment(Record):
         "Share of the storey's stiffness",
         "侧移刚度占比",
         "9.4.5",
-        gt=0,
+        ge=0.001,
         le=1,
         hint=Text("For rigid and semi-rigid floors.", "刚性和中等刚性楼盖填写。"),
     )
-    torsion_factor: float | None = fact("Torsion factor", "扭转效应系数", "9.4.5 note", gt=0, le=1, hint=blank_is(1))
+    torsion_factor: float | None = fact(
+        "Torsion factor", "扭转效应系数", "9.4.5 note", ge=0.001, le=1, hint=blank_is(1)
+    )
     carries_long_beam: bool | None = fact("Carries a long beam", "支承大梁", "table 8", hint=_IF_BUILDING_HAS)
     carries_cantilever: bool | None = fact("Carries a cantilever", "支承悬挑构件", "table 8", hint=_IF_BUILDING_HAS)
     beside_pier: bool | None = fact("Next to a lone pier", "与独立砖柱相邻", "table 8", hint=_IF_BUILDING_HAS)
@@ -134,10 +136,10 @@ class WallSegment(Record):
 
 class _Readings(Record):
     top_wall_spacing_m: float | None = fact(
-        "Cross-wall spacing, top or only storey", "顶层或单层横墙最大间距", "9.3.2 a)", "m", gt=0, le=200
+        "Cross-wall spacing, top or only storey", "顶层或单层横墙最大间距", "9.3.2 a)", "m", ge=0.001, le=200
     )
     lower_wall_spacing_m: float | None = fact(
-        "Cross-wall spacing, lower storeys", "底层横墙最大间距", "9.3.2 a)", "m", gt=0, le=200, hint=_UPPER_FLOORS
+        "Cross-wall spacing, lower storeys", "底层横墙最大间距", "9.3.2 a)", "m", ge=0.001, le=200, hint=_UPPER_FLOORS
     )
     regular_layout: bool | None = reading(
         "Walls even, aligned and continuous", "纵横墙均匀对称且上下连续", "9.3.2 b) 1)"
@@ -148,7 +150,7 @@ class _Readings(Record):
     roof_step_mm: float | None = fact(
         "Step between roof levels", "屋面板高差", "9.3.2 b) 3)", "mm", ge=0, le=50_000, hint=ZERO_IF_NONE
     )
-    storey_height_m: float | None = fact("Greatest storey height", "最大层高", "9.3.2 c)", "m", gt=0, le=50)
+    storey_height_m: float | None = fact("Greatest storey height", "最大层高", "9.3.2 c)", "m", ge=0.001, le=50)
     mixed_bearing: bool | None = reading(
         "Masonry and timber columns share the load", "砖石墙柱与木柱混合承重", "9.3.2 d)"
     )
@@ -217,7 +219,7 @@ class _Readings(Record):
         "9.3.8 b)",
         hint=Text("Blank is both, the safer side.", "留空时从严按纵横墙均承重处理。"),
     )
-    width_m: float | None = fact("Building width", "建筑宽度", "9.3.8", "m", gt=0, le=200)
+    width_m: float | None = fact("Building width", "建筑宽度", "9.3.8", "m", ge=0.001, le=200)
     inner_long_walls: int | None = fact(
         "Inner long walls of the same thickness", "同厚内纵墙道数", "table 4 note 2", ge=0, le=20, hint=blank_is(0)
     )
@@ -263,10 +265,10 @@ class _Readings(Record):
     walls_carry_cantilevers: bool | None = fact("Bearing walls carry cantilevers", "承重墙支承悬挑构件", "table 8")
     piers_tied: bool | None = reading("Pier heads tied", "独立砖柱柱顶有拉结", "table 8")
     system_factor: float | None = reading(
-        "Engineer's ψ₁", "体系影响系数 ψ₁", "9.4.4 b)", gt=0, le=1, hint=_ENGINEERS_FACTOR
+        "Engineer's ψ₁", "体系影响系数 ψ₁", "9.4.4 b)", ge=0.001, le=1, hint=_ENGINEERS_FACTOR
     )
     local_factor: float | None = reading(
-        "Engineer's ψ₂", "局部影响系数 ψ₂", "9.4.4 c)", gt=0, le=1, hint=_ENGINEERS_FACTOR
+        "Engineer's ψ₂", "局部影响系数 ψ₂", "9.4.4 c)", ge=0.001, le=1, hint=_ENGINEERS_FACTOR
     )
     floor_type: FloorType | None = fact("Floor stiffness", "楼盖刚度类别", "9.4.5")
     wall_storeys: list[WallStorey] | None = fact("Walls by storey", "楼层抗震墙", "9.4.3")

@@ -48,17 +48,17 @@ class Saturated(Choice):
 class SoilLayer(Record):
     """One layer of a borehole, from the surface down."""
 
-    thickness_m: float | None = fact("Layer thickness", "土层厚度", "7.1.1", "m", gt=0, le=1000)
-    shear_wave_m_s: float | None = fact("Shear-wave speed", "剪切波速", "7.1.1", "m/s", gt=0, le=5000)
+    thickness_m: float | None = fact("Layer thickness", "土层厚度", "7.1.1", "m", ge=0.001, le=1000)
+    shear_wave_m_s: float | None = fact("Shear-wave speed", "剪切波速", "7.1.1", "m/s", ge=0.001, le=5000)
 
 
 class PenetrationTest(Record):
     """One standard penetration test in saturated sand or silt, and the slice of soil that it stands for."""
 
-    depth_m: float | None = fact("Test depth", "标贯点深度", "7.4.1 c)", "m", gt=0, le=100)
+    depth_m: float | None = fact("Test depth", "标贯点深度", "7.4.1 c)", "m", ge=0.001, le=100)
     blows: float | None = fact("Blow count", "标贯锤击数", "7.4.1 c)", ge=0, le=200)
     top_m: float | None = fact("Top of its slice", "代表土层顶面深度", "7.4.1 c)", "m", ge=0, le=100)
-    bottom_m: float | None = fact("Bottom of its slice", "代表土层底面深度", "7.4.1 c)", "m", gt=0, le=100)
+    bottom_m: float | None = fact("Bottom of its slice", "代表土层底面深度", "7.4.1 c)", "m", ge=0.001, le=100)
     clay_percent: float | None = fact(
         "Clay content",
         "黏粒含量",
@@ -137,7 +137,7 @@ class _Readings(Record):
     soft_soil: bool | None = fact("Soft soil under the foundation", "主要受力层有软弱土", "7.4.1 a)")
     soft_layer_m: float | None = fact("Soft layer thickness", "软弱土层厚度", "7.3.1 f) 2)", "m", ge=0, le=200)
     characteristic_bearing_kpa: float | None = fact(
-        "Characteristic bearing f_ak", "地基承载力特征值 f_ak", "7.3.1 f) 1)", "kPa", gt=0, le=50_000
+        "Characteristic bearing f_ak", "地基承载力特征值 f_ak", "7.3.1 f) 1)", "kPa", ge=0.001, le=50_000
     )
     subsidence_acceptable: bool | None = reading(
         "Seismic subsidence assessed as acceptable", "震陷经鉴定可接受", "7.3.1 d)"
@@ -160,20 +160,26 @@ class _Readings(Record):
 
     soil: Soil | None = fact("Bearing stratum", "持力层岩土类别", "7.4.1 b)")
     bearing_kpa: float | None = fact(
-        "Corrected bearing f_a", "修正后的承载力特征值 f_a", "7.4.1 b)", "kPa", gt=0, le=50_000
+        "Corrected bearing f_a", "修正后的承载力特征值 f_a", "7.4.1 b)", "kPa", ge=0.001, le=50_000
     )
     static_pressure_kpa: float | None = reading(
-        "Static base pressure", "静载基底平均压力", "7.4.2", "kPa", gt=0, le=50_000
+        "Static base pressure", "静载基底平均压力", "7.4.2", "kPa", ge=0.001, le=50_000
     )
     seismic_pressure_kpa: float | None = reading(
-        "Mean seismic base pressure", "地震组合基底平均压力", "7.4.1 a)", "kPa", gt=0, le=50_000, hint=_WORSE_DIRECTION
+        "Mean seismic base pressure",
+        "地震组合基底平均压力",
+        "7.4.1 a)",
+        "kPa",
+        ge=0.001,
+        le=50_000,
+        hint=_WORSE_DIRECTION,
     )
     edge_pressure_kpa: float | None = reading(
         "Greatest seismic edge pressure",
         "地震组合基底边缘最大压力",
         "7.4.1 a)",
         "kPa",
-        gt=0,
+        ge=0.001,
         le=50_000,
         hint=_WORSE_DIRECTION,
     )

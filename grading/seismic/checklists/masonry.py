@@ -34,10 +34,10 @@ class _WallReadings(Record):
     brick_mpa: float | None = reading("Brick or stone strength", "块材强度", "10.2.2.2 a)", "MPa", ge=0, le=300)
     mortar_mpa: float | None = reading("Mortar strength", "灰浆强度", "10.2.2.2 b)", "MPa", ge=0, le=50)
     has_earth_core: bool | None = fact("Has a rammed-earth core", "有夯土墙芯", "10.2.2.2 c)")
-    compaction_ratio: float | None = reading("Compaction of the core", "夯土压实系数", "10.2.2.2 c)", gt=0, le=1.1)
+    compaction_ratio: float | None = reading("Compaction of the core", "夯土压实系数", "10.2.2.2 c)", ge=0.001, le=1.1)
     corners_bonded: bool | None = reading("Corners bonded", "转角处咬槎砌筑", "10.2.2.3 a)", hint=YES_IF_NONE)
     facing_slenderness: float | None = fact(
-        "Facing's height over thickness", "贴砌砖石高厚比", "10.2.2.3 b)", gt=0, le=500
+        "Facing's height over thickness", "贴砌砖石高厚比", "10.2.2.3 b)", ge=0.001, le=500
     )
     parapet_height_m: float | None = fact(
         "Parapet height", "女儿墙高度", "10.2.2.3 c)", "m", ge=0, le=10, hint=ZERO_IF_NONE
@@ -64,9 +64,9 @@ class _WallReadings(Record):
         "Stress cracks in a vault or its supports", "筒拱或拱座有受力裂缝", "10.2.2.6 f)", hint=NO_IF_NONE
     )
 
-    height_m: float | None = fact("Wall height", "墙高", "10.2.3.3", "m", gt=0, le=50)
-    base_width_m: float | None = fact("Width at the base", "墙底宽", "10.2.3.3", "m", gt=0, le=100)
-    top_width_m: float | None = fact("Width at the top", "墙顶宽", "10.2.3.3", "m", gt=0, le=100)
+    height_m: float | None = fact("Wall height", "墙高", "10.2.3.3", "m", ge=0.001, le=50)
+    base_width_m: float | None = fact("Width at the base", "墙底宽", "10.2.3.3", "m", ge=0.001, le=100)
+    top_width_m: float | None = fact("Width at the top", "墙顶宽", "10.2.3.3", "m", ge=0.001, le=100)
     unit_weight_kn_m3: float | None = fact("Unit weight", "墙体重度", "10.2.3.3", "kN/m³", ge=5, le=35)
     top_load_kn_m: float | None = fact(
         "Load on top per metre",
@@ -96,7 +96,7 @@ class _WallReadings(Record):
         hint=Text("Of the weakest bed, reduced for voids and cracks.", "取最弱水平截面，并按孔洞、裂缝折减。"),
     )
     friction_deg: float | None = reading("Design angle of friction", "内摩擦角设计值", "10.2.3.3", "°", ge=0, le=60)
-    base_friction: float | None = fact("Friction coefficient at the base", "基底摩擦系数", "10.2.3.3", gt=0, le=1)
+    base_friction: float | None = fact("Friction coefficient at the base", "基底摩擦系数", "10.2.3.3", ge=0.001, le=1)
 
 
 class CityWall(Calculated, _WallReadings):
@@ -169,9 +169,9 @@ class PagodaStorey(Record):
 
 class _PagodaReadings(Record):
     form: PagodaForm | None = fact("Form of pagoda", "塔的形制", "10.3.2.2")
-    height_m: float | None = fact("Height without the finial", "塔高（不含塔刹）", "10.3.2.2", "m", gt=0, le=200)
+    height_m: float | None = fact("Height without the finial", "塔高（不含塔刹）", "10.3.2.2", "m", ge=0.001, le=200)
     base_width_m: float | None = fact(
-        "Diameter or diagonal of the base", "底座直径或对角线长", "10.3.2.2", "m", gt=0, le=200
+        "Diameter or diagonal of the base", "底座直径或对角线长", "10.3.2.2", "m", ge=0.001, le=200
     )
     regular_layout: bool | None = reading("Plan, mass and stiffness are regular", "平立面及质量刚度分布均匀", "5.7")
     brick_mpa: float | None = reading("Brick or stone strength", "块材强度", "10.3.2.3 a)", "MPa", ge=0, le=300)
@@ -205,8 +205,8 @@ class _PagodaReadings(Record):
         le=1,
         hint=Text("Enter 1 for sound masonry.", "砌体完好时填 1。"),
     )
-    period_s: float | None = reading("Measured period", "实测基本周期", "10.3.3.2", "s", gt=0, le=6)
-    damping_ratio: float | None = reading("Damping ratio", "阻尼比", "A.1.1", gt=0, le=0.3, hint=blank_is(0.05))
+    period_s: float | None = reading("Measured period", "实测基本周期", "10.3.3.2", "s", ge=0.001, le=6)
+    damping_ratio: float | None = reading("Damping ratio", "阻尼比", "A.1.1", ge=0.001, le=0.3, hint=blank_is(0.05))
     top_force_ratio: float | None = reading(
         "Extra force at the top δ_n", "顶部附加地震作用系数 δ_n", "A.1.1", ge=0, le=0.6, hint=blank_is(0)
     )
@@ -215,16 +215,16 @@ class _PagodaReadings(Record):
         "砌体抗剪强度设计值 f_v",
         "A.2.5",
         "MPa",
-        gt=0,
+        ge=0.001,
         le=2,
         hint=Text("Blank is that of clay brick in the mortar found.", "留空时按实测灰浆强度取黏土砖砌体的值。"),
     )
     has_long_eaves: bool | None = fact("Has far-reaching eaves or balconies", "有悬伸较远的挑檐或平座", "10.3.3.5")
     eaves_moment_knm: float | None = reading(
-        "Gravity moment at the eaves' root", "挑檐根部重力弯矩", "10.3.3.5", "kN·m", gt=0
+        "Gravity moment at the eaves' root", "挑檐根部重力弯矩", "10.3.3.5", "kN·m", ge=0.001, le=1e9
     )
     eaves_resistance_knm: float | None = reading(
-        "Resistance at the eaves' root", "挑檐根部受弯承载力", "10.3.3.5", "kN·m", ge=0
+        "Resistance at the eaves' root", "挑檐根部受弯承载力", "10.3.3.5", "kN·m", ge=0, le=1e9
     )
     pagoda_storeys: list[PagodaStorey] | None = fact("Storeys of the pagoda", "塔身各层", "10.3.3.4")
 
@@ -249,7 +249,7 @@ class _BridgeReadings(Record):
     brick_mpa: float | None = reading("Brick or stone strength", "块材强度", "10.4.2.2 a)", "MPa", ge=0, le=300)
     mortar_mpa: float | None = reading("Mortar strength", "灰浆强度", "10.4.2.2 b)", "MPa", ge=0, le=50)
     compaction_ratio: float | None = reading(
-        "Compaction of the fill", "填土压实系数", "10.4.2.2 c)", gt=0, le=1.1, hint=_ARCH
+        "Compaction of the fill", "填土压实系数", "10.4.2.2 c)", ge=0.001, le=1.1, hint=_ARCH
     )
     substructure_moved: bool | None = reading(
         "Piers or abutments slid, tilted or settled", "墩台滑动倾斜或不均匀沉降", "10.4.2.3"

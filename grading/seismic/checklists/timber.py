@@ -37,7 +37,7 @@ class FrameStorey(Record):
         le=50_000,
         hint=Text("From the column foot to the centre of the main beam.", "自柱脚至大梁中心。"),
     )
-    weight_kn: float | None = fact("Gravity load at its top", "本层重力荷载代表值", "A.2.2", "kN", gt=0, le=1e6)
+    weight_kn: float | None = fact("Gravity load at its top", "本层重力荷载代表值", "A.2.2", "kN", ge=0.001, le=1e6)
     column_count: int | None = fact("Number of columns", "柱数", "8.4.1", ge=1, le=2000)
     columns: str | None = fact(
         "Codes of its examined columns",
@@ -48,17 +48,17 @@ class FrameStorey(Record):
         ),
     )
     transverse_joint_knm_rad: float | None = reading(
-        "Joint stiffness, transverse", "横向节点转动刚度", "8.4.1 a)", "kN·m/rad", gt=0, le=1e9, hint=_PER_COLUMN
+        "Joint stiffness, transverse", "横向节点转动刚度", "8.4.1 a)", "kN·m/rad", ge=0.001, le=1e9, hint=_PER_COLUMN
     )
     longitudinal_joint_knm_rad: float | None = reading(
-        "Joint stiffness, longitudinal", "纵向节点转动刚度", "8.4.1 a)", "kN·m/rad", gt=0, le=1e9, hint=_PER_COLUMN
+        "Joint stiffness, longitudinal", "纵向节点转动刚度", "8.4.1 a)", "kN·m/rad", ge=0.001, le=1e9, hint=_PER_COLUMN
     )
     joint_resistance_knm: float | None = reading(
         "Joint moment resistance",
         "节点受弯承载力",
         "8.4.1",
         "kN·m",
-        gt=0,
+        ge=0.001,
         le=1e6,
         hint=Text(
             "At one column head, in the weaker direction. Checked where given.",
@@ -130,17 +130,17 @@ class _Readings(Record):
     joint_failed: bool | None = reading("An important joint has failed", "重要节点连接失效", "8.3.10 c)")
 
     transverse_period_s: float | None = reading(
-        "Measured period, transverse", "实测横向基本周期", "A.2.2", "s", gt=0, le=6
+        "Measured period, transverse", "实测横向基本周期", "A.2.2", "s", ge=0.001, le=6
     )
     longitudinal_period_s: float | None = reading(
-        "Measured period, longitudinal", "实测纵向基本周期", "A.2.2", "s", gt=0, le=6
+        "Measured period, longitudinal", "实测纵向基本周期", "A.2.2", "s", ge=0.001, le=6
     )
-    damping_ratio: float | None = reading("Damping ratio", "阻尼比", "A.1.1", gt=0, le=0.3, hint=blank_is(0.05))
+    damping_ratio: float | None = reading("Damping ratio", "阻尼比", "A.1.1", ge=0.001, le=0.3, hint=blank_is(0.05))
     drift_limit_ratio: float | None = fact(
         "Drift limit from a special study",
         "专门研究确定的位移角限值",
         "A.2.6",
-        gt=0,
+        ge=0.001,
         le=0.1,
         hint=Text(
             "For a rare earthquake. Needed from 800 years of age; else 1/30.",

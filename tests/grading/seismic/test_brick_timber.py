@@ -249,3 +249,14 @@ def test_a_storey_left_out_is_named(second, found):
     part = second(mortar_mpa=0.9, wall_storeys=[walls(2)])
     assert part.verdict == L2
     assert found(part, "wall_storeys")[0].note.en == "Storeys left out: 1."
+
+
+@pytest.mark.parametrize("name", [name for name in walls(1) if name != "storey"])
+def test_what_an_index_lacks_is_named(second, name):
+    part = second({name: None}, lower_wall_spacing_m=8)
+    assert (part.verdict, [each.check.field for each in part.findings if each.outcome == "missing"]) == (L2, [name])
+
+
+def test_segments_without_their_storeys_are_not_ignored(second, found):
+    part = second(wall_storeys=None, wall_segments=[{"name": "A"}])
+    assert (part.verdict, len(found(part, "wall_storeys"))) == ("incomplete", 1)

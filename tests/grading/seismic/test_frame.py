@@ -1,6 +1,8 @@
 from math import pi, sqrt
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 L2, FAIL = "needs_level_2", "fail"
 STOREY = {"storey": 1, "height_mm": 4500, "weight_kn": 400, "column_count": 16}
@@ -15,7 +17,7 @@ def stiffness_kn_m(joint, inertia=INERTIA):
     return 1 / (4.5**3 / (3 * E * inertia / 1e9) + 4.5**2 / joint)
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def frame(screen):
     """A hall of 1700, which 8.1.4 sends to the second level."""
 
@@ -134,11 +136,12 @@ def test_verdicts(frame, changes, verdict):
 @pytest.mark.parametrize(
     ("changes", "field"),
     [
-        ({"storey": {"longitudinal_joint_knm_rad": None}}, "longitudinal_joint_knm_rad"),
+        *(({"storey": {name: None}}, name) for name in STOREY if name != "storey"),
         ({"storey": {"columns": "Z1、Z9"}}, "columns"),
         ({"column": {"species": "楠木"}}, "strength_class"),
         ({"column": {"diameter_mm": None}}, "diameter_mm"),
-        ({"beam": {"moment_knm": None}}, "dead_load_kn_per_m"),
+        ({"beam": {"moment_knm": None}}, "moment_knm"),
+        ({"beam": {"dead_load_kn_per_m": 10}}, "live_load_kn_per_m"),
         ({"beam": {"role": "common"}}, "members"),
         ({"building": {"storeys": 2}, "has_timber_floor": False}, "frame_storeys"),
     ],
@@ -147,3 +150,16 @@ def test_what_the_calculation_lacks_is_named(frame, changes, field):
     part = frame(**changes)
     assert part.verdict == L2
     assert [each.check.field for each in part.findings if each.outcome == "missing"] == [field]
+
+
+@given(st.lists(st.tuples(st.floats(0, 1), st.floats(0, 1)).map(sorted), min_size=4, max_size=4))
+def test_more_decay_lean_or_weight_or_weaker_joints_never_rescue_a_frame(frame, pairs):
+    better, worse = (
+        frame(
+            storey={"weight_kn": 300 + 400 * weight, "transverse_joint_knm_rad": 8000 - 4000 * joint},
+            column={"surface_decay_ratio": 0.39 * decay},
+            lean_in_plane_mm=100 * lean,
+        ).verdict
+        for weight, joint, decay, lean in zip(*pairs, strict=True)
+    )
+    assert (better, worse) in {("pass", "pass"), ("pass", FAIL), (FAIL, FAIL)}

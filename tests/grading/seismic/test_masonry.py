@@ -119,6 +119,7 @@ def test_shear_strength_by_mortar(tower, found, grade, mpa):
         ({"height_m": 25}, "needs_level_2"),
         ({"has_long_eaves": True, "eaves_moment_knm": 100, "eaves_resistance_knm": 133}, "pass"),
         ({"has_long_eaves": True, "eaves_moment_knm": 100, "eaves_resistance_knm": 132.9}, "fail"),
+        ({"has_long_eaves": True, "eaves_moment_knm": 9, "eaves_resistance_knm": 9, "pagoda_storeys": None}, "fail"),
     ],
 )
 def test_pagoda_verdicts(tower, changes, verdict):
@@ -157,3 +158,20 @@ def test_a_metre_of_city_wall(screen, found):
 )
 def test_city_wall_verdicts(screen, changes, verdict):
     assert screen("city_wall", **WALL | changes).structure.verdict == verdict
+
+
+def missing(part):
+    return part.verdict, {each.check.field for each in part.findings if each.outcome == "missing"}
+
+
+@pytest.mark.parametrize("name", [name for name in WALL if name != "gate_section"])
+def test_what_a_walls_calculation_lacks_is_named(screen, name):
+    assert missing(screen("city_wall", **WALL | {name: None}).structure) == ("needs_level_2", {name})
+
+
+def test_what_a_pagodas_calculation_lacks_is_named(tower):
+    for name in ("plan", "modulus_mpa", "stiffness_factor", "lean_mm"):
+        assert missing(tower(**{"site": {"site_class": "I0"}, name: None})) == ("needs_level_2", {name})
+    for name in ("height_m", "outer_width_m", "inner_width_m", "opening_ratio", "weight_kn"):
+        assert missing(tower({name: None})) == ("needs_level_2", {name})
+    assert missing(tower(site={"site_class": None}, period_s=2)) == ("needs_level_2", {"site_class"})
