@@ -82,11 +82,11 @@ class Gazetteer:
         raise GujiError(cause.format(words=words, codes=", ".join(f"{each} {self.full_name(each)}" for each in codes)))
 
     def shapes(self, db: Connection, division: Division) -> dict[str, Any]:
-        """The outline of each region of a division, by code."""
+        """The outline of each region of a division, by code. The newest come last, and win where two overlap."""
         if division not in self._shapes:
             table = schema.regions.c
             drawn = select(table.code, table.geom).where(table.division == division, table.geom.is_not(None))
-            self._shapes[division] = {code: shape for code, shape in db.execute(drawn.order_by(table.code))}  # noqa: C416
+            self._shapes[division] = dict(db.execute(drawn.order_by(table.changed_in, table.code)).tuples().all())
         return self._shapes[division]
 
     def locate(self, db: Connection, lon: Any, lat: Any) -> Any:
@@ -119,6 +119,11 @@ def gazetteer(db: Connection) -> Gazetteer:
     if store not in _gazetteers or _gazetteers[store][0] != version:
         _gazetteers[store] = (version, Gazetteer(db))
     return _gazetteers[store][1]
+
+
+def forget_regions(db: Connection) -> None:
+    """For the writer of regions. A change set that was rolled back leaves its number to the next."""
+    _gazetteers.pop(store_of(db), None)
 
 
 def prefix(code: str) -> str:

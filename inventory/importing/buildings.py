@@ -77,7 +77,7 @@ def _storeys(cell: str) -> int | None:
 class _Buildings:
     def __init__(self, table: Table, job: Job) -> None:
         self.change = job.change
-        self.intake = Intake(job, table, Text("buildings", "建筑"), fields.BUILDING_FIELDS, fields.COMPUTED_FIELDS)
+        self.intake = Intake(job, table, Text("buildings", "建筑"), fields.BUILDING_FIELDS)
         set_running_number_aside(self.intake, schema.buildings)
         self.positions = Positions(self.intake)
         self.repeats = Repeats(self.intake, "name", "site", "structure", "built_year", "storeys")

@@ -12,6 +12,7 @@ from grading.errors import GujiError, InputError, Problem
 from grading.text import Text, folded, joined
 from inventory.importing.account import Account, Options, RefusedError
 from inventory.importing.crs import crs_named
+from inventory.importing.fields import SITE_FIELDS
 from inventory.importing.job import Importer, Job, Progress
 from inventory.importing.refused import write_refused
 from inventory.reading import Source, Table, match_headers, open_source, vocabulary
@@ -44,10 +45,12 @@ def _importers() -> list[Importer[Any]]:
     """In the order of loading. They are asked from the last, as a list of sites is the least particular."""
     # Imported here, because they import this package.
     from inventory.hazard.importers import EARTHQUAKES, FAULTS, ZONING
+    from inventory.importing.boundaries import BOUNDARIES
     from inventory.importing.buildings import BUILDINGS
     from inventory.importing.sites import SITES
 
     return [
+        BOUNDARIES,
         SITES,
         BUILDINGS,
         ZONING,
@@ -171,7 +174,7 @@ def _check_options(options: Options, importers: Sequence[Importer[Any]]) -> None
     spellings = {words for importer in importers for field in importer.fields for words in field.spellings}
     for field in options.columns.values():
         if folded(field) not in {KEEP, *spellings}:
-            raise GujiError(_NO_FIELD.format(field=field, fields=joined(each.name for each in importers[0].fields)))
+            raise GujiError(_NO_FIELD.format(field=field, fields=joined(each.name for each in SITE_FIELDS)))
 
 
 def _check_headers(options: Options, tasks: Sequence[Task]) -> None:

@@ -7,7 +7,6 @@ import re
 from grading.fields import Record, declared
 from grading.terms import Level
 from grading.text import Text
-from inventory import schema
 from inventory.importing.counties import REGION_FIELDS
 from inventory.importing.positions import POSITION_FIELDS
 from inventory.reading import CellError, Wanted, cells
@@ -35,7 +34,7 @@ SITE_FIELDS = (
         category="文物类别; 文物类型; 类型; 分类; type; lb",
         period="时代; 朝代; 建造年代; 始建年代; 文物年代; era; dynasty; 统计年代",
         address="地址及位置; 详细地址; 所在地址; 地点; 所在地; 具体位置; 地理位置; addr; dz",
-        region="区划代码; 行政区代码; 行政代码; 区县代码; 县代码; county code; adcode; xzqdm",
+        region="县级行政区代码; 区划代码; 行政区代码; 行政代码; 区县代码; 县代码; county code; adcode; xzqdm",
         parent="parent site; parent code; 所属文物点; 上级文物点; 上级编号",
         site_class="seismic site class; 抗震场地类别",
     ),
@@ -59,12 +58,6 @@ BUILDING_FIELDS = (
         storeys="stories; floors; 楼层数; 建筑层数",
     ),
     *POSITION_FIELDS,
-)
-
-COMPUTED_FIELDS = tuple(
-    Wanted(column.name, Text(column.name[:10], ""))
-    for column in (*schema.sites.c, *schema.buildings.c)
-    if column.info.get("derived")
 )
 
 _NAMED_LEVELS = {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
@@ -15,6 +16,7 @@ from sqlalchemy import select
 from grading.errors import InputError, Problem
 from grading.text import Text
 from inventory.changes import Saved
+from inventory.importing.exported import KEPT_PREFIX, computed
 from inventory.importing.job import CAUSE, Job
 from inventory.reading import Matching, Table, Wanted, cells, match_headers, parse_column
 from inventory.reading.columns import texts
@@ -37,12 +39,9 @@ _UNREAD = Text(
 class Intake:
     """Iterating it takes each chunk in hand in turn."""
 
-    def __init__(
-        self, job: Job, table: Table, what: Text, fields: Sequence[Wanted], computed: Sequence[Wanted]
-    ) -> None:
+    def __init__(self, job: Job, table: Table, what: Text, fields: Sequence[Wanted]) -> None:
         self.job, self.table, self._fields = job, table, fields
         self.part = job.begin(what, table)
-        self._computed = computed
         self._overrides = dict(job.options.columns)
         self._problems: list[Problem] = []
         self._warned: Counter[Text] = Counter()
@@ -116,9 +115,9 @@ class Intake:
         if not headers:
             return {}
         columns = [texts(self.chunk[header]).fillna("").tolist() for header in headers]
-        encoded = []
+        keys, encoded = [re.sub(f"^({KEPT_PREFIX})+", "", header) for header in headers], []
         for clears, values in zip(self.chunk.index.isin(known).tolist(), zip(*columns, strict=True), strict=True):
-            extra = {header: cell for header, cell in zip(headers, values, strict=True) if cell or clears}
+            extra = {key: cell for key, cell in zip(keys, values, strict=True) if cell or clears}
             encoded.append(msgspec.json.encode(extra) if extra else None)
         return {"extra": pd.Series(pa.array(encoded, pa.large_string()), self.chunk.index, dtype=TEXT)}
 
@@ -181,11 +180,7 @@ class Intake:
 
     def _matched(self) -> Matching:
         matching = match_headers(self.table.headers, self._fields, self._overrides)
-        unknown = [header for header in self.table.headers if header.name in matching.kept]
-        computed = match_headers(unknown, self._computed, self._overrides)
-        # One such header may be the user's own word. Several together are Guji's export.
-        ignored = [match.header for match in computed.columns.values()] if len(computed.columns) > 2 else []
-        ignored += [name for name in matching.kept if name in CAUSE]
+        ignored = [name for name in matching.kept if name in CAUSE] + computed(matching.kept)
         matching.kept = [name for name in matching.kept if name not in ignored]
         part = self.part
         part.matched, part.fields, part.ignored = list(matching.columns.values()), self._fields, ignored

@@ -15,6 +15,7 @@ from grading.text import Text
 from inventory import schema
 from inventory.importing import fields
 from inventory.importing.account import Options
+from inventory.importing.boundaries import look_like_boundaries
 from inventory.importing.counties import Counties
 from inventory.importing.identity import Repeats, SiteCodes, set_running_number_aside
 from inventory.importing.intake import Intake
@@ -41,13 +42,14 @@ def _recognises(table: Table, options: Options) -> bool:
     found = match_headers(table.headers, fields.SITE_FIELDS, options.columns).columns
     is_summary = "code" not in found and not _COUNTS.isdisjoint(header.lower() for header in table.columns)
     # A code with other fields but no name can still update the sites that are known.
-    return ("name" in found or ("code" in found and len(found) + table.has_geometry > 1)) and not is_summary
+    is_list = "name" in found or ("code" in found and len(found) + table.has_geometry > 1)
+    return is_list and bool(options.kind or not (is_summary or look_like_boundaries(table)))
 
 
 class _Sites:
     def __init__(self, table: Table, job: Job) -> None:
         self.job = job
-        self.intake = intake = Intake(job, table, Text("sites", "文物点"), fields.SITE_FIELDS, fields.COMPUTED_FIELDS)
+        self.intake = intake = Intake(job, table, Text("sites", "文物点"), fields.SITE_FIELDS)
         intake.doubt("category", fields.category)
         for field in _SHAPES:
             # A register's 保护范围 is mostly in words: 东至围墙外 20 米.

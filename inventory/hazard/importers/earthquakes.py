@@ -84,7 +84,7 @@ def _recognises(table: Table, options: Options) -> bool:
 
 
 def _load(table: Table, job: Job) -> None:
-    intake = Intake(job, table, Text("earthquakes", "历史地震"), _FIELDS, ())
+    intake = Intake(job, table, Text("earthquakes", "历史地震"), _FIELDS)
     positions = Positions(intake)
     if not positions.present or not ("ms" in intake or "magnitude" in intake):
         raise InputError([table.problem(_NEEDED)])

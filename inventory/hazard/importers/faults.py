@@ -36,7 +36,7 @@ def _recognises(table: Table, options: Options) -> bool:
 
 
 def _load(table: Table, job: Job) -> None:
-    intake = Intake(job, table, Text("faults", "断层"), _FIELDS, ())
+    intake = Intake(job, table, Text("faults", "断层"), _FIELDS)
     positions = Positions(intake)
     found = []
     for chunk in intake:

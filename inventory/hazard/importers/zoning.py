@@ -126,7 +126,7 @@ def _recognises(table: Table, options: Options) -> bool:
 
 
 def _load(table: Table, job: Job) -> None:
-    intake = Intake(job, table, Text("seismic zones", "地震区划"), _FIELDS, ())
+    intake = Intake(job, table, Text("seismic zones", "地震区划"), _FIELDS)
     positions = Positions(intake)
     if "pga_g" not in intake and "intensity" not in intake:
         raise InputError([table.problem(_NEEDED)])
