@@ -32,6 +32,7 @@ _ANNEX_B = "DB11/T 1190.2 annex B"
 _ANNEX_C = "DB11/T 1190.2 annex C"
 _ANNEX_D = "DB11/T 1190.2 annex D"
 _ANNEX_E = "DB11/T 1190.2 annex E"
+_WHOLE = Text("the whole section", "原截面尺寸")
 _TESTED = Text(
     "A design value from tests. Needed unless the stone is unweathered qingbaishi or hanbaiyu.",
     "由试验确定的设计值。除未风化的青白石、汉白玉外均应填写。",
@@ -197,10 +198,14 @@ class Stone(Graded):
     def _fits_its_section(self) -> Self:
         refuse_two_shapes("diameter_mm", self.diameter_mm, self.width_mm, self.depth_mm)
         refuse_two_shapes("net_diameter_mm", self.net_diameter_mm, self.net_width_mm, self.net_depth_mm)
-        whole = Text("the whole section", "原截面尺寸")
-        refuse_larger("net_diameter_mm", self.net_diameter_mm, self.diameter_mm, whole)
-        refuse_larger("net_width_mm", self.net_width_mm, self.width_mm, whole)
-        refuse_larger("net_depth_mm", self.net_depth_mm, self.depth_mm, whole)
+        for name in ("diameter_mm", "width_mm", "depth_mm"):
+            whole = vars(self)[name] or self.diameter_mm or min(self.width_mm or 0, self.depth_mm or 0) or None
+            refuse_larger(f"net_{name}", vars(self)[f"net_{name}"], whole, _WHOLE)
+        if self.diameter_mm and bool(self.net_width_mm) != bool(self.net_depth_mm):
+            cause = Text(
+                "a round member needs a net diameter, or both net sides", "圆形构件应填净直径，或同时填净宽、净高"
+            )
+            raise ImpossibleError("net_width_mm", cause)
         if self.cracks and len({crack.code for crack in self.cracks}) < len(self.cracks):
             raise ImpossibleError("cracks", Text("two cracks have the same number", "裂隙编号重复"))
         return self

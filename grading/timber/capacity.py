@@ -13,7 +13,7 @@ from grading.items import ADVISORY, CAPACITY, NOTED, capacity_finding, lacking
 from grading.sections import Section, lacking_dimension, whole_section
 from grading.setting import Setting
 from grading.text import Text
-from grading.timber.decay import remaining_section
+from grading.timber.decay import decay_ratios, remaining_section
 from grading.timber.limits import STANDARD, reading
 from grading.timber.materials import DEAD_LOAD_ALONE, Properties, StrengthClass
 from grading.timber.members import Beam, Column, Spanning
@@ -130,6 +130,8 @@ def computed_capacity(member: Column | Spanning, setting: Setting) -> list[Findi
     if member.aged is None:
         findings.append(_AGEING_UNKNOWN)
     findings.append(Finding(_AREA, NOTED, section.area_mm2))
+    decay = zip(("surface_decay_ratio", "heart_decay_ratio"), decay_ratios(member), strict=True)
+    findings += [lacking(_AREA, Wood, name) for name, ratio in decay if ratio is None]
     case = _Case(member, strength.wood, section, values, setting.importance)
     if isinstance(member, Column):
         return findings + _worse_case(case, member.dead_load_ratio, partial(_column_checks, member))
@@ -142,12 +144,8 @@ def _worse_case(case: _Case, dead_share: float | None, checks: Callable[[_Case],
     if not exceeds(share, DEAD_LOAD_GOVERNS):
         return list(checks(case))
     dead = replace(case, values=case.values.times(DEAD_LOAD_ALONE), share=share, name=_DEAD_ALONE)
-    return [
-        alone
-        if isinstance(alone.value, float) and isinstance(whole.value, float) and alone.value < whole.value
-        else whole
-        for whole, alone in zip(checks(case), checks(dead), strict=True)
-    ]
+    pairs = zip(checks(case), checks(dead), strict=True)
+    return [min(pair, key=attrgetter("value")) if pair[0].grade else pair[0] for pair in pairs]
 
 
 def _column_checks(column: Column, case: _Case) -> Iterator[Finding]:
@@ -208,8 +206,8 @@ def _span_capacity(member: Spanning, case: _Case) -> list[Finding]:
         wanted = ("dead_load_kn_per_m", "live_load_kn_per_m", "span_mm")
         findings += [lacking(_LINE_LOAD, Spanning, name) for name in wanted if vars(member)[name] is None]
         findings.append(Finding(_LINE_LOAD, NOTED, dead + live, terms=_line_terms(member)))
-        if share is None and not (member.moment_knm or member.shear_kn or member.reaction_kn):
-            share = dead / (dead + live)
+        if not (member.moment_knm or member.shear_kn or member.reaction_kn):
+            share = max(share or 0, dead / (dead + live))
     return findings + _worse_case(case, share, partial(_span_checks, member, *span_forces(member)))
 
 

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from grading.findings import Check, Finding, Ruling, exceeds
 from grading.items import NOTED, C, D, lacking
-from grading.sections import Section, circle, lacking_dimension, whole_section
+from grading.sections import Section, circle, lacking_dimension, rectangle, whole_section
 from grading.text import Text
 from grading.timber import sections
 from grading.timber.limits import STANDARD, at_most, failing, observation, reading
@@ -53,9 +53,8 @@ _ANY_AMOUNT = Ruling(
 
 def decay_ratios(member: Wood) -> tuple[float | None, float | None]:
     """ρ of surface and of heart decay: the greatest that the ratios, depths and outlines give. `None` is unknown."""
-    surface, heart = member.surface_decay_ratio, member.heart_decay_ratio
     if not _is_measured(member):
-        return surface, heart
+        return member.surface_decay_ratio, member.heart_decay_ratio
     surface, heart = _even_ratios(member)
     if member.defect_outlines and (whole := _shape(member)):
         for outlines in _by_section(member.defect_outlines).values():
@@ -66,18 +65,22 @@ def decay_ratios(member: Wood) -> tuple[float | None, float | None]:
 
 def remaining_section(member: Wood) -> Section | None:
     """The effective section (6.2 c), or `None` without its dimensions. A column's is about its weakest axis."""
-    width, depth = member.width_mm, member.depth_mm
-    if (column := isinstance(member, Column)) and width and depth:
-        width, depth = max(width, depth), min(width, depth)
-    if not (whole := whole_section(member.log_diameter_mm, width, depth)):
+    diameter = member.log_diameter_mm
+    width, depth = diameter or member.width_mm, diameter or member.depth_mm
+    if not width or not depth:
         return None
-    surface, heart = _even_ratios(member)
-    left = [sections.after_decay(whole, surface or 0, heart or 0)]
+    if column := isinstance(member, Column):
+        width, depth = max(width, depth), min(width, depth)
+    whole = circle(diameter) if diameter else rectangle(width, depth)
+    ratios = member.surface_decay_ratio or 0, member.heart_decay_ratio or 0
+    sizes = member.decay_depth_mm or 0, member.hollow_diameter_mm or 0
+    left = [sections.after_decay(whole, *ratios), sections.after_sizes(width, depth, *sizes, log=bool(diameter))]
     if member.defect_outlines and (shape := _shape(member)):
         for outlines in _by_section(member.defect_outlines).values():
             defects = sections.covered(shape, (outline.points for outline in outlines))
             left.append(sections.after_outlines(shape, defects, any_direction=column))
-        # Decay of one kind may be outlined and the other only estimated: both come off.
+    if any(ratios) + any(sizes) + bool(member.defect_outlines) > 1:
+        # One kind of decay may be measured and the other only estimated: both come off.
         surface, heart = decay_ratios(member)
         left.append(sections.after_decay(whole, surface or 0, heart or 0))
     section = sections.weakest(left)

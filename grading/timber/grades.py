@@ -87,47 +87,30 @@ _OBSERVED: dict[type, Callable[[Any], list[Finding]]] = {
     CornerBeam: corner_beam_findings,
     Floorboard: floorboard_findings,
 }
-_DECAY_FIELDS = {"surface_decay_ratio", "heart_decay_ratio", "end_decay", "insect_damage", "decayed"}
+_DECAY_FIELDS = {"surface_decay_ratio", "heart_decay_ratio", "end_decay", "insect_damage", "decayed", ""}
+"""The blank is surface and heart decay together, which is no one reading."""
 _REPAIRED = (PastRepair.SOUND, PastRepair.FAILED)
 
 
 def grade(member: TimberMember, setting: Setting, objections: Objections) -> MemberResult:
     """Grade a member by its damage and, where that is checked, its capacity. It takes the worse (4.3.4)."""
-    capacity = supplied_capacity(member, SUPPLIED, setting.importance)
-    holds = None
-    if type(member) in _CALCULATED:
-        wood = cast("Column | Spanning", member)
-        capacity += computed_capacity(wood, setting)
-        holds = _holds(capacity, wood.remaining_section_holds) if capacity else wood.remaining_section_holds
-        findings = _CALCULATED[type(member)](member, holds, setting) + capacity
-    else:
-        findings = _OBSERVED[type(member)](member) + capacity
+    findings, holds = _findings(member, setting)
     checks = picks(type(member), STANDARD, "5.1")
     items, complete = item_grades(member, findings, checks, objections)
-    grades = [each for item, each in items.items() if item != CAPACITY]
-    worst = items.get(CAPACITY)
-    summary = []
-    if grades:
-        applying = len(checks) - _not_applying(member)
-        summary.append(_table_2(grades.count(A), grades.count(B), grades.count(C), grades.count(D), applying))
-        damage = summary[0].grade or A
-        if worst:
-            summary.append(Finding(_WORSE, NOTED, max(worst, damage).label, grade=max(worst, damage)))
-        worst = max(worst or A, damage)
-    provisional = is_provisional(findings, worst)
-    severe = items.get("material") is D and _has_severe_decay(findings)
+    summary = _summary(items, len(checks) - _not_applying(member))
+    worst = summary[-1].grade if summary else items.get(CAPACITY)
     return MemberResult(
         member.code,
         member.kind,
         member.role or MAIN,
         worst,
         complete,
-        provisional,
+        is_provisional(findings, worst),
         findings + summary,
         items,
         treatment(TREATMENTS, worst, complete),
-        severe,
-        holds,
+        severe_decay=items.get("material") is D and _has_severe_decay(findings),
+        remaining_section_holds=holds,
     )
 
 
@@ -144,6 +127,29 @@ def damage_grade(a: int, b: int, c: int, d: int, applying: int) -> Grade:
 def _table_2(*counts: int) -> Finding:
     damage = damage_grade(*counts)
     return Finding(_DAMAGE, NOTED, damage.label, terms=counts, grade=damage, rests_on=(_COUNTING,))
+
+
+def _summary(items: dict[str, Grade], applying: int) -> list[Finding]:
+    """The steps from the items to the member's grade."""
+    grades = [each for item, each in items.items() if item != CAPACITY]
+    if not grades:
+        return []
+    damage = _table_2(grades.count(A), grades.count(B), grades.count(C), grades.count(D), applying)
+    if CAPACITY not in items:
+        return [damage]
+    worse = max(items[CAPACITY], damage.grade or A)
+    return [damage, Finding(_WORSE, NOTED, worse.label, grade=worse)]
+
+
+def _findings(member: TimberMember, setting: Setting) -> tuple[list[Finding], bool | None]:
+    """The findings on its damage and its capacity, and whether its section holds."""
+    capacity = supplied_capacity(member, SUPPLIED, setting.importance)
+    if observe := _OBSERVED.get(type(member)):
+        return observe(member) + capacity, None
+    wood = cast("Column | Spanning", member)
+    capacity += computed_capacity(wood, setting)
+    holds = _holds(capacity, wood.remaining_section_holds) if capacity else wood.remaining_section_holds
+    return _CALCULATED[type(member)](member, holds, setting) + capacity, holds
 
 
 def _holds(capacity: list[Finding], stated: bool | None) -> bool | None:
@@ -163,9 +169,7 @@ def _not_applying(member: TimberMember) -> bool:
 
 
 def _has_severe_decay(findings: list[Finding]) -> bool:
-    """For a member whose material is d′: whether decay or insects may be why."""
-    material = [finding for finding in findings if finding.check.item == "material"]
-    decayed = [finding for finding in material if finding.check.field in _DECAY_FIELDS or not finding.check.field]
-    if any(finding.grade is D for finding in decayed):
-        return True
-    return any(finding.grade is B for finding in decayed) and material[-1].check.field == "material_grade"
+    """Whether decay or insects are d′, or are present in a material that the surveyor grades d′."""
+    grades = {each.grade for each in findings if each.check.item == "material" and each.check.field in _DECAY_FIELDS}
+    picked = any(each.check.field == "material_grade" and each.grade is D for each in findings)
+    return D in grades or (picked and B in grades)

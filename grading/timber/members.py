@@ -90,9 +90,10 @@ class Column(Wood, _ColumnSurvey):
     def _fits_its_length(self) -> Self:
         refuse_larger("bow_mm", self.bow_mm, self.length_mm, _LENGTH)
         refuse_larger("top_displacement_mm", self.top_displacement_mm, self.length_mm, _LENGTH)
-        if self.crack_depth_mm:
+        if self.crack_depth_mm or self.bearing_eccentricity_mm:
             widest = self.log_diameter_mm or (self.width_mm and self.depth_mm and max(self.width_mm, self.depth_mm))
-            refuse_larger("crack_depth_mm", self.crack_depth_mm, widest, Text("the section", "截面尺寸"))
+            for name in ("crack_depth_mm", "bearing_eccentricity_mm"):
+                refuse_larger(name, vars(self)[name], widest, Text("the section", "截面尺寸"))
         if self.small_end_diameter_mm:
             middle = Text("the diameter at mid-length", "中部直径")
             refuse_larger("small_end_diameter_mm", self.small_end_diameter_mm, self.diameter_mm, middle)

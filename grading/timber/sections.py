@@ -8,7 +8,7 @@ from math import hypot, sqrt
 from typing import TYPE_CHECKING
 
 from grading.fields import ImpossibleError
-from grading.sections import Section
+from grading.sections import Section, circle, rectangle
 from grading.text import Text
 
 if TYPE_CHECKING:
@@ -32,6 +32,18 @@ def after_decay(whole: Section, surface_ratio: float, heart_ratio: float) -> Sec
         whole.modulus_mm3 * inertia / sqrt(outer),
         whole.shear_area_mm2 * shear,
     )
+
+
+def after_sizes(width_mm: float, depth_mm: float, layer_mm: float, hollow_mm: float, *, log: bool) -> Section:
+    """The section without an outer layer of even depth and a round hollow at its centre."""
+    width, depth = width_mm - 2 * layer_mm, depth_mm - 2 * layer_mm
+    if min(width, depth) - hollow_mm < 1e-6:
+        return NOTHING
+    outer, core = circle(width) if log else rectangle(width, depth), circle(hollow_mm)
+    inertia = outer.inertia_mm4 - core.inertia_mm4
+    first_moment = (width**3 / 12 if log else width * depth**2 / 8) - hollow_mm**3 / 12
+    shear_area = inertia * (width - hollow_mm) / first_moment
+    return Section(outer.area_mm2 - core.area_mm2, inertia, inertia * 2 / depth, shear_area)
 
 
 def after_notch(section: Section, ratio: float) -> Section:

@@ -206,8 +206,8 @@ class Wood(Material):
         item="material",
         clause=_MATERIAL,
         hint=Text(
-            "The engineer's conclusion, where no loads or R and S are given.",
-            "未给出荷载或 R、S 时，填工程师的验算结论。",
+            "The engineer's conclusion on decay, cuts or an eccentric bearing, where no loads or R and S are given.",
+            "未给出荷载或 R、S 时，填工程师对腐朽、削弱或偏心抵承的验算结论。",
         ),
     )
 
@@ -225,7 +225,7 @@ class Wood(Material):
         if self.surface_decay_ratio and exceeds(self.surface_decay_ratio + (self.heart_decay_ratio or 0), 1):
             cause = Text("surface and heart decay add up to more than the section", "表层腐朽与心腐面积比之和大于 1")
             raise ImpossibleError("heart_decay_ratio", cause)
-        refuse_two_shapes("diameter_mm", self.diameter_mm, self.width_mm, self.depth_mm)
+        refuse_two_shapes("diameter_mm", self.log_diameter_mm, self.width_mm, self.depth_mm)
         if self.decay_depth_mm or self.hollow_diameter_mm or self.check_depth_mm or self.largest_knot_mm:
             self._refuse_oversized_defects()
         for outline in self.defect_outlines or ():
