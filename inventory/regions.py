@@ -138,7 +138,7 @@ def holds(outer: str | None, inner: str | None) -> bool:
 
 def in_region(column: ColumnElement[Any], code: str) -> ColumnElement[bool]:
     """`holds`, in SQL that can use an index."""
-    return column.between(code, prefix(code).ljust(6, "9"))
+    return (column >= code) & (column <= prefix(code).ljust(6, "9"))
 
 
 def load_boundaries(db: Connection) -> None:
