@@ -28,7 +28,7 @@ from inventory.timeline import timelines
 Key = tuple[str, dt.date]
 
 _SITE_FACTS = ("name", "level", "world_heritage", "lon", "lat", "region", "site_class")
-_FUTURE = Text("{date} is in the future", "{date} 晚于今天")
+FUTURE = Text("{date} is in the future", "{date} 晚于今天")
 _OTHER_SITE = Text("the building {code} belongs to the site {site}", "建筑 {code} 属于文物点 {site}")
 _OTHER_KIND = Text("this member is already recorded as another kind: {kind}", "该构件已登记为另一类型：{kind}")
 _NO_BUILDING = Text("there is no building {code}", "没有编号为 {code} 的建筑")
@@ -71,7 +71,7 @@ def record_repair(change: ChangeSet, repair: Repair) -> bool:
         raise InputError([Problem(_NO_BUILDING.format(code=repair.building), ("building",))])
     listed = (repair.members or "").translate(str.maketrans("，、;；", ",,,,")).split(",")
     members = [code.strip() for code in listed if code.strip()]
-    problems = [Problem(_FUTURE.format(date=repair.date), ("date",))] if _is_future(repair.date) else []
+    problems = [Problem(FUTURE.format(date=repair.date), ("date",))] if is_future(repair.date) else []
     if unknown := [code for code in members if code not in timeline.members]:
         cause = Text("the building has no member {codes}", "该建筑没有构件 {codes}").format(codes=joined(unknown))
         problems.append(Problem(cause, ("members",)))
@@ -86,7 +86,7 @@ def record_repair(change: ChangeSet, repair: Repair) -> bool:
     return True
 
 
-def _is_future(date: dt.date) -> bool:
+def is_future(date: dt.date) -> bool:
     """A day of grace, because the server and the surveyor may be in different time zones."""
     return date > dt.date.today() + dt.timedelta(days=1)
 
@@ -97,8 +97,8 @@ def _conflicts(db: Connection, surveys: Mapping[int, Survey]) -> Iterator[Proble
     kinds = {(row.building, row.code): row.kind for row in _rows(db, schema.members, "building", codes)}
     for index, survey in surveys.items():
         building = survey.building.code
-        if _is_future(survey.date):
-            yield Problem(_FUTURE.format(date=survey.date), (index, "date"))
+        if is_future(survey.date):
+            yield Problem(FUTURE.format(date=survey.date), (index, "date"))
         if (site := sites.setdefault(building, survey.site.code)) != survey.site.code:
             yield Problem(_OTHER_SITE.format(code=building, site=site), (index, "site", "code"))
         for place, member in enumerate(survey.members or ()):

@@ -12,6 +12,7 @@ from grading.errors import GujiError, InputError, Problem
 from grading.text import Text, folded, joined
 from inventory.importing.account import Account, Options, RefusedError
 from inventory.importing.crs import crs_named
+from inventory.importing.exported import computed
 from inventory.importing.fields import SITE_FIELDS
 from inventory.importing.job import Importer, Job, Progress
 from inventory.importing.refused import write_refused
@@ -48,6 +49,7 @@ def _importers() -> list[Importer[Any]]:
     from inventory.importing.boundaries import BOUNDARIES
     from inventory.importing.buildings import BUILDINGS
     from inventory.importing.sites import SITES
+    from inventory.workbook.importers import JSON_SURVEYS
 
     return [
         BOUNDARIES,
@@ -56,6 +58,7 @@ def _importers() -> list[Importer[Any]]:
         ZONING,
         FAULTS,
         EARTHQUAKES,
+        JSON_SURVEYS,
     ]
 
 
@@ -162,6 +165,9 @@ def _table_tasks(
 
 def _taker(origin: Source | Table, importers: Sequence[Importer[Any]], options: Options) -> Importer[Any] | None:
     asked = [each for each in importers if isinstance(origin, each.takes) and options.kind in (None, each.name)]
+    if isinstance(origin, Table) and not options.kind and computed(origin.columns):
+        # An export's own columns, such as its nearest fault, must not make it look like another kind of table.
+        asked = [each for each in asked if each.name in ("sites", "buildings")]
     return next((importer for importer in reversed(asked) if importer.recognises(origin, options)), None)
 
 
