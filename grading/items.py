@@ -100,18 +100,18 @@ def check_of(standard: str, model: type[Record], name: str, clause: str, **rest:
 
 
 @cache
-def lacking(check: Check, model: type[Record], name: str) -> Finding:
+def lacking(check: Check, model: type[Record], name: str, note: Text | None = None) -> Finding:
     """A check that could not be made for want of another field than its own."""
-    note = Text("Needs: {label}.", "缺少：{label}。").format(label=declared(model)[name].label)
+    note = note or Text("Needs: {label}.", "缺少：{label}。").format(label=declared(model)[name].label)
     return Finding(Check(check.standard, check.clause, check.subject, field=name, item=check.item), MISSING, note=note)
 
 
 def capacity_finding(
     check: Check, ratio: float, terms: tuple[float, ...], role: Role | None, of: Text | str = "", *rests_on: Ruling
 ) -> Finding:
-    """R/(γS) against the least ratio of the grade that it reaches, or of grade c where it reaches none."""
+    """R/(γS) against the limit that it reaches or, where it fails, the nearest that it falls short of."""
     grade = capacity_grade(ratio, role or MAIN)
-    limit = CAPACITY_LIMITS[role or MAIN][min(grade, C)]
+    limit = CAPACITY_LIMITS[role or MAIN][{C: B, D: C}.get(grade, grade)]
     return Finding(check, PASS if grade < C else FAIL, ratio, limit, terms, grade, of=of, rests_on=rests_on)
 
 

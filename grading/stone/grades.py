@@ -82,6 +82,7 @@ _CRACKING: dict[Cracking | None, Finding] = {
     },
 }
 _REGISTERED = Check(STANDARD, "9.2.5, annex D", Text("Crack type", "裂隙类型"), field="cracks.cause", item="crack")
+_NO_CAUSE = Text("Cause not recorded", "类型未记录")
 _MONITOR = Finding(
     Check(STANDARD, "9.2.5 b)", Text("Monitoring", "定期观测")),
     ADVISORY,
@@ -102,6 +103,8 @@ _ERODED = Check(
     STANDARD, "9.1.1", Text("Capacity after weathering or loss of section", "风化或缺损后的承载力验算"), item=CAPACITY
 )
 _LEANING = Check(STANDARD, "9.2.8", Text("Capacity of the displaced column", "柱顶位移后的承载力验算"), item=CAPACITY)
+_UNCHECKED = Text("Needs its design forces, or R and S.", "缺少内力设计值，或抗力 R 与作用效应 S。")
+_UNBENT = Text("Needs its axial force and moment, or R and S.", "缺少轴力和弯矩设计值，或抗力 R 与作用效应 S。")
 _EXEMPT = Check(STANDARD, "9.1.3", Text("Safe without a capacity check", "可不经验算直接确定为安全构件"))
 _MEETS_9_1_3 = Finding(_EXEMPT, PASS, True)
 _FAILS_9_1_3 = Finding(_EXEMPT, ADVISORY, False, note=Text("Consider checking its capacity.", "宜考虑进行承载力验算。"))
@@ -173,7 +176,7 @@ def _cracking(stone: Stone) -> Iterator[Finding]:
     for crack in stone.cracks or ():
         photo = crack.photo and Text("photograph {number}", "照片 {number}").format(number=crack.photo)
         note = remarks(crack.location, photo)
-        value = crack.cause and crack.cause.label
+        value = crack.cause.label if crack.cause else _NO_CAUSE
         yield Finding(
             _REGISTERED, FAIL, value, grade=_CRACK_GRADES[crack.cause or Cracking.NON_STRESS], of=crack.code, note=note
         )
@@ -189,10 +192,10 @@ def _capacity(stone: Stone, importance: float, slow: bool) -> list[Finding]:
     if stone.axial_kn or stone.moment_knm or stone.shear_kn:
         findings += computed_capacity(stone, importance, slow=slow)
     if not findings and (stone.section_loss or stone.weathering is Weathering.HEAVY):
-        findings.append(lacking(_ERODED, Stone, "resistance"))
+        findings.append(lacking(_ERODED, Stone, "resistance", _UNCHECKED))
     if not supplied and not (stone.axial_kn and stone.moment_knm):
         if stone.leaning:
-            findings.append(lacking(_LEANING, Stone, "moment_knm" if stone.axial_kn else "resistance"))
+            findings.append(lacking(_LEANING, Stone, "moment_knm" if stone.axial_kn else "resistance", _UNBENT))
         elif stone.leaning is None and stone.top_displacement_mm:
             findings.append(lacking(_LEANING, Stone, "leaning"))
     return findings

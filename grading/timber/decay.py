@@ -77,8 +77,7 @@ def remaining_section(member: Wood) -> Section | None:
     left = [sections.after_decay(whole, *ratios), sections.after_sizes(width, depth, *sizes, log=bool(diameter))]
     if member.defect_outlines and (shape := _shape(member)):
         for outlines in _by_section(member.defect_outlines).values():
-            defects = sections.covered(shape, (outline.points for outline in outlines))
-            left.append(sections.after_outlines(shape, defects, any_direction=column))
+            left.append(sections.after_outlines(shape, (each.points for each in outlines), any_direction=column))
     if any(ratios) + any(sizes) + bool(member.defect_outlines) > 1:
         # One kind of decay may be measured and the other only estimated: both come off.
         surface, heart = decay_ratios(member)

@@ -47,6 +47,9 @@ _NOTCH_CHECK = Check(
 _COLUMN_REMAINS = reading(Wood, "remaining_section_holds", "table 5")
 _BEAM_REMAINS = reading(Wood, "remaining_section_holds", "table 7")
 
+_UNCHECKED = Text(
+    "Needs its loads, or R and S, or the engineer's conclusion.", "缺少荷载、抗力 R 与作用效应 S，或工程师的验算结论。"
+)
 _HOLDS = Ruling(
     Text(
         "A section holds where R/(γS) is at least 1 in every check, or the engineer says that it does.",
@@ -148,7 +151,7 @@ def _is_damaged(member: Graded, findings: list[Finding], own_pick: str) -> bool:
 
 def _section_check(check: Check, holds: bool | None) -> Finding:
     if holds is None:
-        return lacking(check, Wood, "remaining_section_holds")
+        return lacking(check, Wood, "remaining_section_holds", _UNCHECKED)
     return Finding(check, PASS, True, rests_on=(_HOLDS,)) if holds else failing(check, False, C, None, _HOLDS)
 
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 Points = Sequence[Sequence[float]]
 
 NOTHING = Section(0.0, 0.0, 0.0, 0.0)
+_GRID_MM = 1e-6
 
 
 def after_decay(whole: Section, surface_ratio: float, heart_ratio: float) -> Section:
@@ -70,9 +71,7 @@ def shape(diameter_mm: float | None, width_mm: float | None, depth_mm: float | N
 
 def covered(whole: BaseGeometry, outlines: Iterable[Points]) -> BaseGeometry:
     """The part of a section that lies within any of the outlines."""
-    import shapely
-
-    return whole.intersection(shapely.union_all([shapely.Polygon(points) for points in outlines]))
+    return whole.intersection(_union(outlines))
 
 
 def check_outline(
@@ -97,14 +96,25 @@ def check_outline(
         raise ImpossibleError("defect_outlines", cause)
 
 
-def after_outlines(whole: BaseGeometry, defects: BaseGeometry, *, any_direction: bool) -> Section:
+def after_outlines(whole: BaseGeometry, outlines: Iterable[Points], *, any_direction: bool) -> Section:
     """The section without its defects: bent along its depth or, as a column may be, in its weakest direction."""
+    import shapely
     from shapely.affinity import rotate
 
-    left = whole.difference(defects)
-    if left.area < 1e-9 * whole.area:
-        return NOTHING
-    return weakest(_properties(rotate(left, angle, (0, 0))) for angle in range(0, 180 if any_direction else 1, 15))
+    defects = _union(outlines)
+    turned = []
+    for angle in range(0, 180 if any_direction else 1, 15):
+        # Turning can make outlines that only touch cross by a rounding error, so they are mended and put on a grid.
+        pair = shapely.make_valid([rotate(each, angle, (0, 0)) for each in (whole, defects)], method="structure")
+        left = shapely.difference(*shapely.set_precision(pair, _GRID_MM))
+        turned.append(_properties(left) if left.area > 1e-6 * whole.area else NOTHING)
+    return weakest(turned)
+
+
+def _union(outlines: Iterable[Points]) -> BaseGeometry:
+    import shapely
+
+    return shapely.union_all([shapely.Polygon(points) for points in outlines])
 
 
 def _properties(region: BaseGeometry) -> Section:

@@ -35,13 +35,17 @@ _DENSITY = _check("A.3.6", "Density from drilling", "由阻抗值推算的密度
 _SPACING = Check(STANDARD, "A.3.3", Text("Probe spacing", "探针间距"), "mm", "≥", item=CAPACITY)
 _ZONES = Check(STANDARD, "A.3.4", Text("Stress-wave zones", "应力波测区数"), "", "≥", field="wave_zones", item=CAPACITY)
 _MODULUS = _check("A.3.5", "Modulus from stress waves", "应力波弹性模量", formula="E = ρv² = {} × {}² × 1000")
-_DERIVED = (
-    _check("A.3.6", "Derived bending strength", "推算抗弯强度"),
-    _check("A.3.6", "Derived compressive strength", "推算顺纹承压强度"),
-    _check("A.3.6", "Derived tensile strength", "推算抗拉强度"),
-    _check("A.3.6", "Derived shear strength", "推算顺纹抗剪强度"),
-    _check("A.3.6", "Derived bearing strength", "推算横纹承压强度"),
-)
+_DERIVED = {
+    "bending": _check("A.3.6", "Derived bending strength", "推算抗弯强度", formula="Fm = ({} − 4500)/300"),
+    "compression": _check(
+        "A.3.6", "Derived compressive strength", "推算顺纹承压强度", formula="2.1Fm − 0.056Fm² + 0.00056Fm³, Fm = {}"
+    ),
+    "tension": _check("A.3.6", "Derived tensile strength", "推算抗拉强度", formula="0.64Fm = 0.64 × {}"),
+    "shear": _check(
+        "A.3.6", "Derived shear strength", "推算顺纹抗剪强度", formula="0.24Fm − 0.0052Fm² + 0.00005Fm³, Fm = {}"
+    ),
+    "bearing": _check("A.3.6", "Derived bearing strength", "推算横纹承压强度", formula="25.5 × {} − 5.61"),
+}
 CLASS = reading(Wood, "strength_class", "A.1")
 
 _MISPRINT = Ruling(
@@ -151,8 +155,10 @@ def _tested(member: Wood) -> tuple[Properties | None, list[Finding]]:
         return None, findings
     derived = derived_values(density * min(speeds) ** 2 * 1000, density)
     findings.append(Finding(_MODULUS, NOTED, derived.modulus, terms=(density, min(speeds))))
-    for check, name in zip(_DERIVED, Properties._fields, strict=False):
-        findings.append(Finding(check, NOTED, getattr(derived, name), rests_on=(_MISPRINT,) if name == "shear" else ()))
+    for name, check in _DERIVED.items():
+        term = {"bending": derived.modulus, "bearing": density}.get(name, derived.bending)
+        rulings = (_MISPRINT,) if name == "shear" else ()
+        findings.append(Finding(check, NOTED, getattr(derived, name), terms=(term,), rests_on=rulings))
     return derived, findings
 
 

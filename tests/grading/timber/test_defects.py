@@ -3,6 +3,8 @@
 from math import pi
 
 import pytest
+from hypothesis import given, reject
+from hypothesis import strategies as st
 
 from grading.errors import InputError
 from grading.timber.decay import decay_ratios, remaining_section
@@ -113,6 +115,21 @@ def test_surface_decay_on_one_face_leaves_a_shallower_section_off_the_axis():
     assert decay_ratios(beam) == pytest.approx((0.1, 0))
     area = 200 * 360
     assert remaining_section(beam) == pytest.approx((area, area * 360**2 / 12, area * 60, area / 1.5, 20))
+
+
+GRID = st.integers(-4, 4).map(lambda step: 50 * step)
+
+
+@given(st.lists(st.lists(st.tuples(GRID, GRID), min_size=3, max_size=3, unique=True), min_size=1, max_size=3))
+def test_outlines_that_touch_or_overlap_take_their_area_from_the_section(triangles):
+    outlines = [outline(points, decay="surface") for points in triangles]
+    try:
+        column = member("column", width_mm=300, depth_mm=300, defect_outlines=outlines)
+    except InputError:
+        reject()
+    section = remaining_section(column)
+    assert section.area_mm2 == pytest.approx(300**2 * (1 - decay_ratios(column)[0]), abs=1)
+    assert 0 <= section.inertia_mm4 < 300**4 / 12
 
 
 def test_measured_decay_needs_the_section():

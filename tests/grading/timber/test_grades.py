@@ -52,6 +52,14 @@ def test_capacity_grades_of_timber_and_stone(kind, role, limits):
             assert (result.grade, result.complete, result.provisional) == (grade, True, False)
 
 
+@pytest.mark.parametrize(
+    ("resistance", "limit", "outcome"), [(101, 1, "pass"), (96, 0.95, "pass"), (92, 0.95, "fail"), (50, 0.9, "fail")]
+)
+def test_a_capacity_is_shown_against_the_limit_that_decides_it(resistance, limit, outcome):
+    found = finding(graded("column", resistance=resistance, effect=100), "Capacity")
+    assert (found.limit, found.outcome) == (limit, outcome)
+
+
 def test_a_member_takes_the_worse_of_damage_and_capacity():
     assert graded("column", bow_mm=20, resistance=200, effect=100).grade == "c"
     settled = graded("column", bow_mm=20, resistance=50, effect=100)
