@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from msgspec import Struct
 
 from grading import damage, seismic, stone, timber
 from grading.errors import InputError
+from grading.findings import Finding
 from grading.members import MemberResult, Objections
 from grading.periods import span_of
 from grading.setting import Setting
@@ -24,6 +26,16 @@ class Appraisal(Struct, frozen=True):
     members: list[MemberResult]
     seismic: seismic.SeismicResult
     damage: damage.DamageResult | None
+
+    def findings(self) -> Iterator[Finding]:
+        """Every finding of every method."""
+        screening, after = self.seismic, self.damage
+        for member in self.members:
+            yield from member.findings
+        for part in (screening.ground, screening.structure, screening.protected_parts):
+            yield from part.findings
+        for each in (after.superstructure, after.foundation, after.subsoil, after) if after else ():
+            yield from each.findings
 
 
 def appraise(survey: Survey) -> Appraisal:

@@ -28,16 +28,23 @@ MOVE_LABELS = {
 _WATCHED = ("tier", "grade", "verdict", "damage")
 
 
-def outdated(db: Connection) -> int:
-    """How many buildings stand as older rules graded them."""
-    older = schema.appraisals.c.rules_version != RULES_VERSION
-    return db.execute(select(func.count()).where(in_force(), older)).scalar_one()
+def outdated(db: Connection, building: str | None = None) -> int:
+    """How many buildings stand as older rules graded them, or whether this one does."""
+    table = schema.appraisals.c
+    query = select(func.count()).where(in_force(), table.rules_version != RULES_VERSION)
+    return db.execute(query.where(table.building == building) if building else query).scalar_one()
 
 
 def reassess(store: Store, author: str, *, dry_run: bool = False) -> list[dict[str, Any]]:
-    """Store the results that today's rules give, keeping the old ones, and return each one that moved."""
+    """Store the results that today's rules give, keeping the old ones, and return each one that moved.
+
+    All else that is derived is put right too.
+    """
+    from inventory.checking import mend
+
     moves: list[dict[str, Any]] = []
     with writing(store, Action.REASSESS, author, dry_run=dry_run) as change:
+        mend(change)
         db, building = change.db, schema.surveys.c.building
         for codes in batches(db.scalars(select(building).distinct().order_by(building)).all(), BUILDINGS_AT_ONCE):
             before = _results(db, codes)

@@ -77,7 +77,7 @@ def filtered(function: Command) -> Command:
 
     @wraps(function)
     def run(**given: Any) -> None:
-        function({name: given.pop(name) or [] for name in _FILTERS}, **given)
+        function({name: given.pop(name, None) or [] for name in _FILTERS}, **given)
 
     filters = [
         inspect.Parameter(

@@ -20,7 +20,7 @@ from guji.cli.session import printable, session
 from inventory.labels import LABELS, csv_cell, plain, shown
 
 TABLE_ROWS = 200
-_COLOURS = {
+_COLOURS: dict[str, dict[Any, str]] = {
     "tier": {1: "bold red", 2: "dark_orange", 3: "yellow", 4: "green"},
     "grade": {"d": "bold red", "c": "dark_orange"},
     "verdict": {"fail": "bold red", "needs_level_2": "yellow"},

@@ -51,7 +51,7 @@ class Session:
     def say(self, *lines: Text) -> None:
         """Print a result."""
         for line in lines:
-            print(printable(line(self.language)))
+            print(printable(line(self.language)), flush=True)
 
     def tell(self, *lines: Text) -> None:
         """Print a warning, an error or a remark, where it does not mix with JSON."""

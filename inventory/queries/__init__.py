@@ -1,7 +1,17 @@
 """Questions to a catalogue. Each takes a reading connection and a `Selection`, and grades nothing."""
 
 from inventory.queries.census import Picked, pick
-from inventory.queries.lists import Page, Row, buildings, members, priorities, ranked_sites, sites, survey_first
+from inventory.queries.lists import (
+    Page,
+    Row,
+    buildings,
+    buildings_called,
+    members,
+    priorities,
+    ranked_sites,
+    sites,
+    survey_first,
+)
 from inventory.queries.revision import remembered
 from inventory.queries.selection import Selection
 from inventory.queries.summary import summary, totals
@@ -12,6 +22,7 @@ __all__ = [
     "Row",
     "Selection",
     "buildings",
+    "buildings_called",
     "members",
     "pick",
     "priorities",

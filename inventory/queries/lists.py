@@ -19,10 +19,11 @@ from inventory.queries.revision import remembered
 from inventory.queries.selection import Selection, coverage_of
 from inventory.regions import gazetteer
 from inventory.results import in_force
-from inventory.store import one_of
+from inventory.store import one_of, store_of
 from inventory.terms import Division
 
 Row = dict[str, Any]
+Query = Select[*tuple[Any, ...]]
 
 SHAPES = ("outline", "protection_zone", "control_zone")
 _SITE = ("code", "name", "level", "category", "lon", "lat", "region", "world_heritage", "period", "address", "parent")
@@ -54,6 +55,13 @@ def buildings(db: Connection, selection: Selection, *, limit: int | None = None,
     """By site and code. One with no position of its own has its site's."""
     query = _buildings(db, selection).order_by(*schema.buildings.c["site", "code"])
     return _rows(db, query.limit(limit).offset(offset or None))
+
+
+def buildings_called(db: Connection, selection: Selection, limit: int) -> list[Row]:
+    """Some buildings whose own name or code has the words of the search, whatever their sites are called."""
+    table, contains = schema.buildings.c, store_of(db).contains
+    called = (contains(table.name, word) | contains(table.code, word) for word in selection.search.split())
+    return list(_rows(db, _buildings(db, replace(selection, search="")).where(*called).limit(limit)))
 
 
 def members(db: Connection, selection: Selection) -> Iterator[Row]:
@@ -127,7 +135,7 @@ def _why_survey(site: Row) -> list[Text]:
     return [unseen, _SHAKEN.format(intensity=int(intensity * 10 + 1e-9) / 10) if intensity else _NO_HAZARD]
 
 
-def _sites(db: Connection, selection: Selection, shapes: bool) -> Select[Any]:
+def _sites(db: Connection, selection: Selection, shapes: bool) -> Query:
     source, state = selection.site_source()
     table = schema.sites.c
     columns = [*table[*_SITE, "site_class"], coverage_of(state), *state[schema.SITE_STATE], *table[schema.HAZARD]]
@@ -135,7 +143,7 @@ def _sites(db: Connection, selection: Selection, shapes: bool) -> Select[Any]:
     return query.select_from(source).where(*selection.of_sites(db, state))
 
 
-def _buildings(db: Connection, selection: Selection) -> Select[Any]:
+def _buildings(db: Connection, selection: Selection) -> Query:
     source, state = selection.building_source()
     table, site = schema.buildings.c, schema.sites.c
     names = (table.site, site.name.label("site_name"), table.code.label("building"), table.name.label("building_name"))
@@ -145,7 +153,7 @@ def _buildings(db: Connection, selection: Selection) -> Select[Any]:
     return query.select_from(source).where(*selection.of_buildings(db, state))
 
 
-def _ranked(db: Connection, query: Select[Any], key: Any, ids: Any, offset: int) -> Iterator[Row]:
+def _ranked(db: Connection, query: Query, key: Any, ids: Any, offset: int) -> Iterator[Row]:
     for part in batches(ids, 5000):
         ranks = {each: rank for rank, each in enumerate(part.tolist(), offset + 1)}
         rows = _rows(db, query.add_columns(key).where(one_of(db, key, ranks)))
@@ -153,7 +161,7 @@ def _ranked(db: Connection, query: Select[Any], key: Any, ids: Any, offset: int)
         offset += len(part)
 
 
-def _rows(db: Connection, query: Select[Any]) -> Iterator[Row]:
+def _rows(db: Connection, query: Query) -> Iterator[Row]:
     """`region` is the county alone. `region_code` is the smallest region that is known, of any rank."""
     regions = gazetteer(db)
 

@@ -33,6 +33,8 @@ class Selection:
     """Words that must each be part of the name, the code or the address."""
     codes: tuple[str, ...] = ()
     """Of sites."""
+    buildings: tuple[str, ...] = ()
+    """Codes. It narrows only the lists of buildings and members."""
     level: tuple[str, ...] = ()
     category: tuple[str, ...] = ()
     structure: tuple[str, ...] = ()
@@ -79,6 +81,8 @@ class Selection:
         yield from self._shared(db, state, texts, schema.buildings)
         if self.structure:
             yield buildings.structure.in_(self.structure)
+        if self.buildings:
+            yield one_of(db, buildings.code, self.buildings)
         if self.unsurveyed:
             yield state.tier.is_(None)
 

@@ -12,9 +12,12 @@ from inventory.queries.census import COUNTS, Picked, pick
 from inventory.queries.lists import Row
 from inventory.queries.selection import Selection
 from inventory.regions import gazetteer
-from inventory.terms import Division
+from inventory.terms import Coverage, Division
 
 _CODES = 1_000_000
+_GOOD = {"grade": 2, "damage": 1}
+"""How many of the first grades look safe: a and b, and A."""
+_IN_FULL = list(Coverage).index(Coverage.SURVEYED)
 
 
 def summary(db: Connection, selection: Selection, by: Division) -> list[Row]:
@@ -22,6 +25,7 @@ def summary(db: Connection, selection: Selection, by: Division) -> list[Row]:
 
     It counts `sites`, the `unplaced` ones, and the sites of each coverage, level, tier, grade, verdict and
     post-earthquake grade (`never`, `level_national`, `tier_1`, `grade_d`…); and it sums their buildings and members.
+    A site counts as a, b or A only if it was surveyed in full.
     """
     picked, regions = pick(db, selection), gazetteer(db)
     codes = picked["region"]
@@ -49,8 +53,10 @@ def _counted(picked: Picked, groups: Any, size: int) -> list[Row]:
     built, built_groups = picked.where(has_buildings), groups[has_buildings]
     for name in COUNTED:
         sites, theirs = (picked, groups) if name in ("coverage", "level") else (built, built_groups)
-        width = len(CHOICES[name]) + 1
-        table = np.bincount(theirs * width + sites[name] + 1, minlength=size * width).reshape(size, width)
+        width, places = len(CHOICES[name]) + 1, sites[name]
+        if name in _GOOD:
+            places = np.where((places < _GOOD[name]) & (sites["coverage"] != _IN_FULL), -1, places)
+        table = np.bincount(theirs * width + places + 1, minlength=size * width).reshape(size, width)
         counts |= {counted_as(name, value): table[:, place] for place, value in enumerate(CHOICES[name], 1)}
     counts["unplaced"] = np.bincount(groups[np.isnan(picked["lon"])], minlength=size)
     counts |= {name: np.bincount(built_groups, built[name], size).astype(int) for name in COUNTS}

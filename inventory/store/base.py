@@ -63,14 +63,14 @@ class Store(ABC):
     @contextmanager
     def read(self) -> Iterator[Connection]:
         """A connection that sees one unchanging state of the catalogue."""
-        with self._explained(), self.engine.connect() as db:
+        with self.explained(), self.engine.connect() as db:
             self._begin(db, patience_s=None)
             yield db
 
     @contextmanager
     def write(self, patience_s: float = 300) -> Iterator[Connection]:
         """The write lock and a transaction. Records are written through `inventory.writing`, which keeps history."""
-        with self._explained(), self.engine.connect() as db:
+        with self.explained(), self.engine.connect() as db:
             self._begin(db, patience_s)
             yield db
             db.commit()
@@ -79,7 +79,8 @@ class Store(ABC):
         self.engine.dispose()
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def explained(self) -> Iterator[None]:
+        """Turns the driver's errors that a user can mend into a `StoreError`."""
         try:
             yield
         except (DBAPIError, self.driver_error) as error:

@@ -1,0 +1,144 @@
+"""The checks that every request passes before its view runs, so that no view can forget one.
+
+- Reading needs a viewer and anything else a surveyor, unless the view is marked with `needs` or `public`.
+- A route's `<code:site>` and `<code:building>` reach the view as rows, and only from the account's region.
+- With no accounts, whoever sits at the server is its administrator, and nobody else gets in.
+"""
+
+from __future__ import annotations
+
+import ipaddress
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+from urllib.parse import quote
+
+from flask import Flask, Request, Response, abort, current_app, g, redirect, request, url_for
+from flask_login import LoginManager, UserMixin, current_user
+from flask_wtf import CSRFProtect
+from werkzeug.datastructures import WWWAuthenticate
+from werkzeug.exceptions import Unauthorized
+from werkzeug.routing import BaseConverter, ValidationError
+
+from inventory import accounts
+from inventory.accounts import Account, Right
+from webmap.visit import db, find_building, find_site, t
+
+View = TypeVar("View", bound=Callable[..., Any])
+
+LOCAL = Account("local", Right.ADMIN)
+API = "/api"
+
+_FINDERS = {"site": find_site, "building": find_building}
+_POLICY = (
+    "default-src 'self'; img-src 'self' data: blob:{tiles}; style-src 'self' 'unsafe-inline'; object-src 'none'; "
+    "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+)
+_HEADERS = {"X-Content-Type-Options": "nosniff", "Referrer-Policy": "strict-origin-when-cross-origin"}
+
+
+def needs(role: Right, *, everywhere: bool = False) -> Callable[[View], View]:
+    """Mark a view with the least role that may use it. One that alters every region's data needs `everywhere`."""
+
+    def mark(view: View) -> View:
+        vars(view).update(role=role, everywhere=everywhere)
+        return view
+
+    return mark
+
+
+def public(view: View) -> View:
+    """Mark a view that shows nothing of the catalogue."""
+    vars(view)["public"] = True
+    return view
+
+
+@dataclass
+class SignedIn(UserMixin):  # type: ignore[misc]
+    account: Account
+
+    def get_id(self) -> str:
+        return f"{self.account.stamp}:{self.account.name}"
+
+
+class CodeConverter(BaseConverter):
+    """Any code as one step of a path. Servers and browsers undo `%2F` and `%2E`, so those are written with a tilde."""
+
+    def to_url(self, value: Any) -> str:
+        return quote(re.sub(r"[~/\\]|^\.", lambda found: f"~{ord(found[0]):02X}", str(value)), safe="")
+
+    def to_python(self, value: str) -> str:
+        if "\0" in value:
+            raise ValidationError
+        return re.sub("~(7E|2F|5C|2E)", lambda found: chr(int(found[1], 16)), value)
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return host.lower() == "localhost" or ipaddress.ip_address(host.strip("[]")).is_loopback
+    except ValueError:
+        return False
+
+
+def guard(app: Flask) -> None:
+    app.url_map.converters["code"] = CodeConverter
+    logins = LoginManager(app, add_context_processor=False)
+    logins.user_loader(_by_session)
+    logins.request_loader(_by_token)
+    app.before_request(_admit)
+    CSRFProtect(app)
+    app.after_request(_harden)
+
+
+def _by_session(identity: str) -> SignedIn | None:
+    stamp, _, name = identity.partition(":")
+    account = accounts.named(db(), name)
+    return SignedIn(account) if account and account.stamp == stamp else None
+
+
+def _by_token(request: Request) -> SignedIn | None:
+    """As a bearer token, or as the password of basic authentication, which is what QGIS and GDAL offer first."""
+    given = request.authorization
+    token = given and request.path.startswith(API) and (given.token or given.password)
+    account = accounts.with_token(db(), token) if token else None
+    return SignedIn(account) if account else None
+
+
+def _admit() -> Any:
+    if (request.endpoint or "").endswith("static"):
+        return None
+    roles = accounts.roles_in_use(db())
+    host = re.sub(r":\d+$", "", request.host)
+    if Right.ADMIN not in roles and not (is_loopback(request.remote_addr or "") and is_loopback(host)):
+        cause = t(
+            "Until it has an administrator, Guji answers only on its own machine, at http://127.0.0.1.",
+            "在设立管理员之前，只能在本机通过 http://127.0.0.1 访问。",
+        )
+        abort(403, cause)
+    if not roles or current_user.is_authenticated:
+        g.user = current_user.account if roles else LOCAL
+    marks = vars(current_app.view_functions[request.endpoint]) if request.endpoint else {"public": True}
+    if marks.get("public"):
+        return None
+    if "user" not in g:
+        if request.path.startswith(API):
+            challenge = WWWAuthenticate("basic", {"realm": "Guji"})
+            raise Unauthorized(t("The API needs a token.", "访问接口需要令牌。"), www_authenticate=challenge)
+        return redirect(url_for("signing.sign_in", next=request.full_path.rstrip("?")))
+    role = marks.get("role") or (Right.VIEWER if request.method in ("GET", "HEAD", "OPTIONS") else Right.SURVEYOR)
+    if not g.user.may(role) or (marks.get("everywhere") and g.user.region):
+        abort(403, t("Your account may not do this.", "您的账户没有此项权限。"))
+    if values := request.view_args:
+        g.route_values = dict(values)
+        values.update({name: find(values[name]) for name, find in _FINDERS.items() if name in values})
+    return None
+
+
+def _harden(response: Response) -> Response:
+    """A view that shows a tile service names its hosts in `g.tile_hosts`."""
+    tiles = "".join(f" {host}" for host in g.get("tile_hosts", ()))
+    response.headers.setdefault("Content-Security-Policy", _POLICY.format(tiles=tiles))
+    response.headers.setdefault("Cache-Control", "no-store")
+    response.headers.update(_HEADERS)
+    return response

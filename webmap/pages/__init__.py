@@ -1,0 +1,1 @@
+"""The pages for reading the catalogue, and for signing in."""

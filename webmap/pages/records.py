@@ -1,0 +1,85 @@
+"""The page of a site, and the page of a building."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from flask import Blueprint, render_template
+from sqlalchemy import select
+
+from grading.findings import Finding, Outcome
+from grading.priority import CONDITION_RULE, TIER_RULE
+from grading.standing import Part
+from grading.terms import Grade
+from grading.text import Text
+from inventory import queries, schema
+from inventory.queries import Row, Selection
+from inventory.queries.happenings import happenings
+from inventory.reassessing import outdated
+from inventory.results import appraisal_of
+from webmap.palette import PARTIAL, TONES, UNKNOWN, Tone, tone_of
+from webmap.visit import db, find_site, selection, user
+
+blueprint = Blueprint("records", __name__)
+
+_MOST_PARTS = 200
+_MEMBER_TONES = {tone_of("grade", grade): grade.label for grade in reversed(Grade)} | {
+    PARTIAL: Text("a or b, incomplete", "a、b 级但勘查不全"),
+    UNKNOWN: Text("Not examined", "未勘查"),
+}
+_OUTCOMES = (Outcome.FAIL, Outcome.NEEDS_LEVEL_2, Outcome.MISSING, Outcome.ADVISORY, Outcome.PASS, Outcome.NOTED)
+
+
+@blueprint.get("/sites/<code:site>")
+def site(site: Row) -> str:
+    as_of, table = selection().as_of, schema.sites.c
+    buildings = list(queries.buildings(db(), Selection(codes=(site["code"],), as_of=as_of)))
+    parts = db().scalars(select(table.code).where(table.parent == site["code"]).limit(_MOST_PARTS)).all()
+    family = Selection(codes=(site["code"], site["parent"] or "", *parts), within=user().region, as_of=as_of)
+    relatives = list(queries.sites(db(), family))
+    return render_template(
+        "pages/site.html",
+        site=site,
+        as_of=as_of,
+        buildings=sorted(buildings, key=lambda each: each["tier"] or 3.5),
+        parent=next((each for each in relatives if each["code"] == site["parent"]), None),
+        children=[each for each in relatives if each["parent"] == site["code"]],
+        happenings=happenings(db(), [each["building"] for each in buildings]),
+        names={each["building"]: each["building_name"] or each["building"] for each in buildings},
+        Part=Part,
+    )
+
+
+@blueprint.get("/buildings/<code:building>")
+def building(building: Row) -> str:
+    code, as_of = building["building"], selection().as_of
+    appraisal = appraisal_of(db(), code, as_of)
+    results = {each.code: each for each in appraisal.members} if appraisal else {}
+    members = [
+        row | {"result": results.get(row["member"]), "complete": row["coverage"] == "surveyed"}
+        for row in queries.members(db(), Selection(buildings=(code,), as_of=as_of))
+    ]
+    tones = Counter(map(_tone, members))
+    rulings = [ruling for finding in appraisal.findings() for ruling in finding.rests_on] if appraisal else []
+    return render_template(
+        "pages/building.html",
+        building=building,
+        site=find_site(building["site"]),
+        as_of=as_of,
+        appraisal=appraisal,
+        members=sorted(members, key=lambda member: TONES.index(_tone(member))),
+        member_shares=[(tone, label, tones[tone]) for tone, label in _MEMBER_TONES.items()],
+        worst_first=_worst_first,
+        rulings=dict.fromkeys([TIER_RULE, CONDITION_RULE, *rulings]) if appraisal else [],
+        outdated=outdated(db(), code),
+        happenings=happenings(db(), [code]),
+        Part=Part,
+    )
+
+
+def _tone(member: Row) -> Tone:
+    return tone_of("grade", member["grade"], member["complete"])
+
+
+def _worst_first(findings: list[Finding]) -> list[Finding]:
+    return sorted(findings, key=lambda finding: _OUTCOMES.index(finding.outcome))

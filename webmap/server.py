@@ -1,0 +1,56 @@
+"""Running the application on waitress."""
+
+from __future__ import annotations
+
+import logging
+from contextlib import suppress
+from threading import Thread
+from typing import Any
+
+import waitress
+
+from grading.errors import GujiError
+from grading.text import Text
+from inventory import queries
+from inventory.accounts import Right, roles_in_use
+from inventory.store import Store, StoreError
+from webmap.app import create_app
+from webmap.guard import is_loopback
+
+_NO_ADMIN = Text(
+    "Site positions are sensitive, so other machines are not served until there is an administrator. "
+    "Make one with `guji user add NAME --role admin`.",
+    "文物点位置属敏感信息，设立管理员之前不向其他计算机提供服务。请先运行 `guji user add 用户名 --role admin`。",
+)
+_NO_PORT = Text(
+    "Cannot listen on {host}:{port} ({detail}). Choose another with --host or --port.",
+    "无法监听 {host}:{port}（{detail}）。请用 --host 或 --port 另选。",
+)
+
+
+def create_server(store: Store, host: str, port: int, *, proxy: str | None = None) -> Any:
+    """A server that is listening, and answers once it is `run`. `proxy` is the address of an HTTPS proxy in front."""
+    with store.read() as db:
+        if (proxy or not is_loopback(host)) and Right.ADMIN not in roles_in_use(db):
+            raise GujiError(_NO_ADMIN)
+    app = create_app(store, https=bool(proxy))
+    settings: dict[str, Any] = {
+        "threads": 8,
+        "ident": "Guji",
+        "max_request_body_size": 2 * app.config["MAX_CONTENT_LENGTH"],
+    }
+    if proxy:
+        settings |= {"trusted_proxy": proxy, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
+    try:
+        server = waitress.create_server(app, host=host, port=port, **settings)
+    except (OSError, ValueError) as error:
+        raise GujiError(_NO_PORT.format(host=host, port=port, detail=error)) from None
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    Thread(target=_warm_up, args=(store,), daemon=True).start()
+    return server
+
+
+def _warm_up(store: Store) -> None:
+    """Read the sites into memory before the first visitor asks."""
+    with suppress(StoreError), store.read() as db:
+        queries.pick(db, queries.Selection())
