@@ -34,10 +34,10 @@ _NO_STORE = Text(
 )
 
 
-def open_store(location: str | Path, *, create: bool = False, with_regions: bool = True) -> Store:
+def open_store(location: str | Path, *, create: bool = False) -> Store:
     """Open the catalogue at a `.gpkg` path or a `postgresql://` URL, upgrading it if it is older.
 
-    With `create`, one that is absent is made, and filled with China's regions unless a restore will bring its own.
+    With `create`, one that is absent is made and filled with China's regions.
     """
     store = connect(location, create=create)
     try:
@@ -46,7 +46,7 @@ def open_store(location: str | Path, *, create: bool = False, with_regions: bool
         if found is None and not create:
             raise StoreError(_ABSENT.format(name=store.name))
         if found != latest_version():
-            _upgrade(store, with_regions)
+            _upgrade(store)
     except BaseException:
         store.close()
         raise
@@ -89,25 +89,31 @@ def version_of(db: Connection, store: Store) -> str | None:
     return found
 
 
-def _upgrade(store: Store, with_regions: bool) -> None:
+def migrate(db: Connection, store: Store, version: str = "head") -> None:
+    """Bring an empty or older catalogue to a format, inside the caller's write transaction."""
     from alembic import command
     from alembic.config import Config
 
+    if (found := version_of(db, store)) is None:
+        store.prepare(db)
+    elif isinstance(store, GeoPackage):
+        _keep_copy(store.path, found)
+    config = Config(attributes={"connection": db})
+    config.set_main_option("script_location", str(bundled("migrations")).replace("%", "%%"))
+    command.upgrade(config, version)
+    tables = inspect(db).get_table_names()
+    store.index_layers(db, [layer for layer in schema.LAYERS if layer.name in tables])
+
+
+def _upgrade(store: Store) -> None:
     from inventory.regions import load_boundaries
 
     with store.write() as db:
         # Another process may have done it while this one waited for the lock.
         if (found := version_of(db, store)) == latest_version():
             return
+        migrate(db, store)
         if found is None:
-            store.prepare(db)
-        elif isinstance(store, GeoPackage):
-            _keep_copy(store.path, found)
-        config = Config(attributes={"connection": db})
-        config.set_main_option("script_location", str(bundled("migrations")).replace("%", "%%"))
-        command.upgrade(config, "head")
-        store.index_layers(db, schema.LAYERS)
-        if found is None and with_regions:
             load_boundaries(db)
 
 

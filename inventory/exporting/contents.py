@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import chain
 from typing import Any
 
 from sqlalchemy import Connection, Select, func, select
@@ -15,8 +14,9 @@ from grading.fields import Choice
 from grading.priority import TIER_RULE
 from grading.text import Text
 from inventory import queries, schema
-from inventory.exporting.listing import KEPT, Listing
-from inventory.importing.fields import BUILDING_FIELDS, COMPUTED_FIELDS, SITE_FIELDS
+from inventory.exporting.listing import Listing
+from inventory.importing.exported import COMPUTED, KEPT_PREFIX
+from inventory.importing.fields import BUILDING_FIELDS, SITE_FIELDS
 from inventory.labels import LABELS, NO_REGION
 from inventory.queries import Row, Selection
 from inventory.queries.lists import SHAPES
@@ -62,7 +62,7 @@ COLUMNS = {
     ),
 }
 _LABELS = {division.value: division.label for division in Division}
-_is_field = vocabulary((*SITE_FIELDS, *BUILDING_FIELDS, *COMPUTED_FIELDS), (*LABELS, *chain(*LABELS.values())))
+_is_field = vocabulary((*SITE_FIELDS, *BUILDING_FIELDS), COMPUTED)
 _AS_OF = Text("Grades and priorities are as they stood on {day}.", "等级和优先次序为 {day} 当日的状态。")
 _NOTES = {
     What.PRIORITIES: (
@@ -123,13 +123,13 @@ def _with_kept(
     query = chosen.add_columns(table.extra).where(table.extra.is_not(None))
     for extra in db.scalars(query, execution_options={"yield_per": 5000}):
         headers |= {header: None for header, value in extra.items() if value not in (None, "")}
-    kept = {KEPT + header: Text(*[_unmistakable(header)] * 2) for header in headers}
+    kept = {KEPT_PREFIX + header: Text(*[_unmistakable(header)] * 2) for header in headers}
     return replace(blank, columns=[*blank.columns, *kept, *shapes], rows=_spread(db, rows), labels=_LABELS | kept)
 
 
 def _unmistakable(header: str) -> str:
     """A kept column's header, marked if an import would take it for something else."""
-    return KEPT + header if _is_field(header) or not re.match(r"\w", header) else header
+    return KEPT_PREFIX + header if _is_field(header) or not re.match(r"\w", header) else header
 
 
 def _spread(db: Connection, rows: Iterable[Row]) -> Iterator[Row]:
@@ -142,5 +142,5 @@ def _spread(db: Connection, rows: Iterable[Row]) -> Iterator[Row]:
     for row in rows:
         row |= names(row["region_code"])
         for header, value in (row["extra"] or {}).items():
-            row[KEPT + header] = None if value in (None, "") else str(value)
+            row[KEPT_PREFIX + header] = None if value in (None, "") else str(value)
         yield row

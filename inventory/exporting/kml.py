@@ -15,6 +15,7 @@ from inventory.exporting.features import flat, with_priority
 from inventory.exporting.listing import Listing
 from inventory.labels import LABELS
 from inventory.queries.lists import SHAPES
+from inventory.reading.kml import DRAWN_STYLE
 
 _TIER_COLOURS = {1: "ff2828c6", 2: "ff1478ef", 3: "ff28c8f0", 4: "ff4b9b3c", None: "ff8c8c8c"}
 """Opacity, blue, green, red."""
@@ -34,7 +35,7 @@ def _document(listing: Listing, language: Language) -> Iterator[str]:
         yield f'<Style id="tier-{tier or "none"}"><IconStyle><color>{colour}</color></IconStyle></Style>\n'
     for name, colour in _SHAPE_COLOURS.items():
         line, area = f"<color>{colour}</color><width>2</width>", f"<color>30{colour[2:]}</color>"
-        yield f'<Style id="guji-shape-{name}"><LineStyle>{line}</LineStyle><PolyStyle>{area}</PolyStyle></Style>\n'
+        yield f'<Style id="{DRAWN_STYLE}-{name}"><LineStyle>{line}</LineStyle><PolyStyle>{area}</PolyStyle></Style>\n'
     fields = listing.fields()
     openings = {called: f"<Data name={quoteattr(called)}><value>" for called in fields.values()}
     for row in listing.rows:
@@ -51,7 +52,7 @@ def _drawn(row: Mapping[str, Any], title: str, language: Language) -> Iterator[s
     """A site's outline and zones, to look at. An import reads them from the site's data instead."""
     for name in SHAPES:
         if (shape := row.get(name)) is not None:
-            yield _placemark(f"{title} {LABELS[name](language)}", f"guji-shape-{name}", _geometry(shape))
+            yield _placemark(f"{title} {LABELS[name](language)}", f"{DRAWN_STYLE}-{name}", _geometry(shape))
 
 
 def _placemark(title: str, style: str, body: str) -> str:

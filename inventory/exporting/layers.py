@@ -28,6 +28,7 @@ from inventory.exporting.listing import Listing
 from inventory.labels import csv_cell
 from inventory.queries.lists import SHAPES
 from inventory.reading import overflow
+from inventory.reading.layers import DRAWN_FIELDS
 
 DBF_BYTES = 254
 _DBF_FIELDS = 255
@@ -165,7 +166,7 @@ def _spooled(
             points.add(values, spots)
             for (name, dimension), drawn in _drawn(rows, values).items():
                 geometry, ending = _DIMENSIONS[dimension]
-                layer(f"_{name}{ending}", geometry, {"of_code": str, "of_name": str}).add(*zip(*drawn, strict=True))
+                layer(f"_{name}{ending}", geometry, dict.fromkeys(DRAWN_FIELDS, str)).add(*zip(*drawn, strict=True))
         yield layers
 
 
@@ -184,7 +185,8 @@ def _drawn(rows: Iterable[Mapping[str, Any]], values: Iterable[Mapping[str, Any]
             parts = shapely.get_parts(shapely.get_parts(row[name]))
             for dimension in set(dimensions := shapely.get_dimensions(parts)):
                 whole = getattr(shapely, _DIMENSIONS[dimension][0])(list(parts[dimensions == dimension]))
-                found[name, dimension].append(({"of_code": written["code"], "of_name": written["name"]}, whole))
+                site = dict(zip(DRAWN_FIELDS, (written["code"], written["name"]), strict=True))
+                found[name, dimension].append((site, whole))
     return found
 
 

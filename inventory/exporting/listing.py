@@ -7,10 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from grading.text import Language, Text
+from inventory.importing.exported import KEPT_PREFIX
 from inventory.labels import BLANKS, CHOICES, LABELS, shown
-
-KEPT = "extra:"
-"""Marks a kept column among a row's own, and in a file where its header alone would be taken for a field."""
 
 
 @dataclass(frozen=True)
@@ -32,9 +30,9 @@ class Listing:
         """What a GIS file calls each column: its name, or a kept column's header. No two differ only in case."""
         taken, fields = {"fid", "geom", "geometry"}, {}
         for name in self.columns:
-            called = self.labels[name].en if name.startswith(KEPT) else name
+            called = self.labels[name].en if name.startswith(KEPT_PREFIX) else name
             while called.lower() in taken:
-                called = KEPT + called
+                called = KEPT_PREFIX + called
             taken.add(called.lower())
             fields[name] = called
         return fields

@@ -13,6 +13,7 @@ from typing import IO, Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.utility import xl_range
 
 from grading.text import Language
 from inventory.changes import batches
@@ -26,7 +27,7 @@ CELL_CHARACTERS = 16_000
 """Excel takes 32,767, counting a rare Chinese character as two."""
 
 _MEASURED_ROWS = 500
-_WIDEST = 48
+_WIDEST = 60
 _RED = {"bg_color": "#F6D2CE", "font_color": "#8C1D18", "bold": True}
 _ORANGE, _YELLOW, _GREEN = ({"bg_color": colour} for colour in ("#FBE0C3", "#FCF3C8", "#DCEEDA"))
 _GREY = {"bg_color": "#E7E7E7", "font_color": "#555555"}
@@ -37,8 +38,9 @@ _MARKS: dict[str, dict[Any, dict[str, Any]]] = {
     "damage": {"D": _RED, "C": _ORANGE},
     "coverage": {"never": _GREY, "incomplete": _GREY},
 }
+_TEXT = {"align": "left", "indent": 1}
 _NUMBER_FORMATS = {"lon": "0.000000", "lat": "0.000000", "share_c_d": "0%", "zone_pga_g": "0.00"}
-_WRAPPED = ("reasons",)
+_WRAPPED = "reasons"
 
 
 def write_workbook(out: Path | IO[bytes], listings: Iterable[Listing], language: Language) -> int:
@@ -95,19 +97,24 @@ class _Book:
                 if (value := cell(name, row.get(name), self.language)) is None:
                     continue
                 if isinstance(value, str):
+                    if name == _WRAPPED and (lines := 1 + _width(value) // (widths[place] - 3)) > 1:
+                        sheet.set_row(number, 14 * min(lines, 20) + 4)
                     value = value if len(value) <= CELL_CHARACTERS else overflow.cut(value, self._wholes)
                     _write_text(sheet, number, place, value, marks.get(row.get(name), text) if marks else text)
                 elif isinstance(value, dt.date):
                     sheet.write_datetime(number, place, value, date)
                 else:
                     sheet.write_number(number, place, value, numeric)
-        sheet.autofilter(top, 0, number, len(widths) - 1)
+        sheet.autofilter(table := xl_range(top, 0, number, len(widths) - 1))
+        ruled = self.book.add_format({"bottom": 1, "bottom_color": "#D0D4D7"})
+        sheet.conditional_format(table, {"type": "formula", "criteria": "=TRUE", "format": ruled})
         return number - top
 
     def _head(self, sheet: Any, listing: Listing, widths: Sequence[float]) -> int:
         """Set the sheet up, and return the row of its header."""
         for place, width in enumerate(widths):
             sheet.set_column(place, place, width)
+        sheet.set_default_row(18)
         top = 0
         if listing.notes:
             sheet.set_row(0, 28)
@@ -124,7 +131,7 @@ class _Book:
         headers = listing.headers(self.language)
         lines = max(1 + _width(header) // (width - 2) for header, width in zip(headers, widths, strict=True))
         sheet.set_row(top, 14 * min(lines, 4) + 10)
-        style = self._format(bold=True, font_color="#FFFFFF", bg_color="#3B4A54", text_wrap=True, num_format="@")
+        style = self._format(bold=True, font_color="#FFFFFF", bg_color="#3B4A54", text_wrap=True, **_TEXT)
         for place, header in enumerate(headers):
             _write_text(sheet, top, place, header, style)
         sheet.freeze_panes(top + 1, 0)
@@ -132,7 +139,7 @@ class _Book:
         sheet.set_paper(9)  # A4
         sheet.set_landscape()
         sheet.set_margins(0.4, 0.4, 0.6, 0.7)
-        sheet.hide_gridlines(0)
+        sheet.repeat_columns(0, min(2, len(widths) - 1))
         sheet.fit_to_pages(1 + int(sum(widths)) // 230, 0)
         sheet.set_footer("&L&A&R&P / &N")
         return top
@@ -143,7 +150,7 @@ class _Book:
             values = (cell(name, row.get(name), self.language) for row in rows)
             longest = max((9 if isinstance(each, float) else _width(str(each or "")) for each in values), default=0)
             word = max(map(_width, header.split()), default=0)
-            widths.append(min(max(longest, min(word, 14) + 2, _width(header) // 3 + 4), _WIDEST) + 2)
+            widths.append(min(max(longest, min(word, 14) + 2, _width(header) // 3 + 4), _WIDEST) + 3)
         return widths
 
     def _styles(self, name: str) -> tuple[Any, Any, Any, dict[Any, Any]]:
@@ -151,10 +158,10 @@ class _Book:
         marks = _MARKS.get(name, {}) | ({None: _GREY} if name in BLANKS else {})
         return (
             # The format "@" keeps a code a code when its cell is edited.
-            self._format(text_wrap=True) if name in _WRAPPED else self._format(num_format="@"),
-            self._format(num_format=_NUMBER_FORMATS.get(name, "General")),
-            self._format(num_format="yyyy-mm-dd", align="left"),
-            {value: self._format(**mark) for value, mark in marks.items()},
+            self._format(text_wrap=True, **_TEXT) if name == _WRAPPED else self._format(num_format="@", **_TEXT),
+            self._format(num_format=_NUMBER_FORMATS.get(name, "General"), align="right", indent=1),
+            self._format(num_format="yyyy-mm-dd", **_TEXT),
+            {value: self._format(**mark, **_TEXT) for value, mark in marks.items()},
         )
 
     def _format(self, **settings: Any) -> Any:

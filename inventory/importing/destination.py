@@ -28,7 +28,7 @@ def destination(location: str, *, dry_run: bool) -> Iterator[Store]:
         with closing(open_store(draft, create=True)) as store:
             yield store
         if not dry_run:
-            _publish(draft, path)
+            publish(draft, path)
 
 
 def _is_empty(location: str) -> bool:
@@ -39,7 +39,7 @@ def _is_empty(location: str) -> bool:
             return version_of(db, store) is None
 
 
-def _publish(draft: Path, path: Path) -> None:
+def publish(draft: Path, path: Path) -> None:
     """Give the file its name, unless another first import has taken that meanwhile."""
     try:
         path.hardlink_to(draft)

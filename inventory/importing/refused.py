@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import re
 from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
@@ -15,6 +14,7 @@ from grading.errors import GujiError, Problem
 from grading.text import SEMICOLON, Text, joined
 from inventory.importing.job import CAUSE, Refusals
 from inventory.reading import GEOMETRY
+from inventory.reading.delimited import guarded
 
 
 def write_refused(refusals: Iterable[Refusals], wanted: Path, *, replace: bool) -> list[Path]:
@@ -49,15 +49,8 @@ def _write(refused: Refusals, path: Path) -> None:
     # With the mark at its start, Chinese Excel opens the file as UTF-8.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file, delimiter=";" if table.decimal != "." else ",")
-        writer.writerows(map(_guarded, row) for row in (rows.columns, *rows.fillna("").to_numpy()))
+        writer.writerows(map(guarded, row) for row in (rows.columns, *rows.fillna("").to_numpy()))
 
 
 def _without_row(problem: Problem) -> Text:
     return Problem(problem.cause, column=problem.column).text
-
-
-def _guarded(cell: str) -> str:
-    """A spreadsheet must not run a cell, drop a code's zeros or make a date of 1-2. The reader undoes both guards."""
-    if re.fullmatch(r"0\d+|\d{12,}|\d{1,4}[-/]\d{1,2}", cell):
-        return f'="{cell}"'
-    return f"'{cell}" if re.match(r"'*[-=+@]", cell) and not re.fullmatch(r"-[\d.]*", cell) else cell

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import csv
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import TextIO
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from grading.text import Text
 from inventory.reading import grids, limits
@@ -21,6 +24,9 @@ from inventory.reading.tables import FAULT, Table
 
 _DELIMITERS = ",\t;|，；"
 _LONGEST_CELL = 64 * 1024**2  # an outline as WKT can run to megabytes
+_AT_RISK = re.compile(
+    r"(?!-?(0|[1-9]\d{0,10})(\.\d*[1-9])?\Z)('*[-=+@]|(?P<number>\d{1,50}([-/.:,Ee年月]\d{1,20}){0,5}[%月日]?)\Z)"
+)
 _BAD_QUOTES = Text(
     'a quotation mark that opens a cell here does not close it; a mark inside a cell is written twice ("")',
     '此处单元格开头的引号没有正确闭合；单元格内的引号应连写两个（""）',
@@ -34,12 +40,15 @@ def delimited_table(path: Path, known: Known, encoding: str | None) -> Table:
         lines = [line.lstrip("\ufeff") for line in islice(file, grids.HEAD_ROWS)]
     stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0]) if lines else None
     delimiter = stated[1] if stated else max(_DELIMITERS, key=partial(_fit, lines, known))
-    head = list(islice(_rows(path, encoding, delimiter), grids.HEAD_ROWS))
+    with path.open(encoding=encoding, newline="") as file:
+        head = list(islice(_Rows(file, path.name, delimiter), grids.HEAD_ROWS))
     header_rows, headers = grids.find_header([[], *head[1:]] if stated else head, known)
 
     def read(table: Table) -> Iterator[pd.DataFrame]:
-        for chunk in grids.records(table, _rows(path, encoding, delimiter)) if headers else ():
-            yield _unguarded(chunk)
+        with path.open(encoding=encoding, newline="") as file:
+            rows = _Rows(file, path.name, delimiter)
+            for chunk in grids.records(table, iter(rows), partial(rows.split, len(headers))) if headers else ():
+                yield _unguarded(chunk)
 
     with path.open("rb") as raw:
         size = sum(block.count(b"\n") for block in iter(partial(raw.read, 1 << 20), b""))
@@ -71,18 +80,43 @@ def _fit(lines: list[str], known: Known, delimiter: str) -> tuple[int, float]:
     return headers, even if even > 0.5 and (len(rows[0]) > 1 or len(rows) > 3) else 0
 
 
-def _rows(path: Path, encoding: str, delimiter: str) -> Iterator[Row]:
-    with path.open(encoding=encoding, newline="") as file:
+class _Rows:
+    """A file's rows: one by one, or many at once where they are plain."""
+
+    def __init__(self, file: TextIO, name: str, delimiter: str) -> None:
         if file.read(1) != "\ufeff":
             file.seek(0)
-        number = 0
+        self.file, self.name, self.delimiter = file, name, delimiter
+        self._put_back: deque[str] = deque()
+        self._done = 0
+
+    def __iter__(self) -> Iterator[Row]:
+        lines = iter(lambda: self._put_back.popleft() if self._put_back else self.file.readline(), "")
         try:
             # Strict, because a stray quotation mark would otherwise swallow the rows after it.
-            for row in csv.reader(file, delimiter=delimiter, skipinitialspace=True, strict=True):
-                number += 1
+            for row in csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True):
+                self._done += 1
                 yield row
         except csv.Error:
-            raise limits.refusal(path.name, _BAD_QUOTES, row=number + 1) from None
+            raise limits.refusal(self.name, _BAD_QUOTES, row=self._done + 1) from None
+
+    def split(self, width: int, count: int) -> list[pa.Array] | None:
+        """The next rows as columns, if each has `width` cells, and quotation marks stand only round simple cells."""
+        self._put_back.extend(islice(self.file, count - len(self._put_back)))
+        lines = pc.utf8_rtrim(pa.array(self._put_back, pa.large_string()), "\r\n")
+        if pc.any(pc.match_substring(lines, '"')).as_py():
+            between = f"\\x{{{ord(self.delimiter):x}}}"
+            cell = f'[^"{between}]*'
+            simple = f'^(?:"{cell}"|{cell})(?:{between}(?:"{cell}"|{cell}))*$'
+            if not pc.all(pc.match_substring_regex(lines, simple)).as_py():
+                return None
+            lines = pc.replace_substring(lines, '"', "")
+        rows = pc.split_pattern(lines, self.delimiter)
+        if not pc.all(pc.equal(pc.list_value_length(rows), width)).as_py():
+            return None
+        self._done += len(rows)
+        self._put_back.clear()
+        return [pc.list_element(rows, place) for place in range(width)]
 
 
 def _decimal_mark(head: list[Row], delimiter: str) -> DecimalMark:
@@ -94,6 +128,17 @@ def _decimal_mark(head: list[Row], delimiter: str) -> DecimalMark:
     if marks[","]:
         return "" if marks["."] else ","
     return "." if marks["."] or delimiter == "," else ""
+
+
+def guarded(cell: str) -> str:
+    """A spreadsheet must not run a cell, drop a code's zeros or make a date of 1-71. The reader undoes both guards.
+
+    >>> guarded("007"), guarded("1-71"), guarded("140622"), guarded("-3.5"), guarded("=1+1")
+    ('="007"', '="1-71"', '140622', '-3.5', "'=1+1")
+    """
+    if not (found := _AT_RISK.match(cell)):
+        return cell
+    return f'="{cell}"' if found["number"] else f"'{cell}"
 
 
 def _unguarded(chunk: pd.DataFrame) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from grading.text import Text
-from inventory.reading import limits
+from inventory.reading import limits, overflow
 from inventory.reading.archives import open_archive, unpack
 from inventory.reading.delimited import delimited_table
 from inventory.reading.documents import json_tables, load_json
@@ -79,7 +79,12 @@ class Source:
             case "KML":
                 return [kml_table(self.path, self.encoding)]
             case kind if kind in _WORKBOOKS:
-                return [sheet.table(self.known) for sheet in self.sheets]
+                wholes = [row for sheet in self.sheets if sheet.name in overflow.SHEET for row in sheet.rows()]
+                lists = (sheet.table(self.known) for sheet in self.sheets if sheet.name not in overflow.SHEET)
+                return [overflow.made_whole(table, wholes) for table in lists]
+            case "Shapefile":
+                tables = layer_tables(self.path, self.format, self.encoding)
+                return [overflow.made_whole(table, overflow.beside(self.path)) for table in tables]
         return layer_tables(self.path, self.format, self.encoding)
 
 
@@ -104,8 +109,8 @@ def _copied(path: Path, folder: Path) -> Path:
     """A copy of a GIS file and its companions under a plain name."""
     stem = re.sub("[!;#?]", "_", path.stem)
     for part in path.parent.iterdir():
-        if part.stem == path.stem:
-            (shutil.copytree if part.is_dir() else shutil.copyfile)(part, folder / (stem + part.suffix))
+        if part.stem == path.stem or part == path.with_suffix(overflow.SUFFIX):
+            (shutil.copytree if part.is_dir() else shutil.copyfile)(part, folder / (stem + part.name[len(stem) :]))
     return folder / (stem + path.suffix)
 
 
@@ -115,6 +120,7 @@ def _unpacked(archive: Source, scratch: Path) -> Iterator[Source]:
         unpack(archive.path, scratch / ("packed.gdb" if "a00000001.gdbtable" in opened.namelist() else "packed"))
     # A .txt in an archive is its read-me.
     members = [member for member in sorted(scratch.rglob("*")) if member.suffix.lower() in {*SUFFIXES} - {".txt"}]
+    members = [member for member in members if not member.name.endswith(overflow.SUFFIX)]
     if not members:
         raise limits.refusal(archive.name, _UNKNOWN)
     for member in members:

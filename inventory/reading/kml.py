@@ -19,6 +19,8 @@ from inventory.reading.documents import BAD_SHAPE
 from inventory.reading.headers import Header
 from inventory.reading.tables import CHUNK_ROWS, FAULT, GEOMETRY, Table, frame, unique
 
+DRAWN_STYLE = "guji-shape"
+"""Begins the style of the outlines and zones that an export draws. Its sites also have them as text."""
 _NAMES = ("name", "名称", "文物名称")
 
 
@@ -59,7 +61,8 @@ def _placemarks(path: Path, encoding: str) -> Iterator[Element]:
                 ancestors.pop()
                 element.tag = element.tag.rpartition("}")[2]
                 if element.tag == "Placemark" and ancestors:
-                    yield element
+                    if not element.findtext("styleUrl", "").startswith(f"#{DRAWN_STYLE}"):
+                        yield element
                     ancestors[-1].remove(element)
         except (ParseError, DefusedXmlException):
             raise limits.damaged(path.name, "KML") from None

@@ -28,6 +28,8 @@ from inventory.reading.headers import Header
 from inventory.reading.tables import CHUNK_ROWS, FAULT, GEOMETRY, Table, frame, unique
 
 DRIVERS = {"Shapefile": "ESRI Shapefile", "GeoPackage": "GPKG", "File Geodatabase": "OpenFileGDB", "GMT": "OGR_GMT"}
+DRAWN_FIELDS = ("of_code", "of_name")
+"""Those of the layers in which an export draws the outlines and zones that its sites also have as text."""
 _INCOMPLETE = Text(
     "a Shapefile needs its {suffix} file beside it; zip all of its files together",
     "Shapefile 缺少同名的 {suffix} 文件，请将全部文件一起压缩后导入",
@@ -47,7 +49,8 @@ def layer_tables(path: Path, kind: str, encoding: str | None) -> list[Table]:
     encoding = _dbf_encoding(path, encoding) if kind == "Shapefile" else None
     with _reading(path, kind):
         names = [str(name) for name, _ in pyogrio.list_layers(path)]
-        return [_table(path, kind, name, encoding) for name in names]
+        tables = [_table(path, kind, name, encoding) for name in names]
+    return [table for table in tables if tuple(table.columns) != DRAWN_FIELDS]
 
 
 def _table(path: Path, kind: str, layer: str, encoding: str | None) -> Table:
