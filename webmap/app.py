@@ -23,6 +23,7 @@ from webmap.failures import explain_failures
 from webmap.guard import LOCAL, guard
 
 _PAGES = (
+    "api",
     "pages.lists",
     "pages.exports",
     "pages.records",
