@@ -203,13 +203,22 @@ appraisals = _table(
     _required("date", Date),
     Column("until", Date),
     *(Column(name, kind) for name, kind in _BUILDING_STATE.items()),
+    Column("unverified", Boolean),
+    Column("unrepaired_since", Date),
+    Column("provisional_since", Date),
+    Column("settlement_mm", Double),
+    Column("crosses_on", Date),
+    Column("watched", Json),
     _required("rules_version", Integer),
     _required("made_in", Integer),
     Column("retired_in", Integer),
     Index(None, "building", "date"),
     numbered_by_us=True,
 )
-"""A building's state from `date` up to `until`. One that new facts or rules replace is retired, not deleted."""
+"""A building's state from `date` up to `until`. One that new facts or rules replace is retired, not deleted.
+
+The columns from `unverified` to `watched` follow from the states before it too: see `inventory.monitoring.watch`.
+"""
 
 results = Table(
     "results",
