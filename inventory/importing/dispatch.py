@@ -49,7 +49,7 @@ def _importers() -> list[Importer[Any]]:
     from inventory.importing.boundaries import BOUNDARIES
     from inventory.importing.buildings import BUILDINGS
     from inventory.importing.sites import SITES
-    from inventory.workbook.importers import JSON_SURVEYS
+    from inventory.workbook.importers import JSON_SURVEYS, READINGS, REPAIRS
 
     return [
         BOUNDARIES,
@@ -59,6 +59,8 @@ def _importers() -> list[Importer[Any]]:
         FAULTS,
         EARTHQUAKES,
         JSON_SURVEYS,
+        READINGS,
+        REPAIRS,
     ]
 
 

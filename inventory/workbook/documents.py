@@ -130,14 +130,14 @@ class _Reader:
         )
         return Draft(self.values, self._placed, self.problems)
 
-    def _placed(self, problem: Problem) -> Problem:
+    def _placed(self, problem: Problem) -> list[Problem]:
         path, names, values = problem.path, [], self.values
         if self.root and isinstance(building := values.get("building"), dict):
             names.append(building.get("code"))
         if len(path) > 1 and isinstance(path[1], int) and isinstance(entries := values.get(str(path[0])), list):
             names += [entry.get("code") or entry.get("name") for entry in entries[path[1] : path[1] + 1]]
         steps = (self.keys.get(path[: at + 1], step) for at, step in enumerate(path))
-        return Problem(problem.cause, (*self.root, *steps), self.file, record=" ".join(filter(None, names)))
+        return [Problem(problem.cause, (*self.root, *steps), self.file, record=" ".join(filter(None, names)))]
 
     def _fill(self, values: dict[str, Any], model: type[Record], entry: dict[str, Any], path: Path) -> dict[str, Any]:
         taken: dict[str, str] = {}

@@ -35,8 +35,8 @@ class Draft:
     """The values of one survey, by the names of its fields."""
 
     values: dict[str, Any]
-    placed: Callable[[Problem], Problem]
-    """Turns a problem's path in the survey into its place in the file."""
+    placed: Callable[[Problem], Iterable[Problem]]
+    """Turns a problem's path in the survey into its places in the file."""
     problems: list[Problem] = field(default_factory=list)
     """Of the cells that could not be read, which `values` leaves out. They have a path, and no place yet."""
     untouched: list[Path] = field(default_factory=list)
@@ -53,7 +53,7 @@ class Draft:
             # What follows from an unread cell, such as a required field that is now blank, would only confuse.
             problems += [each for each in error.problems if not any(_follows(each, known) for known in problems)]
         if problems:
-            raise InputError(dict.fromkeys(map(self.placed, problems)))
+            raise InputError(dict.fromkeys(place for problem in problems for place in self.placed(problem)))
         return survey
 
 
@@ -98,7 +98,7 @@ def appraised(drafts: Iterable[Draft], options: Options) -> list[tuple[Survey, A
         try:
             results.append((survey, appraise(survey)))
         except InputError as error:
-            problems += map(draft.placed, error.problems)
+            problems += [place for problem in error.problems for place in draft.placed(problem)]
     if problems:
         raise InputError(problems)
     return results
@@ -148,16 +148,16 @@ def record(job: Job, part: Part, sound: Sequence[tuple[Draft, Survey]]) -> list[
     try:
         saved = record_surveys(job.change, [survey for _, survey in sound])
     except InputError as error:
-        return [_placed(problem, sound) for problem in error.problems]
+        return [place for problem in error.problems for place in _placed(problem, sound)]
     part.added += saved.added
     part.changed += saved.changed
     part.unchanged += saved.unchanged
     return []
 
 
-def _placed(problem: Problem, sound: Sequence[tuple[Draft, Survey]]) -> Problem:
+def _placed(problem: Problem, sound: Sequence[tuple[Draft, Survey]]) -> Iterable[Problem]:
     if not problem.path or not isinstance(index := problem.path[0], int):
-        return problem
+        return [problem]
     draft, path = sound[index][0], problem.path[1:]
     if path[0] == "members":
         codes = [member["code"] for member in draft.values["members"]]

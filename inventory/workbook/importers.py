@@ -9,9 +9,9 @@ from grading.errors import InputError, Problem
 from grading.survey import Survey
 from inventory.importing import Importer, Job, Options
 from inventory.importing.crs import crs_named
-from inventory.reading import Source, open_source
+from inventory.reading import Source, Table, open_source
 from inventory.reading.decoding import detect_encoding, encoding_name
-from inventory.workbook import documents, drafts
+from inventory.workbook import documents, drafts, flat, repairs
 
 
 def appraise_file(path: Path, options: Options, warnings: list[Problem]) -> list[tuple[Survey, Appraisal]]:
@@ -31,3 +31,5 @@ def _load_document(source: Source, job: Job) -> None:
 
 
 JSON_SURVEYS = Importer("surveys", Source, (), lambda source, _: documents.holds_surveys(source), _load_document)
+READINGS = Importer("readings", Table, flat.fields(), flat.recognises, lambda *task: flat.Readings(*task).load())
+REPAIRS = Importer("repairs", Table, repairs.FIELDS, repairs.recognises, repairs.load)
