@@ -18,9 +18,15 @@ def save_sites(change: ChangeSet, rows: pd.DataFrame | Sequence[Values]) -> Save
     if not len(rows):
         return Saved()
     new, saved = change.update_known(schema.sites, as_frame(rows))
+    add_sites(change, new)
+    return saved
+
+
+def add_sites(change: ChangeSet, new: pd.DataFrame) -> Saved:
+    """Add valid sites whose codes are known to be free."""
     if len(new):
         change.insert(schema.sites, new.assign(**exposed(change.db, new)))
-    return saved
+    return Saved(added=len(new))
 
 
 def save_buildings(change: ChangeSet, rows: pd.DataFrame | Sequence[Values]) -> Saved:

@@ -94,6 +94,7 @@ class _Buildings:
         intake.refuse(dict.fromkeys(records.index[nameless], _NAMELESS), "name")
         records = records[~nameless & records["site"].notna()]
         records = self.repeats.without(records.assign(code=self._codes(records)))
+        intake.refuse_taken(schema.buildings, records["code"])
         stored = intake.stored(schema.buildings, records["code"], "name", "created_in", "site", "lon", "lat")
         moved = stored["site"][stored["site"] != records["site"][stored.index]]
         intake.refuse({row: _ELSEWHERE.format(site=site) for row, site in moved.items()}, "code")
@@ -108,7 +109,7 @@ class _Buildings:
 
     def _stated(self) -> pd.DataFrame:
         intake = self.intake
-        sites, causes = site_codes(self.change.db, intake.cells("site"))
+        sites, causes = site_codes(self.change, intake.cells("site"))
         intake.refuse(dict.fromkeys(sites.index[sites.isna()], _NO_SITE) | causes, "site")
         values = {"code": intake.codes("code"), "site": sites}
         values |= {field: intake.texts(field) for field in ("name", "period") if field in intake}

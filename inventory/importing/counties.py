@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ from inventory.importing.intake import Intake
 from inventory.importing.places import Places
 from inventory.reading import Wanted
 from inventory.reading.tables import TEXT
-from inventory.regions import Region, gazetteer, holds
+from inventory.regions import gazetteer, holds
+from inventory.terms import Division
 
 REGION_FIELDS = (
     Wanted(
@@ -79,6 +81,7 @@ REGION_FIELDS = (
 
 _NAMING = ("province", "city", "county", "region_name")
 _EARTH = pyproj.Geod(ellps="WGS84")
+_LONGEST_DEGREE_KM = 111.7
 _WARN_KM = 20
 """Boundaries are generalised and districts are redrawn, so a little outside a named county is nothing to speak of."""
 _REFUSE_KM = 100
@@ -107,13 +110,20 @@ class Counties:
         self.regions = gazetteer(self.db)
         self.places = Places(self.regions)
         self.nowhere: list[int] = []
+        self._outline = cache(self._outline_of)
+        self._addressed = lru_cache(maxsize=50_000)(self.places.addressed)
+
+    def detach(self) -> None:
+        """Fetch every outline now, so that `read` needs the catalogue no more."""
+        for division in Division:
+            self.regions.shapes(self.db, division)
 
     def read(self, lon: Floats, lat: Floats) -> pd.Series:
         intake = self.intake
         located = pd.Series(self.regions.locate(self.db, lon, lat), intake.chunk.index, dtype=TEXT)
         named = self._each(self._named, *map(intake.cells, ("region", *_NAMING)))
         addresses = self.places.starts(intake.cells("address"))
-        addressed = self._each(self.places.addressed, addresses, named.fillna(""))
+        addressed = self._each(self._addressed, addresses, named.fillna(""))
         # An address that lists several regions is of a wall or a canal, and names no one place.
         claimed = addressed.where(~intake.cells("address").str.contains("[省市县区旗][、，,；]"), named)
         self._check(claimed, located, lon, lat)
@@ -149,21 +159,29 @@ class Counties:
             lambda outer, inner: outer if outer and not holds(outer, inner) else None,
             claimed.fillna(""),
             located.fillna(""),
-        ).where(~np.isnan(lon))
+        )
+        places = np.flatnonzero(astray.notna() & ~np.isnan(lon))
+        which, codes = pd.factorize(astray.iloc[places])
+        outlines = np.array([self._outline(code) for code in codes.tolist()], dtype=object)[which]
+        points = shapely.points(lon[places], lat[places])
+        far = ~shapely.dwithin(outlines, points, _WARN_KM / _LONGEST_DEGREE_KM) & ~shapely.is_missing(outlines)
+        named, outlines, points = astray.iloc[places[far]], outlines[far], points[far]
+        off_km = pd.Series(_outside_km(outlines, points), named.index)
+        provinces = np.array([self._outline(code[:2] + "0000") for code in named.tolist()], dtype=object)
+        wrong = (off_km > _REFUSE_KM).to_numpy(copy=True) & ~shapely.is_missing(provinces)
+        wrong[wrong] = _outside_km(provinces[wrong], points[wrong]) > _REFUSE_KM
+        kms = off_km.round().astype(int)
+        names = self._each(lambda code: self.regions.full_name(code).replace(" ", ""), named)
         field = next((name for name in ("lon", "x", "position") if name in self.intake), "")
-        for code, places in astray.groupby(astray).indices.items():
-            rows, points = astray.index[places], shapely.points(lon[places], lat[places])
-            lineage = self.regions.lineage(code)
-            outside_km, off_km = (self._outside_km(region, points) for region in (lineage[0], lineage[-1]))
-            kms = dict(zip(rows, off_km.round().astype(int), strict=True))
-            name, wrong = self.regions.full_name(code).replace(" ", ""), outside_km > _REFUSE_KM
-            self.intake.refuse({row: _FAR.format(km=kms[row], region=name) for row in rows[wrong]}, field)
-            self.intake.warn(rows[~wrong & (off_km > _WARN_KM)], _FAR, field, km=kms, region=dict.fromkeys(rows, name))
+        self.intake.refuse({row: _FAR.format(km=kms[row], region=names[row]) for row in named.index[wrong]}, field)
+        self.intake.warn(named.index[~wrong & (off_km > _WARN_KM)], _FAR, field, km=kms, region=names)
 
-    def _outside_km(self, region: Region, points: Any) -> Floats:
-        outline = self.regions.shapes(self.db, region.division).get(region.code)
-        if outline is None:
-            return np.zeros(len(points))
+    def _outline_of(self, code: str) -> Any:
+        outline = self.regions.shapes(self.db, self.regions.lineage(code)[-1].division).get(code)
         shapely.prepare(outline)
-        ends = shapely.get_coordinates(shapely.shortest_line(outline, points))
-        return np.asarray(_EARTH.inv(*ends[::2].T, *ends[1::2].T)[2] / 1000)
+        return outline
+
+
+def _outside_km(outlines: Any, points: Any) -> Floats:
+    ends = shapely.get_coordinates(shapely.shortest_line(outlines, points))
+    return np.asarray(_EARTH.inv(*ends[::2].T, *ends[1::2].T)[2] / 1000)

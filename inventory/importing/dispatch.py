@@ -24,6 +24,13 @@ from inventory.writing import writing
 
 Task = tuple[Importer[Any], Source | Table]
 
+COMMON = ("boundaries", "zoning", "faults", "earthquakes")
+"""The importers of what all regions share."""
+
+_NOT_COMMON = Text(
+    "Only an administrator of all regions may import boundaries, zoning, faults or earthquakes.",
+    "只有不限辖区的管理员才能导入行政区划界线、地震区划、断层和历史地震。",
+)
 _UNRECOGNISED = Text(
     'no column gives a name or anything else that Guji knows; name one with --column "HEADER=name". '
     "The columns are: {columns}",
@@ -42,7 +49,7 @@ _NO_HEADER = Text(
 )
 
 
-def _importers() -> list[Importer[Any]]:
+def all_importers() -> list[Importer[Any]]:
     """In the order of loading. They are asked from the last, as a list of sites is the least particular."""
     # Imported here, because they import this package.
     from inventory.hazard.importers import EARTHQUAKES, FAULTS, ZONING
@@ -70,12 +77,16 @@ def import_files(
     options: Options,
     author: str,
     progress: Progress | None = None,
+    *,
+    within: str | None = None,
+    common: bool = True,
 ) -> Account:
     """Import all of the files or none. An `InputError` lists every bad row with its column and cause.
 
     A store that has yet to be opened (see `destination`) is opened only once the files are seen to hold records.
+    `within` limits it to one region's records. With that, or without `common`, it takes nothing that regions share.
     """
-    importers = _importers()
+    importers = all_importers()
     _check_options(options, importers)
     known = vocabulary((field for importer in importers for field in importer.fields), options.columns)
     account = Account(dry_run=options.dry_run)
@@ -88,6 +99,8 @@ def import_files(
                 tasks += _tasks(source, importers, options, account)
             except InputError as error:
                 problems += error.problems
+        if (within or not common) and any(importer.name in COMMON for importer, _ in tasks):
+            raise InputError([Problem(_NOT_COMMON)])
         if not problems:
             _check_headers(options, tasks)
         if not tasks:
@@ -95,7 +108,7 @@ def import_files(
         tasks.sort(key=lambda task: importers.index(task[0]))
         names = ", ".join(path.name for path in paths)
         opened = store if isinstance(store, Store) else files.enter_context(store)
-        with writing(opened, Action.IMPORT, author, source=names, dry_run=options.dry_run) as change:
+        with writing(opened, Action.IMPORT, author, source=names, dry_run=options.dry_run, within=within) as change:
             job = Job(change, options, account, progress or (lambda *_: None))
             _load(job, tasks, problems)
             if job.refusals and not options.dry_run:

@@ -16,7 +16,9 @@ from grading.text import Text, folded
 from inventory import schema
 from inventory.importing.intake import Intake
 from inventory.importing.places import Places
+from inventory.reading.columns import among
 from inventory.reading.tables import TEXT
+from inventory.reach import reached
 from inventory.regions import holds
 from inventory.store import one_of
 
@@ -73,18 +75,18 @@ class Repeats:
         self.intake = intake
         self.telling = telling
         """The fields in which two rows of one code may not differ."""
-        self._seen: list[pd.DataFrame] = []
+        self._seen = pd.DataFrame({"code": []}, dtype=TEXT)
 
     def without(self, records: pd.DataFrame) -> pd.DataFrame:
         """The records, each code once. A later row is passed over if it agrees with the first, and else refused."""
         rows = records.filter(["code", *self.telling]).astype(TEXT).fillna("")
-        earlier = [seen[seen["code"].isin(rows["code"])] for seen in self._seen]
-        both = pd.concat([*earlier, rows]) if any(map(len, earlier)) else rows
+        earlier = among(self._seen["code"], rows["code"])
+        both = pd.concat([self._seen[earlier], rows]) if earlier.any() else rows
         again = both["code"].duplicated()
-        if not again.any():
-            self._seen.append(rows)
-            return records
         later = both[again]
+        self._seen = pd.concat([self._seen, rows.drop(index=later.index)]) if len(self._seen) else both[~again]
+        if later.empty:
+            return records
         first = both[~again].assign(row=both.index[~again]).set_index("code", drop=False).loc[later["code"]]
         first = first.set_axis(later.index)
         differs = (later != first[later.columns]).any(axis=1)
@@ -95,7 +97,6 @@ class Repeats:
         self.intake.refuse(causes, "code")
         self.intake.warn(later.index[~differs], _REPEAT, first=first["row"])
         self.intake.part.skipped += int((~differs).sum())
-        self._seen.append(rows.drop(index=later.index))
         return records.drop(index=later.index)
 
     def check_names(self, records: pd.DataFrame, stored: pd.DataFrame) -> None:
@@ -192,6 +193,7 @@ class SiteCodes:
         """The unclaimed sites of these names: by name, by name and region, and by all their facts."""
         table = schema.sites.c
         named = one_of(self.db, table.name, {site.name for site in sites.values()})
+        named &= reached(schema.sites, self.intake.job.change.within)
         query = select(*table[_Site._fields]).where(named, table.id <= self._last_id).order_by(table.id)
         namesakes: dict[object, list[_Site]] = defaultdict(list)
         for known in map(_Site._make, self.db.execute(query)):

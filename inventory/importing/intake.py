@@ -5,19 +5,22 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import msgspec
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import sqlalchemy
-from sqlalchemy import select
+from sqlalchemy import String, select, type_coerce
 
 from grading.errors import InputError, Problem
 from grading.text import Text
 from inventory.changes import Saved
 from inventory.importing.exported import KEPT_PREFIX, computed
 from inventory.importing.job import CAUSE, Job
+from inventory.reach import TAKEN, beyond, reached
 from inventory.reading import Matching, Table, Wanted, cells, match_headers, parse_column
 from inventory.reading.columns import texts
 from inventory.reading.headers import KEEP
@@ -123,12 +126,21 @@ class Intake:
 
     def stored(self, table: sqlalchemy.Table, codes: pd.Series, *columns: str) -> pd.DataFrame:
         """What the catalogue has under each row's code, for the rows whose code it knows."""
-        db = self.job.change.db
-        chosen = one_of(db, table.c.code, codes.dropna().tolist())
-        found = db.execute(select(table.c.code, *table.c[columns]).where(chosen)).all()
-        known = pd.DataFrame(found, columns=["code", *columns], dtype=object).set_index("code", drop=False)
-        codes = codes[codes.isin(known.index)]
-        return known.loc[codes.tolist()].set_axis(codes.index)
+        db, codes, names = self.job.change.db, codes.dropna(), list(dict.fromkeys(("code", *columns)))
+        wanted = codes.to_numpy(dtype=object)
+        # `extra` comes as its text, as `extra()` gives it.
+        chosen = (type_coerce(each, String) if each.name == "extra" else each for each in table.c[*names])
+        query = select(*chosen).where(reached(table, self.job.change.within))
+        found = db.execute(query.where(one_of(db, table.c.code, wanted.tolist()))).all()
+        values = np.fromiter(chain.from_iterable(found), object).reshape(len(found), len(names))
+        places = pd.Index(values[:, 0], dtype=object).get_indexer(pd.Index(wanted, dtype=object))
+        return pd.DataFrame(values[places[places >= 0]], codes.index[places >= 0], names, dtype=object)
+
+    def refuse_taken(self, table: sqlalchemy.Table, codes: pd.Series) -> None:
+        """Refuse the codes of records that are out of the writer's reach, of which `stored` knows nothing."""
+        if within := self.job.change.within:
+            taken = beyond(self.job.change.db, table, codes.tolist(), within)
+            self.refuse(dict.fromkeys(codes.index[codes.isin(taken)], TAKEN), "code")
 
     def count(self, saved: Saved) -> None:
         self.part.added += saved.added
@@ -161,7 +173,8 @@ class Intake:
     def sound(self, records: pd.DataFrame) -> pd.DataFrame:
         """The records without those that were refused."""
         problems, self._problems = self._problems, []
-        return records.drop(index=self.job.refuse(self.table, self.part, self.chunk, problems), errors="ignore")
+        rows = self.job.refuse(self.table, self.part, self.chunk, problems)
+        return records.drop(index=rows, errors="ignore") if rows else records
 
     def close(self) -> None:
         for cause, examples in self._examples.items():

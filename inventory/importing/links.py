@@ -5,24 +5,26 @@ from __future__ import annotations
 from collections import defaultdict
 
 import pandas as pd
-from sqlalchemy import Connection, select
+from sqlalchemy import select
 
 from inventory import schema
+from inventory.changes import ChangeSet
+from inventory.reach import reached
 from inventory.reading import cells, parse_column
 from inventory.reading.cells import refused
 from inventory.reading.columns import Causes
 from inventory.store import one_of
 
 
-def site_codes(db: Connection, column: pd.Series) -> tuple[pd.Series, Causes]:
+def site_codes(change: ChangeSet, column: pd.Series) -> tuple[pd.Series, Causes]:
     """The code of each cell's site, and why the others have none."""
-    table = schema.sites.c
+    db, table, ours = change.db, schema.sites.c, reached(schema.sites, change.within)
     column = column.fillna("")
     given = set(parse_column(column, cells.code)[0].dropna())
-    codes = set(db.scalars(select(table.code).where(one_of(db, table.code, given))))
+    codes = set(db.scalars(select(table.code).where(ours, one_of(db, table.code, given))))
     named = defaultdict(list)
     if given - codes:
-        for code, name in db.execute(select(table.code, table.name).where(one_of(db, table.name, set(column)))):
+        for code, name in db.execute(select(table.code, table.name).where(ours, one_of(db, table.name, set(column)))):
             named[name].append(code)
 
     def site(cell: str) -> str | None:

@@ -10,6 +10,7 @@ from functools import lru_cache
 import pandas as pd
 
 from inventory.reading import cells
+from inventory.reading.columns import among
 from inventory.regions import Gazetteer, holds
 from inventory.terms import Division
 
@@ -58,7 +59,7 @@ class Places:
         for name, code in _FORMER.items():
             if code in regions:
                 self._full[name].add(code)
-        self._openings = sorted({name[:2] for name in (*self._full, *self._stems)})
+        self._openings = pd.Series(list({name[:2] for name in (*self._full, *self._stems)}))
         self._walk = lru_cache(maxsize=20_000)(self._walk_from)
 
     def coded(self, cell: str) -> str | None:
@@ -82,9 +83,11 @@ class Places:
 
     def starts(self, addresses: pd.Series) -> pd.Series:
         """The part of each address that can name regions. Far fewer of these differ, so each is looked up once."""
-        bare = addresses.str.removeprefix("中国")
-        ranked = bare.str.replace(r"(?s)^(.{0,30}(?:[省市县区旗盟]|自治州)|[^\d]{0,12}).*", r"\1", regex=True)
-        return ranked.where(bare.str.slice(0, 2).isin(self._openings), "")
+        bare = addresses.str.removeprefix("中国").str.slice(0, 32)
+        ranked = bare.str.replace("[^省市县区旗盟]+$", "", regex=True)
+        if (unranked := (ranked == "") | bare.str.contains("自治州", regex=False) & ranked.str.endswith("省")).any():
+            ranked[unranked] = bare[unranked].str.replace("[0-9].*", "", regex=True).str.slice(0, 20)
+        return ranked.where(among(bare.str.slice(0, 2), self._openings), "")
 
     def detail(self, address: str) -> str:
         """What an address says beyond its regions."""

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import nullcontext
 from functools import partial
 
 import numpy as np
@@ -22,9 +24,11 @@ from inventory.importing.intake import Intake
 from inventory.importing.job import Importer, Job
 from inventory.importing.links import site_codes
 from inventory.importing.positions import Positions, inside, shape_or_pair, steadied
+from inventory.reach import OUTSIDE
 from inventory.reading import Table, cells, match_headers
 from inventory.regions import holds
-from inventory.saving import save_sites
+from inventory.saving import add_sites, save_sites
+from inventory.store import store_of
 
 _CHOICES: dict[str, Callable[[str], object]] = {
     "level": fields.level,
@@ -33,6 +37,9 @@ _CHOICES: dict[str, Callable[[str], object]] = {
     "site_class": partial(cells.choice, choices=SiteClass),
 }
 _SHAPES = ("outline", "protection_zone", "control_zone")
+_LARGE = 5_000
+_CENSUS = 50_000
+_NO_ROWS = pd.Index([])
 _COUNTS = {"sites", "文物点数", "文物点数量"}
 _NO_NAME = Text("a site needs a name", "文物点名称必填")
 _OWN_PART = Text("this would make the site a part of itself", "这会使该文物点隶属于自身")
@@ -59,16 +66,30 @@ class _Sites:
         self.counties = Counties(intake)
         self.made = SiteCodes(intake, self.counties.places)
         self.repeats = Repeats(intake, "name", "level")
+        self.is_first = job.change.db.scalar(select(schema.sites.c.id).limit(1)) is None
 
     def load(self) -> None:
-        intake = self.intake
+        intake, db = self.intake, self.job.change.db
+        is_census = self.is_first and (intake.table.size or 0) >= _CENSUS
         parts = []
-        for chunk in intake:
-            records = intake.sound(self._records())
-            if "parent" in records and (is_part := records["parent"].notna()).any():
-                parts.append((chunk.loc[records.index[is_part]], records[is_part]))
-                records = records[~is_part]
-            intake.count(save_sites(self.job.change, records))
+        with store_of(db).filling(db, schema.sites) if is_census else nullcontext(), ThreadPoolExecutor(1) as writer:
+            saving: Future[None] | None = None
+            for chunk in intake:
+                # A large chunk is saved while the next is parsed. Only one of the two uses the catalogue at a time.
+                stated = self._stated()
+                if saving:
+                    saving.result()
+                records, known = self._records(stated)
+                if "parent" in records and (is_part := records["parent"].notna()).any():
+                    parts.append((chunk.loc[records.index[is_part]], records[is_part]))
+                    records = records[~is_part]
+                if len(records) >= _LARGE:
+                    self.counties.detach()
+                    saving = writer.submit(self._save, records, known)
+                else:
+                    self._save(records, known)
+            if saving:
+                saving.result()
         # A part may come before the site that it belongs to.
         if parts:
             intake.chunk, records = map(pd.concat, zip(*parts, strict=True))
@@ -76,22 +97,47 @@ class _Sites:
         self.counties.close()
         intake.close()
 
-    def _records(self) -> pd.DataFrame:
+    def _save(self, records: pd.DataFrame, known: pd.Index) -> None:
+        is_known = records.index.isin(known)
+        self.intake.count(save_sites(self.job.change, records[is_known]))
+        self.intake.count(add_sites(self.job.change, records[~is_known]))
+
+    def _records(self, records: pd.DataFrame) -> tuple[pd.DataFrame, pd.Index]:
+        """The sound records that are new or may have changed, and the rows whose sites the catalogue has."""
         intake = self.intake
-        records = self._stated()
         nameless = intake.texts("name").isna() & ("name" in intake or records["code"].isna())
         intake.refuse(dict.fromkeys(records.index[nameless], _NO_NAME), "name")
         records = records[~nameless]
-        records = self.repeats.without(records.assign(code=self.made.codes(records)))
-        shapes = [field for field in _SHAPES if field in records]
-        stored = intake.stored(schema.sites, records["code"], "name", "created_in", "region", "lon", "lat", *shapes)
+        records = self.repeats.without(records.assign(code=self.made.codes(records), **intake.extra(_NO_ROWS)))
+        codes = records["code"][: 0 if self.is_first else None]
+        stored = intake.stored(schema.sites, codes, "name", "created_in", "lon", "lat", *records)
         if "name" not in records:
             intake.refuse(dict.fromkeys(records.index.difference(stored.index), _NO_NAME), "code")
         self.repeats.check_names(records, stored)
-        if len(stored):
+        if not stored.empty:
             self._keep_place(records, stored)
-            steadied(records, stored, shapes)
-        return records.assign(**intake.extra(stored.index))
+        if within := self.job.change.within:
+            self._refuse_beyond(records, within)
+        if stored.empty:
+            return intake.sound(records), stored.index
+        steadied(records, stored, [field for field in _SHAPES if field in records])
+        records = self._without_unchanged(intake.sound(records), stored)
+        return records.assign(**intake.extra(stored.index)) if len(records) else records, stored.index
+
+    def _refuse_beyond(self, records: pd.DataFrame, within: str) -> None:
+        """A row that lies outside says nothing more, so that a list of another region's codes learns nothing."""
+        inside = records["region"].fillna("").map(partial(holds, within)).astype(bool)
+        self.intake.refuse(dict.fromkeys(records.index[~inside].difference(self.intake.refused), OUTSIDE))
+        self.intake.refuse_taken(schema.sites, records["code"][inside])
+
+    def _without_unchanged(self, records: pd.DataFrame, stored: pd.DataFrame) -> pd.DataFrame:
+        """A list is mostly imported again with a few rows mended, and the change set compares row by row."""
+        rows = stored.index.intersection(records.index)
+        same = np.ones(len(rows), dtype=bool)
+        for field, values in records.loc[rows].items():
+            same &= values.to_numpy(dtype=object, na_value=None) == stored[field].loc[rows].to_numpy()
+        self.intake.part.unchanged += int(same.sum())
+        return records.drop(index=rows[same])
 
     def _stated(self) -> pd.DataFrame:
         """The chunk's values, in the columns that the table has."""
@@ -122,7 +168,9 @@ class _Sites:
                 records.loc[placed, field] = stored.loc[placed, field].astype(records[field].dtype)
         regions = records["region"][rows].to_numpy(dtype=object, na_value=None)
         moved = records["lon"][rows].notna() & (records["lon"][rows] != stored["lon"]) if "lon" in records else False
-        vaguer = np.array(list(map(holds, regions, stored["region"])), dtype=bool) & np.logical_not(moved)
+        former = stored["region"].to_numpy()
+        vaguer = (regions != former) & np.logical_not(np.asarray(moved))
+        vaguer[vaguer] = list(map(holds, regions[vaguer], former[vaguer]))
         records.loc[rows[vaguer], "region"] = stored["region"][vaguer].astype(records["region"].dtype)
 
     def _save_parts(self, records: pd.DataFrame) -> None:
@@ -130,7 +178,7 @@ class _Sites:
         intake, db, table = self.intake, self.job.change.db, schema.sites.c
         parents = dict(db.execute(select(table.code, table.parent).where(table.parent.is_not(None))).tuples().all())
         while len(records):
-            found, causes = site_codes(db, records["parent"])
+            found, causes = site_codes(self.job.change, records["parent"])
             if found.isna().all():
                 intake.refuse(causes, "parent")
                 intake.sound(records)

@@ -6,6 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from grading.text import Text
 from inventory.reading import cells
@@ -45,6 +48,12 @@ def numbers(
     others, causes = parse_column(column[~plain], parser or (lambda cell: cells.number(cell, decimal=decimal)))
     values[~plain] = others.to_numpy(dtype=float, na_value=np.nan)
     return pd.Series(values, column.index), causes
+
+
+def among(column: pd.Series, values: pd.Series) -> NDArray[np.bool_]:
+    """`isin` for texts. Pandas' own takes the values one by one, which is forty times slower."""
+    found = pc.is_in(pa.array(column, pa.large_string()), pa.array(values, pa.large_string()))
+    return np.asarray(found)
 
 
 def texts(column: pd.Series) -> pd.Series:

@@ -9,6 +9,7 @@ from itertools import islice, zip_longest
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from grading.text import Text
 from inventory.reading import units
@@ -18,6 +19,7 @@ from inventory.reading.tables import CHUNK_ROWS, FAULT, Table, frame, unique
 
 Row = list[str]
 Known = Callable[[str], bool]
+Split = Callable[[int], list[pa.Array] | None]
 
 HEAD_ROWS = 200
 """How many rows a reader shows to `find_header`."""
@@ -31,6 +33,8 @@ _NOTE = re.compile(
     r"|\(?\d+ (rows|records)\b.*|以下空白|\x1a",
     re.I | re.S,
 )
+_ASIDE = f"(?is)^(?:{_TOTAL.pattern}$|{_NOTE.pattern})".replace(r"\s", r"[\s\pZ]").replace(r"\d+", r"\pN+")
+"""Both, for Arrow, whose spaces and digits are otherwise only ASCII's."""
 _TOO_LONG = Text(
     "the row has {found} cells but the header has {wanted}; put quotation marks round a cell that holds the separator",
     "该行有 {found} 个单元格，而表头只有 {wanted} 个；含分隔符的内容须加英文双引号",
@@ -102,27 +106,36 @@ def _line(row: Iterable[str]) -> str:
     return " ".join(dict.fromkeys(cell for cell in row if cell.strip(SPACES)))
 
 
-def records(table: Table, rows: Iterator[Row]) -> Iterator[pd.DataFrame]:
-    """The chunks of a grid, given all of its rows from the first."""
+def records(table: Table, rows: Iterator[Row], split: Split | None = None) -> Iterator[pd.DataFrame]:
+    """The chunks of a grid, given all of its rows from the first, and perhaps a quicker way to the next so many."""
     done = max(table.header_rows)
     header_rows = [[cell.strip(SPACES) for cell in row] for row in islice(rows, done)][-len(table.header_rows) :]
-    width = len(table.headers)
+    most = min(CHUNK_ROWS, 1_000_000 // len(table.headers))
     sieve = _Sieve(table, header_rows)
-    while batch := list(islice(rows, min(CHUNK_ROWS, 1_000_000 // width))):
-        faults = {}
-        for at in np.flatnonzero(np.fromiter(map(len, batch), int) != width).tolist():
-            row = batch[at]
-            if _line(row[width:]):
-                faults[done + at + 1] = _TOO_LONG.format(found=len(row), wanted=width)
-                row = [*row[: width - 1], table.delimiter.join(row[width - 1 :])]
-            batch[at] = (row + [""] * width)[:width]
-        cells = pa.array(batch, pa.list_(pa.large_string())).values
-        columns = (cells.take(np.arange(place, len(cells), width)) for place in range(width))
-        chunk = frame(table.columns, columns, range(done + 1, done + len(batch) + 1))
-        done += len(batch)
-        del batch, cells
-        chunk = sieve.records(chunk)
-        yield chunk.assign(**{FAULT: pd.Series(faults, dtype=object)}) if faults else chunk
+    while True:
+        faults: dict[int, Text] = {}
+        columns = (split and split(most)) or _columns(table, list(islice(rows, most)), faults)
+        if not (count := len(columns[0])):
+            return
+        chunk = sieve.records(frame(table.columns, columns, range(done + 1, done + count + 1)))
+        if faults:
+            chunk[FAULT] = pd.Series({done + 1 + at: cause for at, cause in faults.items()}, dtype=object)
+        done += count
+        del columns
+        yield chunk
+
+
+def _columns(table: Table, batch: list[Row], faults: dict[int, Text]) -> list[pa.Array]:
+    """The rows as columns. Those that are too long go into `faults`, by their place."""
+    width = len(table.headers)
+    for at in np.flatnonzero(np.fromiter(map(len, batch), int) != width).tolist():
+        row = batch[at]
+        if _line(row[width:]):
+            faults[at] = _TOO_LONG.format(found=len(row), wanted=width)
+            row = [*row[: width - 1], table.delimiter.join(row[width - 1 :])]
+        batch[at] = (row + [""] * width)[:width]
+    cells = pa.array(batch, pa.list_(pa.large_string())).values
+    return [cells.take(np.arange(place, len(cells), width)) for place in range(width)]
 
 
 class _Sieve:
@@ -140,7 +153,7 @@ class _Sieve:
         suspect = counts == 1
         for place in np.unique(firsts):
             column = chunk.iloc[:, place]
-            marked = column.isin(starts) | column.str.match(f"{_TOTAL.pattern}$|{_NOTE.pattern}", case=False)
+            marked = column.isin(starts) | np.asarray(pc.match_substring_regex(pa.array(column), _ASIDE))
             suspect |= (firsts == place) & marked.to_numpy(dtype=bool)
         keep = counts > 0
         sure = np.maximum.accumulate(np.where(keep & ~suspect, chunk.index, self.last_record))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -107,6 +107,13 @@ class Store(ABC):
     @abstractmethod
     def insert(self, db: Connection, table: Table, rows: pd.DataFrame) -> None:
         """Insert in bulk. A point follows from `lon` and `lat`, and a JSON column may hold JSON text."""
+
+    @abstractmethod
+    def filling(self, db: Connection, layer: Table) -> AbstractContextManager[None]:
+        """For the first large load of an empty table of points. Only its unique indexes are kept up meanwhile.
+
+        The others are built at the end, in a fraction of the time. In PostGIS, readers of that table wait for this.
+        """
 
     def update(self, db: Connection, table: Table, rows: pd.DataFrame) -> None:
         """Update in bulk, by `id`, with no history: for derived columns."""

@@ -84,7 +84,8 @@ class PostgisShape(Geometry):
         return to_ewkb
 
     def result_processor(self, dialect: Dialect, coltype: object) -> Callable[[Any], Any]:
-        return shapely.from_wkb
+        # GEOS reads hexadecimal ten times as slowly as Python does.
+        return lambda digits: digits and shapely.from_wkb(bytes.fromhex(digits))
 
 
 def shape(kind: str) -> TypeEngine[Any]:

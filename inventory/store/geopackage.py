@@ -4,22 +4,27 @@ from __future__ import annotations
 
 import sqlite3
 import struct
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from functools import lru_cache, partial
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import shapely
 from sqlalchemy import URL, ColumnElement, Connection, Table, column, create_engine, event, func, select, table
+from sqlalchemy.exc import OperationalError
 
 from grading.text import Text
 from inventory.store.base import BUSY, DISK_FULL, Bounds, Store, as_arrow, fixed_width, packed_points
 from inventory.store.columns import GPKG_HEADER, SRID, from_gpkg, to_gpkg, to_json
+from inventory.store.rtree import pack
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _POINT = GPKG_HEADER + struct.pack("<BI", 1, 1)
+_ROWS_AT_ONCE = 500
 _CORE = (
     "PRAGMA application_id = 1196444487",  # "GPKG"
     "PRAGMA user_version = 10300",  # GDAL 3.6, which many offices have, warns on 1.4
@@ -64,6 +69,7 @@ class GeoPackage(Store):
     def __init__(self, path: Path) -> None:
         self.path = path
         self.name = str(path)
+        self._unindexed: Table | None = None
         url = URL.create("sqlite", database=str(path))
         super().__init__(create_engine(url, connect_args={"isolation_level": None}, pool_size=8, max_overflow=-1))
         event.listen(self.engine, "connect", _set_up)
@@ -134,15 +140,33 @@ class GeoPackage(Store):
             for name, array in arrays.items()
             if array.null_count < len(array)
         }
-        names, marks = ", ".join(f'"{name}"' for name in values), ", ".join("?" * len(values))
-        cursor = db.connection.cursor()
-        cursor.executemany(f"INSERT INTO {table.name} ({names}) VALUES ({marks})", zip(*values.values(), strict=True))  # type: ignore[arg-type]
+        names, row = ", ".join(f'"{name}"' for name in values), f"({', '.join('?' * len(values))})"
+        cells, cursor = chain.from_iterable(zip(*values.values(), strict=True)), db.connection.cursor()
+        # Many rows to a statement are twice as fast, if it need not undo itself: a failure rolls everything back.
+        while part := list(islice(cells, _ROWS_AT_ONCE * len(values))):
+            marks = ", ".join([row] * (len(part) // len(values)))
+            cursor.execute(f"INSERT OR FAIL INTO {table.name} ({names}) VALUES {marks}", part)
         if points:
             new = self.one_of(table.c.id, values["id"]) if "id" in values else table.c.id > last
             boxes = select(table.c.id, table.c.lon, table.c.lon, table.c.lat, table.c.lat)
             index = _index(table)
-            db.execute(index.insert().from_select(list(index.c), boxes.where(new, table.c.lon.is_not(None))))
+            if table is not self._unindexed:
+                db.execute(index.insert().from_select(list(index.c), boxes.where(new, table.c.lon.is_not(None))))
             db.exec_driver_sql(_trigger(table, "insert"))
+
+    @contextmanager
+    def filling(self, db: Connection, layer: Table) -> Iterator[None]:
+        try:
+            db.exec_driver_sql(f"DELETE FROM {_rtree(layer)}_rowid")
+        except OperationalError:
+            yield  # a build of SQLite that guards an R-tree's own tables
+            return
+        self._unindexed = layer
+        try:
+            yield
+        finally:
+            self._unindexed = None
+        pack(db.connection.cursor(), _rtree(layer), layer.name)
 
     def analyse(self, db: Connection) -> None:
         db.exec_driver_sql("PRAGMA analysis_limit = 2000")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import binascii
 import struct
-from collections.abc import Collection
-from contextlib import suppress
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 import psycopg
@@ -105,6 +105,20 @@ class PostGIS(Store):
         names = ", ".join(f'"{name}"' for name in arrays)
         with db.connection.cursor().copy(f"COPY {table.name} ({names}) FROM STDIN (FORMAT csv)") as copy:
             copy.write(memoryview(sink.getvalue()))
+
+    @contextmanager
+    def filling(self, db: Connection, layer: Table) -> Iterator[None]:
+        ours = (
+            "SELECT indexrelid::regclass::text, pg_get_indexdef(indexrelid) FROM pg_index JOIN pg_class c "
+            f"ON c.oid = indrelid WHERE c.oid = '{layer.name}'::regclass AND pg_has_role(relowner, 'USAGE') "
+            "AND NOT indisunique AND NOT indisexclusion"
+        )
+        indexes = db.exec_driver_sql(ours).all()
+        for name, _ in indexes:
+            db.connection.cursor().execute(f"DROP INDEX {name}")
+        yield
+        for _, definition in indexes:
+            db.connection.cursor().execute(definition)
 
     def analyse(self, db: Connection) -> None:
         db.exec_driver_sql("SET LOCAL default_statistics_target = 30")
