@@ -1,0 +1,3 @@
+"""The command line. Its commands and options are public, and none of its Python names is."""
+
+__all__: list[str] = []
