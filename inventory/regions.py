@@ -86,7 +86,7 @@ class Gazetteer:
         if division not in self._shapes:
             table = schema.regions.c
             drawn = select(table.code, table.geom).where(table.division == division, table.geom.is_not(None))
-            self._shapes[division] = dict(db.execute(drawn.order_by(table.changed_in, table.code)).tuples().all())
+            self._shapes[division] = dict(db.execute(drawn.order_by(table.changed_in, table.code)).all())
         return self._shapes[division]
 
     def locate(self, db: Connection, lon: Any, lat: Any) -> Any:

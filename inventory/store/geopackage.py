@@ -206,8 +206,11 @@ def _trigger(layer: Table, name: str) -> str:
 
 
 def _set_up(connection: sqlite3.Connection, _: object) -> None:
-    # In WAL mode readers go on while an import writes.
-    for pragma in ("journal_mode = WAL", "foreign_keys = ON", "cache_size = -65536", "journal_size_limit = 0"):
+    # In WAL mode readers go on while an import writes. The mode is kept in the file, so another program's is spared.
+    tables = {name for (name,) in connection.execute("SELECT name FROM sqlite_master")}
+    if not tables or "guji_version" in tables:
+        connection.execute("PRAGMA journal_mode = WAL")
+    for pragma in ("foreign_keys = ON", "cache_size = -65536", "journal_size_limit = 0"):
         connection.execute(f"PRAGMA {pragma}")
     for side, name in enumerate(("ST_MinX", "ST_MinY", "ST_MaxX", "ST_MaxY")):
         connection.create_function(name, 1, partial(_side, side), deterministic=True)
