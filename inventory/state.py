@@ -17,6 +17,7 @@ from grading.terms import Level, Verdict
 from inventory import schema
 from inventory.changes import ChangeSet, as_frame, batches
 from inventory.hazard.exposure import exposure
+from inventory.monitoring.watch import watched
 from inventory.results import in_force, state_of
 from inventory.store import one_of, store_of
 from inventory.timeline import Fresh, Timeline, timelines
@@ -81,11 +82,14 @@ def restate(change: ChangeSet, codes: Collection[str], fresh: Fresh | None = Non
 
 def appraised(timeline: Timeline, objected: Objected) -> list[dict[str, Any]]:
     """A building's states, oldest first."""
-    states = []
+    states, appraisals = [], []
     for standing, surveyed_on in timeline.states():
         appraisal, objections = appraise_leniently(standing)
         objected += [(standing, objection) for objection in objections]
         states.append(state_of(standing, appraisal, surveyed_on) | {"until": None})
+        appraisals.append((standing.date, appraisal))
+    for state, columns in zip(states, watched(timeline, appraisals), strict=True):
+        state |= columns
     for earlier, later in pairwise(states):
         earlier["until"] = later["date"]
     return states

@@ -34,13 +34,17 @@ class Timeline:
     events: list[tuple[dt.date, int, Any]] = field(default_factory=list)
     """The date, the change set that first recorded it, and the `Survey` or the repair's row."""
 
+    def days(self) -> dict[dt.date, list[Any]]:
+        """The events of each day. Within a day, things happened in the order in which they were recorded."""
+        events = sorted(self.events, key=lambda event: (*event[:2], isinstance(event[2], Survey)))
+        return {date: [event for *_, event in day] for date, day in groupby(events, key=lambda event: event[0])}
+
     def states(self) -> Iterator[tuple[Survey, dt.date]]:
         """For each day on which something happened, the readings that then stood and the day of the last survey."""
-        # Within a day, things happened in the order in which they were recorded.
-        events = sorted(self.events, key=lambda event: (*event[:2], isinstance(event[2], Survey)))
+        days = self.days()
         standing: Survey | None = None
-        for date, happenings in groupby(events, key=lambda event: event[0]):
-            for *_, event in happenings:
+        for date, events in days.items():
+            for event in events:
                 if isinstance(event, Survey):
                     standing, surveyed_on = updated(standing, event) if standing else event, date
                     standing = self._in_catalogue_terms(standing)
@@ -48,7 +52,7 @@ class Timeline:
                     standing = repaired(standing, event.members, [Part(part) for part in event.parts])
             if standing:
                 dated = standing.model_copy(update={"date": date})
-                yield self._with_every_member(dated) if date == events[-1][0] else dated, surveyed_on
+                yield self._with_every_member(dated) if date == next(reversed(days)) else dated, surveyed_on
 
     def _in_catalogue_terms(self, standing: Survey) -> Survey:
         """The catalogue's facts come before the form's, and a member that it no longer has is left out."""

@@ -13,10 +13,10 @@ from grading.seismic.verdicts import PartResult, concluded
 from grading.text import Text
 
 _COVERED = ("7.3.1 c)", "7.3.1 d)", "7.3.2 a)", "7.4.2")
-_MONTHLY_MM = 2
+MONTHLY_MM = 2
 
 _SOFT_SITE = Check(STANDARD, "7.4.1 a)", Text("Site class III or IV", "III、IV 类场地"))
-_SETTLEMENT = Check(
+SETTLEMENT = Check(
     STANDARD,
     "7.3.2 a)",
     Text("Settlement in two months running", "连续两个月的月沉降量"),
@@ -85,11 +85,11 @@ def _settlement(ground: Ground, sheet: Sheet) -> None:
     months = ground.settlement_mm_per_month or []
     if len(months) > 1:
         pair = max(pairwise(months), key=min)
-        sheet.compare(_SETTLEMENT, min(pair), _MONTHLY_MM, *pair, otherwise=FAIL)
-    if months and exceeds(months[-1], _MONTHLY_MM) and not (len(months) > 1 and exceeds(min(pair), _MONTHLY_MM)):
-        sheet.add(_SETTLEMENT, MISSING, months[-1], _MONTHLY_MM, note=_NEXT_MONTH)
+        sheet.compare(SETTLEMENT, min(pair), MONTHLY_MM, *pair, otherwise=FAIL)
+    if months and exceeds(months[-1], MONTHLY_MM) and not (len(months) > 1 and exceeds(min(pair), MONTHLY_MM)):
+        sheet.add(SETTLEMENT, MISSING, months[-1], MONTHLY_MM, note=_NEXT_MONTH)
     elif signs and len(months) < 2:
-        sheet.add(_SETTLEMENT, MISSING, None, _MONTHLY_MM)
+        sheet.add(SETTLEMENT, MISSING, None, MONTHLY_MM)
     if sheet.limit(_CRACK, 5, needed=signs, otherwise=FAIL if ground.settlement_crack_active else LEVEL_2) is False:
         sheet.record("settlement_crack_active")
     if ground.settlement_crack_mm and not ground.settlement_signs:
