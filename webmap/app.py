@@ -24,6 +24,7 @@ from webmap.guard import LOCAL, guard
 
 _PAGES = (
     "api",
+    "maps.embedding",
     "pages.lists",
     "pages.exports",
     "pages.records",

@@ -1,0 +1,55 @@
+// A Leaflet map on the catalogue's own boundaries, or on the tile service if one is set.
+import { ask, boundsOf, follow, paths } from "./asking.js";
+import { say, text } from "./elements.js";
+import { addNames } from "./names.js";
+import { offsetCrs } from "./offset.js";
+
+export const MAP_OPTIONS = { minZoom: 2, maxZoom: 19, zoomControl: false, attributionControl: false };
+
+/** Make the element of the macro `canvas` a map. It has the macro's `data`, the palette as `tones`, and `home`. */
+export function createMap(container, options = {}) {
+  const setup = JSON.parse(container.dataset.map);
+  const crs = setup.tiles.some((layer) => layer.gcj02) ? offsetCrs() : L.CRS.EPSG3857;
+  // Tiles are sharp only at whole zooms.
+  const map = L.map(container, { ...MAP_OPTIONS, crs, zoomSnap: setup.tiles.length ? 1 : 0.25, ...options });
+  return withBase(map, setup, (window) => ask(setup.base, window));
+}
+
+export function withBase(map, { home, firstZoom, tiles, tones, data }, source) {
+  Object.assign(map, { data, tones, home: boundsOf(home) });
+  map.fitBounds(map.home, { animate: false });
+  L.control.zoom({ position: "topright", zoomInTitle: say("Zoom in", "放大"), zoomOutTitle: say("Zoom out", "缩小") }).addTo(map);
+  L.control.scale({ imperial: false }).addTo(map);
+  new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
+
+  // The land lies under the tiles, and shows wherever they fail.
+  map.createPane("land").style.zIndex = 150;
+  map.createPane("lines").style.zIndex = 390;
+  const renderers = { land: L.svg({ pane: "land", padding: 0.3 }), lines: L.svg({ pane: "lines", padding: 0.3 }) };
+  const showNames = addNames(map, firstZoom);
+  const drawn = L.layerGroup().addTo(map);
+  follow(map, source, ({ step, regions, borders, focus }) => {
+    const style = (pane, className) => ({ renderer: renderers[pane], className, interactive: false, smoothFactor: 0.3 });
+    const area = (trace, ...look) => L.polygon(paths(trace, step), style(...look)).addTo(drawn);
+    const line = (trace, className) => L.polyline(paths(trace, step), style("lines", className)).addTo(drawn);
+    const whole = (rank) => regions[rank].flatMap((region) => region.trace);
+    drawn.clearLayers();
+    area(whole("province"), "land", focus ? "land elsewhere" : "land");
+    if (focus) area(focus, "land", "land");
+    for (const rank of Object.keys(regions).reverse()) line(whole(rank), `edge ${rank}`);
+    for (const [kind, trace] of borders) line(trace, `edge ${kind.replace("border", "national")}`);
+    if (focus) line(focus, "edge focus");
+    showNames(regions);
+  });
+  if (tiles.length) addTiles(map, tiles);
+  return map;
+}
+
+function addTiles(map, tiles) {
+  const layers = tiles.map(({ address, subdomains, closest_zoom }) => L.tileLayer(address, { subdomains, maxNativeZoom: closest_zoom, maxZoom: 19 }));
+  const container = map.getContainer();
+  map.tiles = L.layerGroup(layers).addTo(map);
+  // Tiles bring their own names, so ours give way once one has come.
+  layers[0].on("tileload", () => container.classList.add("tiled")).on("remove", () => container.classList.remove("tiled"));
+  if (tiles[0].credit) L.control.attribution({ prefix: false }).addAttribution(text(tiles[0].credit).innerHTML).addTo(map);
+}

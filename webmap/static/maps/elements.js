@@ -1,0 +1,29 @@
+// Elements from data. Leaflet takes a string as HTML, so users' text always reaches it through these.
+export function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children.filter((child) => child || child === 0));
+  return made;
+}
+
+export const text = (words) => element("span", "", words);
+
+export const say = (en, zh) => (document.documentElement.lang === "en" ? en : zh);
+
+export const grouped = (number) => number.toLocaleString("en");
+
+/** The shape of a tone of palette.py, in its colour. */
+export function mark({ colour, path }) {
+  const svg = L.SVG.create("svg");
+  svg.setAttribute("class", "mark");
+  svg.setAttribute("viewBox", "0 0 12 12");
+  svg.setAttribute("aria-hidden", "true");
+  svg.style.setProperty("--tone", colour);
+  svg.appendChild(L.SVG.create("path")).setAttribute("d", path);
+  return svg;
+}
+
+/** An icon that is centred on its position, whatever its size. */
+export const icon = (content) => L.divIcon({ html: content, className: "centred", iconSize: [0, 0] });
+
+export const markIcon = (tone) => icon(element("span", "spot", mark(tone)));
