@@ -15,6 +15,7 @@ from sqlalchemy import ColumnElement, Connection, Date, Table, bindparam, select
 from grading.errors import GujiError
 from grading.text import Text
 from inventory import schema
+from inventory.reach import check_rows
 from inventory.store import one_of, store_of
 from inventory.store.columns import Shape, to_json
 
@@ -57,9 +58,11 @@ class Stale:
 class ChangeSet:
     """The writes of one transaction. Get one from `inventory.writing.writing`."""
 
-    def __init__(self, db: Connection, id: int) -> None:
+    def __init__(self, db: Connection, id: int, within: str | None = None) -> None:
         self.db = db
         self.id = id
+        self.within = within
+        """The only region whose records it may write, as they were and as they become."""
         self.counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
         """Rows added, changed and deleted, by table."""
         self.stale = Stale()
@@ -69,6 +72,9 @@ class ChangeSet:
         if not len(rows):
             return
         frame = as_frame(rows)
+        if self.within:
+            places = frame.reindex(columns=["region", "site", "building"]).drop_duplicates().fillna("")
+            check_rows(self.db, table, places.to_dict("records"), self.within)
         store_of(self.db).insert(self.db, table, frame.assign(created_in=self.id, changed_in=self.id))
         self.counts[table.name]["added"] += len(frame)
         if table is not schema.sites:
@@ -128,6 +134,7 @@ class ChangeSet:
         return self.db.execute(select(*schema.stated(table)).where(where)).mappings().all()
 
     def _update(self, table: Table, pairs: list[tuple[Values, Values]]) -> int:
+        check_rows(self.db, table, [old for old, _ in pairs], self.within)
         entries = []
         by_columns = defaultdict(list)
         for old, given in pairs:
@@ -149,6 +156,8 @@ class ChangeSet:
         """Keep each row's values before and after. `None` is a row that did not exist."""
         if not entries:
             return
+        if self.within:
+            check_rows(self.db, table, [{**row, **(after or {})} for row, _, after in entries], self.within)
         owners = {}
         if "building" in table.c:
             buildings = schema.buildings.c

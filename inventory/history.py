@@ -7,14 +7,29 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Table, false, select, true, union
+from sqlalchemy import (
+    JSON,
+    ColumnElement,
+    Connection,
+    FromClause,
+    Subquery,
+    Table,
+    case,
+    func,
+    literal,
+    select,
+    true,
+    union,
+)
 
 from grading.errors import GujiError
 from grading.text import SEMICOLON, Text, joined
 from inventory import schema
 from inventory.changes import decoded, label_of
 from inventory.labels import LABELS, shown
+from inventory.reach import beyond, reached, under
 from inventory.regions import in_region
+from inventory.store import one_of
 
 HISTORY_LABELS = {
     "id": Text("Change set", "变更集"),
@@ -71,24 +86,33 @@ class Entry:
 
 
 def change_sets(
-    db: Connection, *, site: str | None = None, within: str | None = None, limit: int | None = None, offset: int = 0
+    db: Connection,
+    *,
+    site: str | None = None,
+    within: str | None = None,
+    action: str | None = None,
+    limit: int | None = None,
+    offset: int = 0,
 ) -> list[dict[str, Any]]:
     """Change sets, newest first, each with its `summary` and the one that it stands `undone_by`.
 
-    `site` and `within` keep those that touched one site or one region. Their counts are still of the whole.
+    `site` and `within` keep those that touched one site or one region, and the summary is then of that part alone.
+    One that did more is not `whole`, and for a region has no `source`.
     """
-    table = schema.change_sets
-    chosen: ColumnElement[bool] = true()
-    if site or within:
-        touched = [select(schema.changes.c.change_set).where(_belongs(schema.changes, site, within))]
-        touched += [select(each.c.created_in).where(_belongs(each, site, within)) for each in schema.TRACKED]
-        chosen = table.c.id.in_(union(*touched))
-    return _described(db, chosen, limit, offset)
+    return _described(db, _touching(site, within, action), site, within, limit, offset)
 
 
-def change_set(db: Connection, number: int) -> dict[str, Any]:
-    for found in _described(db, schema.change_sets.c.id == number):
-        return found
+def count_change_sets(
+    db: Connection, *, site: str | None = None, within: str | None = None, action: str | None = None
+) -> int:
+    chosen = _touching(site, within, action) & schema.change_sets.c.counts.is_not(None)
+    return db.execute(select(func.count()).select_from(schema.change_sets).where(chosen)).scalar_one()
+
+
+def change_set(db: Connection, number: int, *, site: str | None = None, within: str | None = None) -> dict[str, Any]:
+    for found in _described(db, schema.change_sets.c.id == number, site, within):
+        if found["counts"]:
+            return found
     raise GujiError(Text("There is no change set {n}.", "没有 {n} 号变更集。").format(n=number))
 
 
@@ -100,11 +124,17 @@ def entries(
     counts = db.scalar(select(schema.change_sets.c.counts).where(schema.change_sets.c.id == change_set)) or {}
     for table in (table for table in schema.TRACKED if table.name in counts):
         new = select(*schema.stated(table)).where(table.c.created_in == change_set, _belongs(table, site, within))
-        for row in db.execute(new.limit(limit)).mappings().all():
-            yield Entry(table.name, label_of(dict(row)), None, _shown(dict(row)))
+        rows = {row["id"]: dict(row) for row in db.execute(new.order_by(table.c.id).limit(limit)).mappings()}
+        gone = select(log).where(_deleted(table), _created_in() == change_set, _belongs(log, site, within))
+        rows = {entry.row_id: decoded(table, entry.before) for entry in db.execute(gone.limit(limit))} | rows
+        for row in list(rows.values())[:limit]:
+            yield Entry(table.name, label_of(row), None, _shown(row))
         written = select(log).where(logged(change_set, table), _belongs(log, site, within))
         for entry in db.execute(written.order_by(log.c.id).limit(limit)).all():
             before, after = (values and _shown(decoded(table, values)) for values in (entry.before, entry.after))
+            for values in (each for each in (before, after) if each and each.get("parent")):
+                if beyond(db, schema.sites, [values["parent"]], within):
+                    values["parent"] = "…"
             yield Entry(table.name, entry.label, before, after)
 
 
@@ -112,22 +142,58 @@ def logged(change_set: int, table: Table) -> ColumnElement[bool]:
     return (schema.changes.c.change_set == change_set) & (schema.changes.c.table_name == table.name)
 
 
+def _kept(log: FromClause, name: str) -> Any:
+    return func.json(log.c.before, type_=JSON)[name]
+
+
+def _created_in() -> Any:
+    return _kept(schema.changes, "created_in").as_integer()
+
+
+def _deleted(table: Table, log: FromClause = schema.changes) -> ColumnElement[bool]:
+    return (log.c.table_name == table.name) & log.c.after.is_(None)
+
+
 def _belongs(table: Table, site: str | None, within: str | None) -> ColumnElement[bool]:
     """Whether a row is part of one site, or of the sites of one region."""
     if not site and not within:
         return true()
-    if table is schema.changes and not within:
-        return table.c.site == site
-    sites, buildings = schema.sites.c, schema.buildings.c
-    chosen = (sites.code == site if site else true()) & (in_region(sites.region, within) if within else true())
-    if table is schema.sites:
+    sites = schema.sites.c
+    if table is not schema.changes:
+        chosen = sites.code == site if site else true()
+        return under(table, chosen & reached(schema.sites, within))
+    chosen = table.c.site == site if site else true()
+    if not within:
         return chosen
-    codes = select(sites.code).where(chosen)
-    if "site" in table.c:
-        return table.c.site.in_(codes)
-    if "building" in table.c:
-        return table.c.building.in_(select(buildings.code).where(buildings.site.in_(codes)))
-    return false()
+    # The region is the one in which the site was next deleted, for its code may since have gone to another's site.
+    later = table.alias()
+    last = select(func.coalesce(_kept(later, "region").as_string(), "")).order_by(later.c.id).limit(1)
+    last = last.where(later.c.site == table.c.site, later.c.id >= table.c.id, _deleted(schema.sites, later))
+    present = select(sites.region).where(sites.code == table.c.site)
+    return chosen & in_region(func.coalesce(last.scalar_subquery(), present.scalar_subquery()), within)
+
+
+def _written(site: str | None, within: str | None) -> Subquery:
+    """Each row that was written in a site or a region, with its change set. Rows that are since deleted count."""
+    log = schema.changes.c
+    verb = case((log.before.is_(None), "added"), (log.after.is_(None), "deleted"), else_="changed")
+    theirs = _belongs(schema.changes, site, within)
+    return union(
+        select(log.change_set, log.table_name, verb.label("verb"), -log.id).where(theirs),
+        select(_created_in(), log.table_name, literal("added"), log.row_id).where(theirs, log.after.is_(None)),
+        *(
+            select(each.c.created_in, literal(each.name), literal("added"), each.c.id).where(
+                _belongs(each, site, within)
+            )
+            for each in schema.TRACKED
+        ),
+    ).subquery()
+
+
+def _touching(site: str | None, within: str | None, action: str | None) -> ColumnElement[bool]:
+    table = schema.change_sets.c
+    chosen = table.action == action if action else true()
+    return chosen & table.id.in_(select(_written(site, within).c.change_set)) if site or within else chosen
 
 
 def _shown(values: dict[str, Any]) -> dict[str, Any]:
@@ -135,7 +201,12 @@ def _shown(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _described(
-    db: Connection, where: ColumnElement[bool], limit: int | None = None, offset: int = 0
+    db: Connection,
+    where: ColumnElement[bool],
+    site: str | None,
+    within: str | None,
+    limit: int | None = None,
+    offset: int = 0,
 ) -> list[dict[str, Any]]:
     table = schema.change_sets.c
     undos = select(table.undoes, table.id).where(table.undoes.is_not(None)).order_by(table.id.desc())
@@ -144,15 +215,26 @@ def _described(
         if undo not in undone_by:
             undone_by.setdefault(target, undo)
     query = select(schema.change_sets).where(where, table.counts.is_not(None)).order_by(table.id.desc())
-    return [
-        {
-            **row,
-            "at": dt.datetime.fromisoformat(row["at"]),
-            "summary": _summary(row["counts"]),
-            "undone_by": undone_by.get(row["id"]),
-        }
-        for row in db.execute(query.limit(limit).offset(offset)).mappings()
-    ]
+    found = {row["id"]: {**row, "whole": True} for row in db.execute(query.limit(limit).offset(offset)).mappings()}
+    if site or within:
+        _recount(db, found, site, within)
+    for number, row in found.items():
+        row.update(at=dt.datetime.fromisoformat(row["at"]), summary=_summary(row["counts"]))
+        row["undone_by"] = undone_by.get(number)
+    return list(found.values())
+
+
+def _recount(db: Connection, found: dict[int, dict[str, Any]], site: str | None, within: str | None) -> None:
+    groups = _written(site, within).c["change_set", "table_name", "verb"]
+    query = select(*groups, func.count()).where(one_of(db, groups.change_set, found)).group_by(*groups)
+    counts: dict[int, dict[str, dict[str, int]]] = {number: {} for number in found}
+    for number, name, verb, n in db.execute(query):
+        counts[number].setdefault(name, {})[verb] = n
+    for number, row in found.items():
+        stated = {name: each for name, each in row["counts"].items() if name != "appraisals" and any(each.values())}
+        row.update(counts=counts[number], whole=counts[number] == stated)
+        if within and not row["whole"]:
+            row["source"] = None
 
 
 def _summary(counts: Mapping[str, Mapping[str, int]]) -> Text:

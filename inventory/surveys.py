@@ -17,6 +17,7 @@ from grading.text import Text, joined
 from grading.validation import validate
 from inventory import schema
 from inventory.changes import ChangeSet, Saved, batches
+from inventory.reach import TAKEN, beyond
 from inventory.records import Repair
 from inventory.regions import gazetteer
 from inventory.saving import save_buildings, save_sites
@@ -44,10 +45,9 @@ def record_surveys(change: ChangeSet, surveys: Sequence[Survey], *, whole: bool 
     saved, problems = Saved(), []
     for indices in batches(range(len(surveys)), BUILDINGS_AT_ONCE):
         batch = {index: surveys[index] for index in indices}
-        conflicts = list(_conflicts(change.db, batch))
-        refused = {problem.path[0] for problem in conflicts}
-        batch = {index: survey for index, survey in batch.items() if index not in refused}
-        problems += conflicts + _record(change, batch, whole, saved)
+        conflicts = list(_out_of_reach(change, batch))
+        conflicts += _conflicts(change.db, _without(batch, conflicts))
+        problems += conflicts + _record(change, _without(batch, conflicts), whole, saved)
     if problems:
         raise InputError(problems)
     return saved
@@ -67,7 +67,7 @@ def record_repair(change: ChangeSet, repair: Repair) -> bool:
     """Store a repair, unless the same one is on record."""
     db, table = change.db, schema.repairs
     timeline = timelines(db, [repair.building]).get(repair.building)
-    if timeline is None:
+    if timeline is None or beyond(db, schema.buildings, [repair.building], change.within):
         raise InputError([Problem(_NO_BUILDING.format(code=repair.building), ("building",))])
     listed = (repair.members or "").translate(str.maketrans("，、;；", ",,,,")).split(",")
     members = [code.strip() for code in listed if code.strip()]
@@ -89,6 +89,18 @@ def record_repair(change: ChangeSet, repair: Repair) -> bool:
 def is_future(date: dt.date) -> bool:
     """A day of grace, because the server and the surveyor may be in different time zones."""
     return date > dt.date.today() + dt.timedelta(days=1)
+
+
+def _without(surveys: Mapping[int, Survey], problems: Sequence[Problem]) -> dict[int, Survey]:
+    refused = {problem.path[0] for problem in problems}
+    return {index: survey for index, survey in surveys.items() if index not in refused}
+
+
+def _out_of_reach(change: ChangeSet, surveys: Mapping[int, Survey]) -> Iterator[Problem]:
+    for name, table in (("site", schema.sites), ("building", schema.buildings)):
+        codes = {index: getattr(survey, name).code for index, survey in surveys.items()}
+        taken = beyond(change.db, table, set(codes.values()), change.within)
+        yield from (Problem(TAKEN, (index, name, "code")) for index, code in codes.items() if code in taken)
 
 
 def _conflicts(db: Connection, surveys: Mapping[int, Survey]) -> Iterator[Problem]:
@@ -127,8 +139,9 @@ def _record(change: ChangeSet, surveys: Mapping[int, Survey], whole: bool, saved
         return []
     last_dates = {building: date for building, date in sorted(bodies)}  # noqa: C416
     _add_sites(change, fresh.values())
-    _add_buildings(change, fresh, last_dates)
-    _add_members(change, fresh, last_dates)
+    former = {key: stored[key].body for key in fresh if key in stored}
+    _add_buildings(change, fresh, former, last_dates)
+    _add_members(change, fresh, former, last_dates)
     revisions = {key: row.revision for key, row in stored.items()}
     change.insert(
         schema.surveys,
@@ -169,7 +182,9 @@ def _add_sites(change: ChangeSet, surveys: Collection[Survey]) -> None:
     save_sites(change, [row | {"name": row["name"] or row["code"]} for row in rows.values()])
 
 
-def _add_buildings(change: ChangeSet, fresh: Mapping[Key, Survey], last_dates: Mapping[str, dt.date]) -> None:
+def _add_buildings(
+    change: ChangeSet, fresh: Mapping[Key, Survey], former: Mapping[Key, Any], last_dates: Mapping[str, dt.date]
+) -> None:
     """The latest survey corrects a building's facts. An earlier one only fills blanks."""
     names = ("site", *BuildingFacts.model_fields)
     rows = {
@@ -178,28 +193,33 @@ def _add_buildings(change: ChangeSet, fresh: Mapping[Key, Survey], last_dates: M
     }
     for (code, date), survey in fresh.items():
         row = rows.setdefault(code, dict.fromkeys(names) | {"site": survey.site.code})
-        _overlay(row, vars(survey.building), latest=date == last_dates[code])
+        said = former.get((code, date), {}).get("building", {})
+        _overlay(row, vars(survey.building), said, latest=date == last_dates[code])
     save_buildings(change, list(rows.values()))
 
 
-def _add_members(change: ChangeSet, fresh: Mapping[Key, Survey], last_dates: Mapping[str, dt.date]) -> None:
+def _add_members(
+    change: ChangeSet, fresh: Mapping[Key, Survey], former: Mapping[Key, Any], last_dates: Mapping[str, dt.date]
+) -> None:
     known = {(row.building, row.code): row for row in _rows(change.db, schema.members, "building", last_dates)}
     rows: dict[tuple[str, str], dict[str, Any]] = {}
     for (building, date), survey in fresh.items():
+        said = {member["code"]: member for member in former.get((building, date), {}).get("members", ())}
         for member in survey.members or ():
             key, given = (building, member.code), {"role": member.role, "name": member.name}
             if key not in rows:
                 first = {"role": known[key].role, "name": known[key].name} if key in known else given
                 rows[key] = {"building": building, "code": member.code, "kind": member.kind, **first}
-            _overlay(rows[key], given, latest=date == last_dates[building])
+            _overlay(rows[key], given, said.get(member.code, {}), latest=date == last_dates[building])
     change.insert(schema.members, [row for key, row in rows.items() if key not in known])
     if known:
         change.update(schema.members, {known[key].id: row for key, row in rows.items() if key in known})
 
 
-def _overlay(row: dict[str, Any], given: Mapping[str, Any], *, latest: bool) -> None:
+def _overlay(row: dict[str, Any], given: Mapping[str, Any], said: Mapping[str, Any], *, latest: bool) -> None:
+    """What an earlier revision already `said` is no news, and must not undo an edit that was made since."""
     for name, value in given.items():
-        if value is not None and (latest or row[name] is None):
+        if value is not None and value != said.get(name) and (latest or row[name] is None):
             row[name] = value
 
 

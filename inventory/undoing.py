@@ -13,27 +13,33 @@ from inventory import schema
 from inventory.changes import ChangeSet, batches, decoded, links_to
 from inventory.history import change_set as find_change_set
 from inventory.history import change_sets, logged
+from inventory.reach import ReachError
 from inventory.state import copy_state
 from inventory.store import Store, one_of
 from inventory.terms import Action
 from inventory.writing import writing
 
 
-def undo(store: Store, change_set: int | None, author: str, *, patience_s: float = 300) -> int:
+def undo(
+    store: Store, change_set: int | None, author: str, *, patience_s: float = 300, within: str | None = None
+) -> int:
     """Reverse a change set with a new one, whose number is returned and which can itself be undone.
 
     `None` is the last one that stands and is no undo. It is refused where a later change builds on it, so that no
-    later work is lost.
+    later work is lost. With `within`, all that it did must lie in that region.
     """
     table = schema.change_sets
-    with writing(store, Action.UNDO, author, patience_s=patience_s) as change:
-        target = _last(change.db) if change_set is None else find_change_set(change.db, change_set)
+    with writing(store, Action.UNDO, author, patience_s=patience_s, within=within) as change:
+        number = _last(change.db) if change_set is None else change_set
+        target = find_change_set(change.db, number, within=within)
+        if not target["whole"]:
+            raise ReachError
         if target["undone_by"]:
             cause = Text(
                 "Change set {id} was already undone, by {undone_by}.", "{id} 号变更集已由 {undone_by} 号撤销。"
             )
             raise GujiError(cause.format(**target))
-        number, counts = target["id"], target["counts"]
+        counts = target["counts"]
         change.db.execute(table.update().where(table.c.id == change.id).values(undoes=number, source=target["source"]))
         if set(counts) == {schema.appraisals.name}:
             _reinstate_results(change, number)
@@ -45,10 +51,10 @@ def undo(store: Store, change_set: int | None, author: str, *, patience_s: float
     return change.id
 
 
-def _last(db: Connection) -> dict[str, Any]:
+def _last(db: Connection) -> int:
     for each in change_sets(db):
         if not each["undoes"] and not each["undone_by"]:
-            return each
+            return int(each["id"])
     raise GujiError(Text("There is nothing to undo.", "没有可撤销的变更集。"))
 
 

@@ -19,15 +19,23 @@ _LARGE = 5_000
 
 @contextmanager
 def writing(
-    store: Store, action: Action, author: str, *, source: str = "", dry_run: bool = False, patience_s: float = 300
+    store: Store,
+    action: Action,
+    author: str,
+    *,
+    source: str = "",
+    dry_run: bool = False,
+    patience_s: float = 300,
+    within: str | None = None,
 ) -> Iterator[ChangeSet]:
     """A change set that lands whole, with every grade and hazard that follows from it, or not at all.
 
     One that changes nothing leaves no trace. `source` is the file, or the record that was edited.
+    With `within`, it is refused for any record outside that region.
     """
     table = schema.change_sets
     with store.write(patience_s) as db:
-        change = ChangeSet(db, db.execute(select(func.coalesce(func.max(table.c.id), 0) + 1)).scalar_one())
+        change = ChangeSet(db, db.execute(select(func.coalesce(func.max(table.c.id), 0) + 1)).scalar_one(), within)
         now = dt.datetime.now(dt.UTC).isoformat(timespec="seconds")
         db.execute(table.insert().values(id=change.id, at=now, author=author, action=action, source=source))
         yield change

@@ -75,8 +75,8 @@ def find_building(code: str) -> Row:
 
 @contextmanager
 def changing(action: Action, source: str = "") -> Iterator[ChangeSet]:
-    """A change set in the account's name. While a long import runs it gives up soon, and says so."""
-    with writing(store(), action, user().name, source=source, patience_s=10) as change:
+    """A change set in the account's name and region. While a long import runs it gives up soon, and says so."""
+    with writing(store(), action, user().name, source=source, patience_s=10, within=user().region) as change:
         yield change
 
 

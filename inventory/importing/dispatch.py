@@ -52,7 +52,7 @@ _NO_HEADER = Text(
 def all_importers() -> list[Importer[Any]]:
     """In the order of loading. They are asked from the last, as a list of sites is the least particular."""
     # Imported here, because they import this package.
-    from inventory.hazard.importers import EARTHQUAKES, FAULTS, ZONING
+    from inventory.hazard.importers import EARTHQUAKES, FAULTS, ISOSEISMALS, SHAKEMAPS, ZONING
     from inventory.importing.boundaries import BOUNDARIES
     from inventory.importing.buildings import BUILDINGS
     from inventory.importing.sites import SITES
@@ -62,9 +62,11 @@ def all_importers() -> list[Importer[Any]]:
         BOUNDARIES,
         SITES,
         BUILDINGS,
+        ISOSEISMALS,
         ZONING,
         FAULTS,
         EARTHQUAKES,
+        SHAKEMAPS,
         JSON_SURVEYS,
         READINGS,
         REPAIRS,

@@ -18,6 +18,7 @@ from inventory import schema
 from inventory.importing.account import Options, Part
 from inventory.importing.crs import crs_named, in_china
 from inventory.importing.job import Job
+from inventory.reach import reached
 from inventory.store import one_of
 from inventory.surveys import FUTURE, is_future, record_surveys
 
@@ -109,7 +110,7 @@ def validated(job: Job, drafts: Sequence[Draft]) -> tuple[list[tuple[Draft, Surv
     table, db = schema.buildings.c, job.change.db
     codes = [_building(draft).get("code") for draft in drafts]
     query = select(table.code, table.site, table.structure).where(one_of(db, table.code, {*codes} - {None}))
-    known = {row.code: row for row in db.execute(query)}
+    known = {row.code: row for row in db.execute(query.where(reached(schema.buildings, job.change.within)))}
     sound, problems = [], []
     for draft, code in zip(drafts, codes, strict=True):
         if row := known.get(code):

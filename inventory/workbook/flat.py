@@ -23,6 +23,7 @@ from grading.terms import MemberKind
 from grading.text import Text, folded
 from inventory import schema
 from inventory.importing import Job, Options
+from inventory.reach import reached
 from inventory.reading import CellError, Header, Matching, Table, Wanted, cells, match_headers
 from inventory.state import BUILDINGS_AT_ONCE
 from inventory.store import one_of
@@ -218,6 +219,7 @@ class Readings:
         place = self.kinds and self.places[self.kinds.header]
         unstated = {cells.narrow(row[building]) for row in rows if place is None or row[place] in cells.BLANKS}
         query = select(table.building, table.code, table.kind).where(one_of(db, table.building, unstated))
+        query = query.where(reached(schema.members, self.job.change.within))
         return {(row.building, row.code): MemberKind(row.kind) for row in (db.execute(query) if unstated else ())}
 
     def _facts(self, row: Row) -> dict[str, Any] | None:
