@@ -15,9 +15,21 @@ from inventory import schema
 from inventory.changes import ChangeSet
 from inventory.hazard.impact import Impact
 from inventory.hazard.sources import Source, from_stored
+from inventory.queries import Selection
 
 LONGEST_NAME = 100
 _EARLIEST = dt.date(1000, 1, 1)
+
+_BAD_NAME = Text("An event needs a name of 1 to 100 characters.", "地震事件的名称应为 1 至 100 个字符。")
+_BAD_DATE = Text(
+    "An event is dated from the year 1000 up to today, not {date}. Give an exercise today's date.",
+    "发震日期应在公元 1000 年至今天之间，而不是 {date}。演练请填今天的日期。",
+)
+_TAKEN = Text(
+    "There is already an event called {name}. Choose another name, or revise that event.",
+    "已有名为“{name}”的地震事件。请改用其他名称，或修订该事件。",
+)
+_ABSENT = Text("No saved event has the code or name {words}.", "没有编号或名称为“{words}”的地震事件。")
 
 
 @dataclass(frozen=True)
@@ -27,54 +39,58 @@ class Event:
     date: dt.date
     source: Source
 
-    def impact(self, db: Connection, within: str | None = None) -> Impact:
-        return Impact(db, self.source.shaking(), within, self.date)
+    @property
+    def heading(self) -> Text:
+        return Text("{name}, {date}.", "{name}，{date}。").format(name=self.name, date=self.date)
 
 
-def save_event(change: ChangeSet, name: str, date: dt.date, source: Source, *, replace: bool = False) -> Event:
-    """Keep an earthquake under a name. With `replace`, one of that name takes this source, as when a better comes."""
+def save_event(change: ChangeSet, name: str, date: dt.date, source: Source, *, revising: Event | None = None) -> Event:
+    """Keep an earthquake under a name. One that is revised, as when a better source comes, keeps its code."""
     name, events = " ".join(name.split()), schema.events.c
     if not 0 < len(name) <= LONGEST_NAME or not name.isprintable():
-        raise GujiError(Text("An event needs a name of 1 to 100 characters.", "地震事件的名称应为 1 至 100 个字符。"))
+        raise GujiError(_BAD_NAME)
+    # It may be tomorrow already where the earthquake was.
     if not _EARLIEST <= date <= dt.date.today() + dt.timedelta(days=1):
-        cause = Text(
-            "An event is dated from the year 1000 up to today, not {date}. Give an exercise today's date.",
-            "发震日期应在公元 1000 年至今天之间，而不是 {date}。演练请填今天的日期。",
-        )
-        raise GujiError(cause.format(date=date))
-    codes = dict(change.db.execute(select(events.name, events.code)).tuples().all())
-    if name in codes and not replace:
-        cause = Text(
-            "There is already an event called {name}. Choose another name, or replace its source.",
-            "已有名为“{name}”的地震事件。请改用其他名称，或选择替换其震源。",
-        )
-        raise GujiError(cause.format(name=name))
-    free = (code for n in count(1) if (code := f"EQ{date:%Y%m%d}-{n}") not in codes.values())
-    event = Event(codes.get(name) or next(free), name, date, source)
+        raise GujiError(_BAD_DATE.format(date=date))
+    codes = dict(change.db.execute(select(events.name, events.code)).all())
+    free = (code for n in count(1) if (code := f"EQ{date.isoformat().replace('-', '')}-{n}") not in codes.values())
+    event = Event(revising.code if revising else next(free), name, date, source)
+    if codes.get(name, event.code) != event.code:
+        raise GujiError(_TAKEN.format(name=name))
     change.upsert(schema.events, [vars(event) | {"source": msgspec.json.decode(msgspec.json.encode(source))}])
     return event
 
 
-def find_event(db: Connection, words: str) -> Event:
+def event_called(db: Connection, words: str) -> Event | None:
     """By its code or its name."""
-    events = schema.events.c
+    events, words = schema.events.c, " ".join(words.replace("\0", "").split())
     query = select(*events["code", "name", "date", "source"]).where((events.code == words) | (events.name == words))
-    if (row := db.execute(query.order_by(events.code != words)).first()) is None:
-        raise GujiError(
-            Text("No saved event has the code or name {words}.", "没有编号或名称为“{words}”的地震事件。").format(
-                words=words
-            )
-        )
-    return Event(row.code, row.name, row.date, from_stored(row.source))
+    row = db.execute(query.order_by(events.code != words)).first()
+    return row and Event(row.code, row.name, row.date, from_stored(row.source))
 
 
-def saved_events(db: Connection) -> list[dict[str, object]]:
-    """The code, name and date of each, newest first."""
+def find_event(db: Connection, words: str) -> Event:
+    if (event := event_called(db, words)) is None:
+        raise GujiError(_ABSENT.format(words=words))
+    return event
+
+
+def saved_events(db: Connection, *, limit: int | None = None, offset: int = 0) -> list[Event]:
+    """Newest first."""
     events = schema.events.c
-    query = select(*events["code", "name", "date"]).order_by(events.date.desc(), events.code.desc())
-    return [dict(row) for row in db.execute(query).mappings()]
+    query = select(*events["code", "name", "date", "source"]).order_by(events.date.desc(), events.id.desc())
+    rows = db.execute(query.limit(limit).offset(offset or None))
+    return [Event(code, name, date, from_stored(source)) for code, name, date, source in rows]
 
 
 def delete_event(change: ChangeSet, event: Event) -> None:
     """The surveys made after it stay."""
     change.delete(schema.events, schema.events.c.code == event.code)
+
+
+def concerns_only(db: Connection, event: Event, region: str | None) -> bool:
+    """Whether every site that it shook, or may have, is in this region. If not, others rely on it."""
+    if region is None:
+        return True
+    whole, own = (Impact(db, event.source, Selection(within=each), resident=True) for each in (None, region))
+    return (len(whole.sites), whole.unplaced) == (len(own.sites), own.unplaced)

@@ -1,160 +1,166 @@
-"""Which sites an earthquake shook, and in what order to inspect their buildings."""
+"""Which sites an earthquake shook, and how hard."""
 
 from __future__ import annotations
 
-import datetime as dt
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from typing import Any
 
-import pandas as pd
+import numpy as np
 import shapely
-from sqlalchemy import ColumnElement, Connection, Select, String, select, true, type_coerce
+from sqlalchemy import Connection, Integer, case, cast, func, select
 
-from grading.findings import Ruling
-from grading.shaking import LEAST_LISTED, Shaking
-from grading.terms import Level
+from grading.shaking import LEAST_LISTED
 from grading.text import Text
 from inventory import schema
-from inventory.regions import gazetteer, in_region
-from inventory.results import in_force, unpacked
+from inventory.changes import batches
+from inventory.hazard.sources import Source, shaking_of
+from inventory.labels import CHOICES
+from inventory.queries import Picked, Row, Selection, pick, remembered
+from inventory.regions import gazetteer
 from inventory.store import one_of, store_of
 from inventory.terms import Division
 
-ORDER_RULE = Ruling(
-    Text(
-        "The order is a house rule: degree of intensity, then the building's last known state, then protection level. "
-        "One that was never surveyed comes after those known to need repair, and before all others.",
-        "排序是本系统规则：依次按烈度、建筑最近一次已知状态、保护级别。未勘查的排在已知需要修缮的之后、其余之前。",
-    ),
-    house_rule=True,
+_SITE = ("code", "name", "level", "category", "lon", "lat", "region", "address")
+_NOWHERE = (0.0, 91.0, 0.0, 91.0)
+_SIGMA = Text(
+    "Its standard deviation is {sigma:.2f} of a degree, and real errors are larger: a site that is not listed may "
+    "still be damaged.",
+    "其标准差为 {sigma:.2f} 度，实际误差更大：未列出的文物点仍可能受损。",
 )
-REINSPECTION_DAYS = 90
-"""A further survey this soon after the first is of the same earthquake's damage, and replaces its grade."""
-
-_NEVER_SURVEYED = 2.5
-_LEVELS = [level.value for level in Level]
-_SITE = ("code", "name", "level", "region", "address", "lon", "lat")
-_STATE = ("tier", "grade", "verdict", "complete", "surveyed_on")
-_AFTER = ("inspected_on", "damage", "damage_complete")
+_MAPPED = Text("A map says nothing of the sites beyond its edge.", "图幅以外的文物点情况不明。")
+_UNPLACED = Text(
+    "Sites in the shaken regions that have no position, and so no intensity: {n:,}. They may be among the hardest hit.",
+    "震区内另有 {n} 处文物点没有坐标，无法估计烈度，其中可能有受灾最重的。",
+)
 
 
 @dataclass
 class Impact:
-    """One earthquake against the catalogue. Each table is worked out when first asked for."""
+    """One earthquake against the selected sites. Each answer is worked out when first asked for."""
 
     db: Connection
-    shaking: Shaking
-    within: str | None = None
-    """Only the sites of this region."""
-    date: dt.date | None = None
-    """The day of a saved event: states are of the day before, and surveys from then on are its inspections."""
+    source: Source
+    selection: Selection = field(default_factory=Selection)
+    resident: bool = False
+    """Take the sites from the census in memory, as suits a server. Otherwise only those nearby are read."""
 
     @cached_property
-    def sites(self) -> pd.DataFrame:
-        """The sites at intensity 6 or more, hardest hit first."""
-        bounds = self.shaking.bounds()
-        near = store_of(self.db).in_bounds(schema.sites, bounds) if bounds else ~true()
-        found = self._frame(select(*schema.sites.c[(*_SITE, "buildings")]).where(near, self._allowed))
-        found["intensity"] = self.shaking.intensity(found["lon"].astype(float), found["lat"].astype(float))
-        found = found[found["intensity"] >= LEAST_LISTED]
-        found = found.assign(degree=found["intensity"].astype(int))
-        return found.sort_values(["intensity", "code"], ascending=[False, True], ignore_index=True)
+    def sites(self) -> Picked:
+        """Those at intensity 6 or more, hardest hit first: `intensity`, `degree`, and what `_nearby` names."""
+        shaking = shaking_of(self.source)
+        near = self._nearby(replace(self.selection, bounds=shaking.bounds() or _NOWHERE))
+
+        def shaken() -> tuple[Any, Any]:
+            intensity = shaking.intensity(near["lon"], near["lat"])
+            places = np.flatnonzero(intensity >= LEAST_LISTED)
+            places = places[np.argsort(-intensity[places], kind="stable")]
+            return places.astype(np.int32), intensity[places]
+
+        places, intensity = remembered(self.db, (self.source, self.selection), shaken)
+        arrays = {name: near[name][places] for name in ("id", "lon", "lat", "region", "level", "buildings")}
+        return Picked(arrays | {"intensity": intensity, "degree": intensity.astype(np.int8)})
 
     @cached_property
-    def unplaced(self) -> pd.DataFrame:
-        """The sites with no position in the regions that were shaken. They may be among the hardest hit."""
-        area = self.shaking.isoseismals().get(LEAST_LISTED, shapely.Polygon())
-        regions, sites = schema.regions, schema.sites.c
-        shaken = ~true() if area.is_empty else store_of(self.db).in_area(regions, shapely.make_valid(area))
-        theirs = one_of(self.db, sites.region, set(self.db.scalars(select(regions.c.code).where(shaken))))
-        return self._frame(select(*sites[_SITE]).where(theirs, sites.lon.is_(None), self._allowed).order_by(sites.code))
+    def degrees(self) -> dict[int, int]:
+        """The number of sites at each degree, from the highest that any has down to 6."""
+        counts = np.bincount(self.sites["degree"]).tolist()
+        return {degree: counts[degree] for degree in range(len(counts) - 1, LEAST_LISTED - 1, -1)}
 
     @cached_property
-    def degrees(self) -> list[int]:
-        """From the highest that any site has down to 6."""
-        return list(range(max(self.sites["degree"], default=0), LEAST_LISTED - 1, -1))
+    def unplaced(self) -> list[int]:
+        """The ids of the sites with no position in the regions that were shaken."""
 
-    def counts(self, by: str) -> list[dict[str, Any]]:
-        """Sites by degree for each `county` or `level`. Counties come hardest hit first, and `None` is not known."""
-        sites, regions = self.sites, gazetteer(self.db)
-        keys = sites["level" if by == "level" else "region"].fillna("")
-        table = sites.groupby([keys, "degree"]).size().unstack(fill_value=0).reindex(columns=self.degrees, fill_value=0)
-        if by == "level":
-            table = table.loc[[level for level in (*_LEVELS, "") if level in table.index]]
-        else:
-            table = table.sort_values(self.degrees, ascending=False)
-        rows = []
-        for key, counts in zip(table.index, table.to_numpy().tolist(), strict=True):
-            row = {"level": key or None}
-            if by != "level":
-                county = regions.containing(key, Division.COUNTY)
-                row = {"region": key or None, "name": county.name if county else regions.full_name(key) or None}
-            rows.append(row | {"sites": sum(counts), "degrees": dict(zip(self.degrees, counts, strict=True))})
-        return rows
+        def found() -> list[int]:
+            if (area := shaking_of(self.source).isoseismals().get(LEAST_LISTED)) is None:
+                return []
+            regions, sites = schema.regions, schema.sites.c
+            shaken = select(regions.c.code).where(store_of(self.db).in_area(regions, shapely.make_valid(area)))
+            theirs = one_of(self.db, sites.region, set(self.db.scalars(shaken)))
+            query = select(sites.id).where(theirs, sites.lon.is_(None), *self.selection.of_sites(self.db, sites))
+            return list(self.db.scalars(query.order_by(sites.id)))
 
-    @cached_property
-    def inspections(self) -> pd.DataFrame:
-        """A row for each building, and for each site that has none, in the order of `ORDER_RULE`."""
-        buildings, appraisals = schema.buildings.c, schema.appraisals.c
-        theirs = one_of(self.db, buildings.site, self.sites["code"][self.sites["buildings"].notna()].tolist())
-        before = in_force(self.date and self.date - dt.timedelta(days=1))
-        query = (
-            select(buildings.site, buildings.code.label("building"), buildings.name.label("building_name"))
-            .add_columns(buildings.structure, *appraisals[_STATE])
-            .outerjoin(schema.appraisals, (appraisals.building == buildings.code) & before)
-        )
-        states = self._frame(query.where(theirs)).merge(self._inspected(theirs), "left", on="building")
-        sites = self.sites.drop(columns="buildings").rename(columns={"code": "site"})
-        found = sites.merge(states, "left", on="site")
-        keys = pd.DataFrame(
-            {
-                "degree": -found["degree"],
-                "state": found["tier"].astype(float).fillna(_NEVER_SURVEYED),
-                "level": found["level"].map({level: rank for rank, level in enumerate(_LEVELS)}).fillna(len(_LEVELS)),
-                "intensity": -found["intensity"],
-                **found[["site", "building"]],
-            }
-        )
-        found = found.loc[keys.sort_values(list(keys)).index].reset_index(drop=True)
-        return found.assign(rank=found.index + 1)
-
-    def _inspected(self, theirs: ColumnElement[bool]) -> pd.DataFrame:
-        """Each building's post-earthquake grade. A grade that only stands from an earlier survey does not count."""
-        surveys, appraisals = schema.surveys.c, schema.appraisals.c
-        first: dict[str, dt.date] = {}
-        latest: dict[str, tuple[int, dt.date, str]] = {}
-        if self.date:
-            has_damage = type_coerce(surveys.body, String).contains('"damage":{')
-            same_day = (surveys.building == appraisals.building) & (surveys.date == appraisals.date)
-            query = (
-                select(*appraisals["building", "id", "date", "damage"])
-                .join(schema.buildings, schema.buildings.c.code == appraisals.building)
-                .where(theirs, appraisals.date >= self.date, appraisals.retired_in.is_(None))
-                .where(appraisals.damage.is_not(None), select(surveys.id).where(same_day, has_damage).exists())
-            )
-            for building, appraisal, date, grade in self.db.execute(query.order_by(appraisals.date)):
-                if (date - first.setdefault(building, date)).days <= REINSPECTION_DAYS:
-                    latest[building] = appraisal, date, grade
-        results = schema.results.c
-        chosen = one_of(self.db, results.id, [appraisal for appraisal, _, _ in latest.values()])
-        complete = {
-            appraisal: bool((damage := unpacked(findings).damage) and damage.complete)
-            for appraisal, findings in self.db.execute(select(results.id, results.findings).where(chosen))
-        }
-        rows = [(building, date, grade, complete[appraisal]) for building, (appraisal, date, grade) in latest.items()]
-        return pd.DataFrame(rows, columns=["building", *_AFTER], dtype=object)
+        return remembered(self.db, ("unplaced", self.source, self.selection), found)
 
     @property
-    def _allowed(self) -> ColumnElement[bool]:
-        return in_region(schema.sites.c.region, self.within) if self.within else true()
+    def notes(self) -> list[Text]:
+        """Where the intensities come from, and how far to trust them."""
+        shaking = shaking_of(self.source)
+        notes = [
+            shaking.method,
+            self.source.note,
+            shaking.sigma and _SIGMA.format(sigma=shaking.sigma),
+            self.source.origin is None and _MAPPED,
+        ]
+        return [note for note in notes if note]
 
-    def _frame(self, query: Select[Any]) -> pd.DataFrame:
-        rows = self.db.execute(query)
-        return pd.DataFrame(rows.all(), columns=list(rows.keys()), dtype=object)
+    @property
+    def warnings(self) -> list[Text]:
+        return [_UNPLACED.format(n=len(self.unplaced))] if self.unplaced else []
+
+    def rows(self, places: Any = None) -> Iterator[Row]:
+        """The `sites`, or those at some places among them, each with its name and the like."""
+        sites, sigma = self.sites, shaking_of(self.source).sigma
+        chosen = sites if places is None else Picked(sites.arrays, places)
+        for row, intensity in zip(self.described(chosen["id"].tolist()), chosen["intensity"].tolist(), strict=True):
+            yield row | {"intensity": intensity, "degree": int(intensity), "sigma": sigma}
+
+    def described(self, ids: list[int]) -> Iterator[Row]:
+        """Sites by id, in the order given."""
+        table, regions = schema.sites.c, gazetteer(self.db)
+
+        @cache
+        def place(code: str | None) -> Row:
+            county = regions.containing(code, Division.COUNTY)
+            return {"region": county and county.code, "region_name": regions.full_name(code) or None}
+
+        for part in batches(ids, 5000):
+            found = self.db.execute(select(*table[_SITE], table.id).where(one_of(self.db, table.id, part)))
+            rows = {row[-1]: dict(zip(_SITE, row, strict=False)) for row in found.all()}
+            yield from (rows[each] | place(rows[each]["region"]) for each in part)
+
+    def by_county(self) -> list[Row]:
+        """Sites at each degree, the hardest hit county first. Those in no known region have `region` null."""
+        regions = gazetteer(self.db)
+        counted = sorted(self._counted("region"), key=lambda each: list(each[1].values()), reverse=True)
+        return [
+            {"region": str(code) if code else None, "name": regions.full_name(str(code)) if code else None} | counts
+            for code, counts in ((code, _named(counts)) for code, counts in counted)
+        ]
+
+    def by_level(self) -> list[Row]:
+        """The same for each protection level, the highest first."""
+        levels = [*CHOICES["level"], None]
+        counted = sorted(self._counted("level"), key=lambda each: each[0] % len(levels))
+        return [{"level": levels[place]} | _named(counts) for place, counts in counted]
+
+    def _counted(self, name: str) -> Iterator[tuple[int, dict[int, int]]]:
+        keys, which = np.unique(self.sites[name], return_inverse=True)
+        table = np.bincount(which * 13 + self.sites["degree"], minlength=13 * len(keys)).reshape(-1, 13)
+        for key, counts in zip(keys.tolist(), table.tolist(), strict=True):
+            yield key, {degree: counts[degree] for degree in self.degrees}
+
+    def _nearby(self, selection: Selection) -> Picked:
+        """As `pick` gives them, with at least `id`, `lon`, `lat`, `region`, `level` and `buildings`."""
+        if self.resident:
+            return pick(self.db, selection)
+        sites = schema.sites.c
+        columns = {
+            "id": sites.id,
+            "lon": sites.lon,
+            "lat": sites.lat,
+            "region": func.coalesce(cast(sites.region, Integer), 0),
+            "level": case({level: place for place, level in enumerate(CHOICES["level"])}, value=sites.level, else_=-1),
+            "buildings": func.coalesce(sites.buildings, 0),
+        }
+        west, south, east, north = selection.bounds or _NOWHERE
+        # The spatial index rounds outwards, and `remembered` needs the very sites that `pick` would give.
+        exact = sites.lon.between(west, east), sites.lat.between(south, north)
+        rows = self.db.execute(select(*columns.values()).where(*selection.of_sites(self.db, sites), *exact)).all()
+        found = np.array(list(map(tuple, rows)), [(name, float if name in ("lon", "lat") else int) for name in columns])
+        return Picked({name: found[name] for name in columns}, np.argsort(found["id"]))
 
 
-def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
-    """The rows as plain values, with `None` for every blank."""
-    rows: list[dict[str, Any]] = frame.astype(object).where(frame.notna(), None).to_dict("records")
-    return rows
+def _named(counts: dict[int, int]) -> Row:
+    return {"sites": sum(counts.values())} | {f"degree_{degree}": count for degree, count in counts.items()}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import io
 import re
 from pathlib import Path
@@ -18,6 +19,7 @@ from inventory.reading import limits, read_text
 
 GRID_BYTES = 200 * 1024**2
 RUPTURE_BYTES = 5 * 1024**2
+RUPTURE_SUFFIXES = (".txt", ".dat")
 _MOST_TAGS = 2000
 _SIZE = Text("the size in bytes", "文件字节数")
 
@@ -76,7 +78,18 @@ def _grid(file: str, root: Element) -> Gridded:
         if each.get("name") in ("mi", "mmi")
     )
     sigma = next((round(value, 2) for value in stated if 0 < value < 6), None)
-    return Gridded(extent=extent, columns=columns, hundredths=Gridded.packed(intensity), sigma=sigma)
+    return Gridded(extent=extent, columns=columns, hundredths=Gridded.packed(intensity), sigma=sigma, **_event(root))
+
+
+def _event(root: Element) -> dict[str, Any]:
+    """The earthquake's name and day, as far as they are stated. The day is that of Greenwich."""
+    event = next((each.attrib for each in root.iterfind("{*}event")), {})
+    try:
+        date = dt.date.fromisoformat(event.get("event_timestamp", "")[:10])
+    except ValueError:
+        date = None
+    words = f"{event.get('event_description') or event.get('event_id', '')} {date.year if date else ''}"
+    return {"name": "".join(filter(str.isprintable, " ".join(words.split()))) or None, "date": date}
 
 
 def _is_regular(values: Any) -> bool:

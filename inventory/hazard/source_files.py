@@ -51,7 +51,7 @@ _NOT_A_TRACE = Text("a rupture is drawn as lines, or as planes with depths", "ча
 
 def read_trace(path: Path, magnitude: float, zone: Zone, crs: str | None = None) -> Source:
     """The lines of a GIS file, or the top edges of a ShakeMap rupture in text or GeoJSON."""
-    if path.suffix.lower() in (".txt", ".dat") and path.is_file():
+    if path.suffix.lower() in shakemap.RUPTURE_SUFFIXES and path.is_file():
         lines = list(_in_wgs84(path.name, np.array(shakemap.read_rupture(path), dtype=object), crs))
     else:
         lines = []
@@ -66,8 +66,13 @@ def read_trace(path: Path, magnitude: float, zone: Zone, crs: str | None = None)
 
 def read_map(path: Path, crs: str | None = None) -> Source:
     """Isoseismals from any GIS file, or a ShakeMap's grid, contours or polygons."""
-    if path.suffix.lower() == ".xml" and path.is_file():
-        return _checked(path, shakemap.read_grid(path))
+    with open_source(path) as source:
+        if source.format == "ShakeMap":
+            return _checked(path, shakemap.read_grid(path))
+    return _checked(path, _drawn(path, crs))
+
+
+def _drawn(path: Path, crs: str | None) -> Drawn:
     levels: list[tuple[float, Any]] = []
     contours = False
     for table, chunk in _chunks(path):
@@ -91,7 +96,7 @@ def read_map(path: Path, crs: str | None = None) -> Source:
         raise limits.refusal(path.name, _NO_SHAPES)
     if not contours and all(shapely.is_closed(shapely.get_parts(shape)).all() for _, shape in levels):
         levels = [(level, shapely.build_area(shapely.node(shape))) for level, shape in levels]
-    return _checked(path, Drawn(levels=[(level, _wkt(shape)) for level, shape in levels]))
+    return Drawn(levels=tuple((level, _wkt(shape)) for level, shape in levels))
 
 
 def _chunks(path: Path) -> Iterator[tuple[Table, Any]]:

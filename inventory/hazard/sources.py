@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import datetime as dt
+from functools import lru_cache
 from typing import Any
 
 import msgspec
@@ -33,6 +35,9 @@ _NO_FAULT = Text(
 class Source(Struct, frozen=True, kw_only=True, tag=True, omit_defaults=True):
     note: Text | None = None
     """What was assumed, or which file was read."""
+    name: str | None = None
+    date: dt.date | None = None
+    """The earthquake's name and day, where its file states them."""
 
     def shaking(self) -> Shaking:
         raise NotImplementedError
@@ -76,7 +81,7 @@ class Trace(Source, frozen=True):
 class Drawn(Source, frozen=True):
     """Isoseismal polygons or contour lines: each intensity with its shape as WKT."""
 
-    levels: list[tuple[float, str]]
+    levels: tuple[tuple[float, str], ...]
 
     def shaking(self) -> Shaking:
         levels = [(level, shapely.from_wkt(wkt)) for level, wkt in self.levels]
@@ -97,6 +102,12 @@ class Gridded(Source, frozen=True):
     def shaking(self) -> Shaking:
         values = np.frombuffer(zstandard.decompress(self.hundredths), "<u2").reshape(-1, self.columns) / 100
         return Grid(self.extent, values, self.sigma)
+
+
+@lru_cache(maxsize=8)
+def shaking_of(source: Source) -> Shaking:
+    """Made once for all the requests about one earthquake, as a detailed map takes a second to index."""
+    return source.shaking()
 
 
 def from_stored(stored: Any) -> Source:

@@ -35,6 +35,10 @@ _SIGNATURES = {
     b"SQLite format 3\0": "GeoPackage",
     b"# @VGMT": "GMT",
 }
+_DISGUISED = Text(
+    "this is a web page or XML under the name of a workbook; open it in Excel or WPS and save it as .xlsx",
+    "该文件实为网页或 XML，只是扩展名为 .xls；请用 Excel 或 WPS 打开后另存为 .xlsx",
+)
 _UNKNOWN = Text(
     "Guji does not read this kind of file; save it as CSV, Excel, JSON, GeoJSON, Shapefile, GeoPackage or KML",
     "不支持这种文件，请另存为 CSV、Excel、JSON、GeoJSON、Shapefile、GeoPackage 或 KML",
@@ -47,7 +51,7 @@ class Source:
 
     path: Path
     format: str
-    """CSV, JSON (also GeoJSON), xls, xlsx, ods, Shapefile, GeoPackage, File Geodatabase, KML, GMT or zip."""
+    """CSV, JSON (also GeoJSON), xls, xlsx, ods, Shapefile, GeoPackage, File Geodatabase, KML, GMT, ShakeMap or zip."""
     known: Known
     encoding: str | None = None
     packed: list[Source] = field(default_factory=list)
@@ -76,6 +80,8 @@ class Source:
                 return [delimited_table(self.path, self.known, self.encoding)]
             case "JSON":
                 return json_tables(self.path, self.encoding)
+            case "ShakeMap":
+                return []
             case "KML":
                 return [kml_table(self.path, self.encoding)]
             case kind if kind in _WORKBOOKS:
@@ -162,8 +168,10 @@ def _text_format(path: Path, start: bytes) -> str:
         raise limits.refusal(path.name, _UNKNOWN)
     words = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if words.startswith(b"<"):
+        if b"<shakemap_grid" in words:
+            return "ShakeMap"
         if b"<kml" not in words and suffix != ".kml":
-            raise limits.refusal(path.name, _UNKNOWN)
+            raise limits.refusal(path.name, _DISGUISED if suffix == ".xls" else _UNKNOWN)
         return "KML"
     opens_json = words.startswith(b"{") or (words.startswith(b"[") and words[1:].lstrip().startswith(b"{"))
     return "JSON" if "json" in suffix or opens_json else "CSV"
