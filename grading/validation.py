@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -61,7 +62,9 @@ def validate(model: type[R], values: Mapping[str, Any]) -> R:
 def _problem(detail: ErrorDetails, values: Any) -> Problem:
     path: list[str | int] = []
     record = ""
-    for step in detail["loc"]:
+    for before, step in pairwise((None, *detail["loc"])):
+        if isinstance(before, int) and isinstance(values, Mapping) and step == values.get("kind"):
+            continue  # a stone's tag is also the name of one of its fields
         # Steps that are not in the input are pydantic's own: the tag or type of a union.
         if (isinstance(values, Mapping) and step in values) or (isinstance(values, list) and isinstance(step, int)):
             path.append(step)

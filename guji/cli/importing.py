@@ -85,7 +85,7 @@ def import_(
     options = Options(
         crs=crs,
         level=_level(level),
-        columns=dict(map(_header_and_field, column or ())),
+        columns=dict(map(header_and_field, column or ())),
         encoding=encoding,
         sheet=sheet,
         kind=kind,
@@ -116,7 +116,7 @@ def _level(words: str | None) -> Any:
         raise typer.BadParameter(error.text(session.language), param_hint="--level") from None
 
 
-def _header_and_field(words: str) -> tuple[str, str]:
+def header_and_field(words: str) -> tuple[str, str]:
     header, _, field = (part.strip() for part in words.replace("＝", "=").rpartition("="))
     if not header or not field:
         cause = session("write it as HEADER=FIELD, such as 文物名称=name", "应写作“表头=字段”，如 文物名称=name")

@@ -3,8 +3,11 @@
 from pathlib import Path
 from typing import Annotated
 
+import typer
+
 from grading.text import Text
 from guji.cli.app import Format, FormatOption, argument, command, option
+from guji.cli.importing import header_and_field
 from guji.cli.session import session
 
 
@@ -15,6 +18,14 @@ from guji.cli.session import session
 )
 def appraise(
     file: Annotated[Path, argument("A survey in JSON, or a filled workbook.", "JSON 勘查记录，或填好的勘查表。")],
+    column: Annotated[
+        list[str] | None,
+        option(
+            "Read a column as a field, as in `guji import`.",
+            "指定某列对应的字段，同 `guji import`。",
+            metavar="HEADER=FIELD",
+        ),
+    ] = None,
     encoding: Annotated[str | None, option("Such as gbk or big5.", "文本编码，如 gbk、big5。", metavar="NAME")] = None,
     format: FormatOption = Format.TABLE,
 ) -> None:
@@ -24,6 +35,52 @@ def appraise(
     from inventory.workbook.importers import appraise_file
 
     warnings: list[Problem] = []
-    results = appraise_file(file, Options(encoding=encoding), warnings)
+    results = appraise_file(
+        file, Options(columns=dict(map(header_and_field, column or ())), encoding=encoding), warnings
+    )
     session.tell(*(Text("Warning: {w}", "提示：{w}").format(w=warning.text) for warning in warnings))
     print_appraisals(results, format)
+
+
+@command(
+    "template",
+    "Write the survey workbook. For known buildings it has their members, with the last readings beside the cells.",
+    "生成勘查表。指定已有建筑时，表中预填其构件，并在空格旁列出上次读数。",
+)
+def template(
+    out: Annotated[Path, argument("The file to write.", "输出文件。", metavar="OUT.xlsx")],
+    building: Annotated[
+        list[str] | None, option("A building to fill in.", "预填该建筑，可多次指定。", metavar="CODE")
+    ] = None,
+    site: Annotated[
+        list[str] | None, option("All of a site's buildings.", "预填该文物点的全部建筑。", metavar="CODE")
+    ] = None,
+    after_earthquake: Annotated[
+        bool, option("Only the post-earthquake sheets.", "只含震后评估的工作表。", "--after-earthquake")
+    ] = False,
+    correct: Annotated[
+        str | None,
+        option("Fill in their survey of this day, to correct it.", "填入该日的勘查记录，以便更正。", metavar="DATE"),
+    ] = None,
+) -> None:
+    from inventory.exporting.files import replacing
+    from inventory.reading import cells
+    from inventory.workbook import prefill
+    from inventory.workbook.template import write_template
+
+    if out.suffix.lower() != ".xlsx":
+        raise typer.BadParameter(session("the name must end in .xlsx", "文件名应以 .xlsx 结尾"), param_hint="OUT")
+    if correct and not building and not site:
+        raise typer.BadParameter(
+            session("it needs --building or --site", "须同时指定 --building 或 --site"), param_hint="--correct"
+        )
+    surveys, date = [], cells.date(correct or "")
+    if building or site:
+        with session.reading() as db:
+            surveys = prefill.prefilled(db, building or (), site or ())
+            if date:
+                surveys = prefill.recorded(db, [survey.building.code for survey in surveys], date)
+    with replacing(out) as draft, draft.open("wb") as file:
+        write_template(file, session.language, surveys, after_earthquake=after_earthquake, recorded=bool(date))
+    done = Text("Wrote {out}. When it is filled in: guji import {out}", "已生成 {out}。填好后运行：guji import {out}")
+    session.say(done.format(out=out))

@@ -56,7 +56,7 @@ def all_importers() -> list[Importer[Any]]:
     from inventory.importing.boundaries import BOUNDARIES
     from inventory.importing.buildings import BUILDINGS
     from inventory.importing.sites import SITES
-    from inventory.workbook.importers import JSON_SURVEYS, READINGS, REPAIRS
+    from inventory.workbook.importers import READINGS, REPAIRS, SURVEYS
 
     return [
         BOUNDARIES,
@@ -67,7 +67,7 @@ def all_importers() -> list[Importer[Any]]:
         FAULTS,
         EARTHQUAKES,
         SHAKEMAPS,
-        JSON_SURVEYS,
+        SURVEYS,
         READINGS,
         REPAIRS,
     ]

@@ -20,7 +20,7 @@ from grading.text import Text, folded
 from inventory.reading import CellError, Match, Source, Wanted, cells, match_headers
 from inventory.reading.decoding import detect_encoding
 from inventory.workbook.drafts import Draft
-from inventory.workbook.values import NESTED, parsed, resembled
+from inventory.workbook.values import NESTED, parsed, resembled, wanted
 
 NO_SURVEY = Text(
     "this is not a survey, which is JSON with a site, a building and a date, or a workbook from `guji template`",
@@ -48,8 +48,7 @@ _DEPTH = 4
 
 @cache
 def _wanted(model: type[Record]) -> list[Wanted]:
-    fields = map(Wanted.of, declared(model).values())
-    return [replace(field, aliases=(*field.aliases, *_SHORT_KEYS.get(field.name, ()))) for field in fields]
+    return [wanted(field, *_SHORT_KEYS.get(name, ())) for name, field in declared(model).items()]
 
 
 @lru_cache(maxsize=10_000)

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from sqlalchemy import select
 
-from grading.appraisal import Appraisal, appraise
 from grading.errors import InputError, Path, Problem
 from grading.survey import Survey
 from grading.text import Text
@@ -41,7 +40,7 @@ class Draft:
     problems: list[Problem] = field(default_factory=list)
     """Of the cells that could not be read, which `values` leaves out. They have a path, and no place yet."""
     untouched: list[Path] = field(default_factory=list)
-    """The members and sections that stand as Guji filled them in."""
+    """The members that stand as Guji filled them in."""
 
     def survey(self, options: Options) -> Survey:
         """Validate the values, or raise every problem with its place."""
@@ -87,24 +86,6 @@ def _situate(site: Any, options: Options) -> list[Problem]:
     return []
 
 
-def appraised(drafts: Iterable[Draft], options: Options) -> list[tuple[Survey, Appraisal]]:
-    """Appraise each survey by itself, or raise the problems of all."""
-    results, problems = [], []
-    for draft in drafts:
-        try:
-            survey = draft.survey(options)
-        except InputError as error:
-            problems += error.problems
-            continue
-        try:
-            results.append((survey, appraise(survey)))
-        except InputError as error:
-            problems += [place for problem in error.problems for place in draft.placed(problem)]
-    if problems:
-        raise InputError(problems)
-    return results
-
-
 def validated(job: Job, drafts: Sequence[Draft]) -> tuple[list[tuple[Draft, Survey]], list[Problem]]:
     """The sound surveys, and the problems of the others. What a file leaves out of a known building is looked up."""
     table, db = schema.buildings.c, job.change.db
@@ -120,12 +101,10 @@ def validated(job: Job, drafts: Sequence[Draft]) -> tuple[list[tuple[Draft, Surv
                 _building(draft).setdefault("structure", row.structure)
         try:
             survey = draft.survey(job.options)
-            sound.append((draft, survey))
+            sound.append((draft, _touched(draft, survey) if row else survey))
         except InputError as error:
             problems += error.problems
-    return [
-        (draft, _touched(draft, survey) if survey.building.code in known else survey) for draft, survey in sound
-    ], problems
+    return sound, problems
 
 
 def _building(draft: Draft) -> dict[str, Any]:
@@ -134,12 +113,11 @@ def _building(draft: Draft) -> dict[str, Any]:
 
 
 def _touched(draft: Draft, survey: Survey) -> Survey:
-    """Without what nobody filled in, which would replace the readings that another team took on the same day."""
+    """Without the members that nobody filled in, which would replace the readings that another team took on the same day."""
     if not draft.untouched:
         return survey
     members = [each for at, each in enumerate(survey.members or ()) if ("members", at) not in draft.untouched]
-    sections = {str(path[0]): None for path in draft.untouched if len(path) == 1}
-    return survey.model_copy(update=sections | {"members": members or None})
+    return survey.model_copy(update={"members": members or None})
 
 
 def record(job: Job, part: Part, sound: Sequence[tuple[Draft, Survey]]) -> list[Problem]:
@@ -164,10 +142,3 @@ def _placed(problem: Problem, sound: Sequence[tuple[Draft, Survey]]) -> Iterable
         codes = [member["code"] for member in draft.values["members"]]
         path = ("members", codes.index(problem.record), *path[2:])
     return draft.placed(replace(problem, path=path))
-
-
-def load(job: Job, part: Part, drafts: Sequence[Draft]) -> None:
-    """Record every survey of a file, or raise every problem."""
-    sound, problems = validated(job, drafts)
-    if problems := problems + record(job, part, sound):
-        raise InputError(problems)

@@ -4,32 +4,66 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from grading.appraisal import Appraisal
+from grading.appraisal import Appraisal, appraise
 from grading.errors import InputError, Problem
 from grading.survey import Survey
+from grading.text import Text
 from inventory.importing import Importer, Job, Options
-from inventory.importing.crs import crs_named
 from inventory.reading import Source, Table, open_source
 from inventory.reading.decoding import detect_encoding, encoding_name
-from inventory.workbook import documents, drafts, flat, repairs
+from inventory.workbook import documents, drafts, flat, reading, repairs
+from inventory.workbook.drafts import Draft
+from inventory.workbook.layout import forms
+
+_NOTHING = Text("no building has been filled in", "勘查表中没有填写任何建筑")
 
 
 def appraise_file(path: Path, options: Options, warnings: list[Problem]) -> list[tuple[Survey, Appraisal]]:
     """Each survey of a JSON file or a workbook, appraised on its own readings alone."""
-    if options.crs:
-        crs_named(options.crs)
+    results: list[tuple[Survey, Appraisal]] = []
+    problems: list[Problem] = []
     with open_source(path, encoding=options.encoding) as source:
-        if source.format != "JSON":
-            raise InputError([Problem(documents.NO_SURVEY, file=source.name)])
-        return drafts.appraised(documents.drafts_in(source, warnings), options)
+        for draft in _drafts(source, options, problems, warnings):
+            try:
+                results.append(_appraised(draft, options))
+            except InputError as error:
+                problems += error.problems
+    if problems or not results:
+        raise InputError(problems or [*warnings, Problem(_NOTHING, file=path.name)])
+    return results
 
 
-def _load_document(source: Source, job: Job) -> None:
+def _appraised(draft: Draft, options: Options) -> tuple[Survey, Appraisal]:
+    survey = draft.survey(options)
+    try:
+        return survey, appraise(survey)
+    except InputError as error:
+        raise InputError(place for problem in error.problems for place in draft.placed(problem)) from None
+
+
+def _drafts(source: Source, options: Options, problems: list[Problem], warnings: list[Problem]) -> list[Draft]:
+    if source.format == "JSON":
+        return documents.drafts_in(source, warnings)
+    if reading.is_workbook(source):
+        return reading.drafts_in(source, options, problems, warnings)
+    raise InputError([Problem(documents.NO_SURVEY, file=source.name)])
+
+
+def _recognises(source: Source, options: Options) -> bool:
+    return documents.holds_surveys(source) or (options.sheet is None and reading.is_workbook(source))
+
+
+def _load(source: Source, job: Job) -> None:
     part = job.begin(drafts.SURVEYS, source)
-    part.encoding = encoding_name(detect_encoding(source.path, source.encoding))
-    drafts.load(job, part, documents.drafts_in(source, job.account.warnings))
+    if source.format == "JSON":
+        part.encoding = encoding_name(detect_encoding(source.path, source.encoding))
+    problems: list[Problem] = []
+    sound, faults = drafts.validated(job, _drafts(source, job.options, problems, job.account.warnings))
+    if problems := problems + faults + drafts.record(job, part, sound):
+        raise InputError(problems)
 
 
-JSON_SURVEYS = Importer("surveys", Source, (), lambda source, _: documents.holds_surveys(source), _load_document)
+_FIELDS = list(dict.fromkeys(column.wanted for form in forms() for column in form.columns))
+SURVEYS = Importer("surveys", Source, _FIELDS, _recognises, _load)
 READINGS = Importer("readings", Table, flat.fields(), flat.recognises, lambda *task: flat.Readings(*task).load())
 REPAIRS = Importer("repairs", Table, repairs.FIELDS, repairs.recognises, repairs.load)

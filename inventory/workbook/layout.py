@@ -13,7 +13,7 @@ from grading.seismic import STRUCTURE_MODELS
 from grading.survey import MEMBER_MODELS, BuildingFacts, Survey
 from grading.text import Text
 from inventory.reading import Wanted
-from inventory.workbook.values import NESTED
+from inventory.workbook.values import NESTED, header_of, wanted
 
 Steps = tuple[str, ...]
 
@@ -42,13 +42,11 @@ class Column:
 
     @property
     def header(self) -> Text:
-        if self.field.unit and not self.field.label.en.endswith(self.field.unit):
-            return Text("{label} ({unit})", "{label}（{unit}）").format(label=self.field.label, unit=self.field.unit)
-        return self.field.label
+        return header_of(self.field)
 
 
 def _key(name: str, field: Declared, *aliases: str) -> Column:
-    return Column((name,), field, Wanted(name, field.label, (*field.aliases, *aliases)))
+    return Column((name,), field, replace(wanted(field, *aliases), name=name))
 
 
 BUILDING = _key("building", declared(BuildingFacts)["code"], "building_code", "单体编号")
@@ -112,7 +110,7 @@ def columns_of(model: type[Record]) -> list[Column]:
 def _cells(model: type[Record], steps: Steps, section: Text | None) -> Iterator[Column]:
     for name, field in declared(model).items():
         if field.kind not in NESTED:
-            yield Column((*steps, name), field, replace(Wanted.of(field), name=".".join((*steps, name))), section)
+            yield Column((*steps, name), field, replace(wanted(field), name=".".join((*steps, name))), section)
         elif field.kind is Kind.RECORD and (model is not Survey or field.required):
             yield from _cells(field.models[0], (*steps, name), field.label)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 from typing import Any
 
 from grading.errors import InputError, Problem
@@ -11,11 +10,11 @@ from grading.fields import declared
 from grading.text import Text, folded
 from grading.validation import validate
 from inventory.importing import Job, Options
-from inventory.reading import CellError, Matching, Table, Wanted, cells, match_headers
+from inventory.reading import CellError, Matching, Table, cells, match_headers
 from inventory.records import Repair
 from inventory.surveys import record_repair
 from inventory.workbook.columns import is_padding, judge_unknown, remark
-from inventory.workbook.values import parsed
+from inventory.workbook.values import parsed, wanted
 
 _ALIASES = {
     "building": ("单体编号",),
@@ -23,7 +22,7 @@ _ALIASES = {
     "description": ("repair", "work", "维修内容", "工程内容", "修缮情况"),
     "members": ("member codes", "member code", "member", "维修构件", "构件编号", "构件"),
 }
-FIELDS = [replace(Wanted.of(field), aliases=_ALIASES.get(name, ())) for name, field in declared(Repair).items()]
+FIELDS = [wanted(field, *_ALIASES.get(name, ())) for name, field in declared(Repair).items()]
 _NAMES = {
     folded(words)
     for words in ("site", "site code", "site name", "building name", "文物点编号", "文物点名称", "建筑名称")

@@ -95,6 +95,20 @@ def worded(value: Any, language: Language) -> str:
     return cells.written(value)
 
 
+def header_of(field: Declared) -> Text:
+    """The label with its unit."""
+    return (
+        Text("{label} ({unit})", "{label}（{unit}）").format(label=field.label, unit=field.unit)
+        if field.unit
+        else field.label
+    )
+
+
+def wanted(field: Declared, *aliases: str) -> Wanted:
+    """The field under its own header too, as not every unit is one that can be converted."""
+    return Wanted(field.name, field.label, (*header_of(field), *field.aliases, *aliases), field.unit)
+
+
 def resembled(words: str, fields: Iterable[Wanted]) -> Wanted | None:
     """The field that a header or a key is most likely a misspelling of."""
     spellings = {spelling: field for field in fields for spelling in field.spellings}
