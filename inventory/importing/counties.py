@@ -20,63 +20,22 @@ from inventory.reading.tables import TEXT
 from inventory.regions import gazetteer, holds
 from inventory.terms import Division
 
+
+def _wanted(name: str, label: Text, words: str) -> Wanted:
+    """Each of the words also stands after 所在 or 所属, and before 名称."""
+    forms = ("{}", "所在{}", "所属{}", "{}名称")
+    return Wanted(name, label, tuple(form.format(word) for word in words.split() for form in forms))
+
+
 REGION_FIELDS = (
-    Wanted(
-        "province",
-        Text("Province", "省级行政区"),
-        (
-            "省",
-            "省份",
-            "所在省",
-            "所在省份",
-            "省级政区名称",
-            "省（区、市）",
-            "省（自治区、直辖市）",
-            "省市",
-            "province name",
-        ),
-    ),
-    Wanted(
-        "city",
-        Text("Prefecture", "地级行政区"),
-        (
-            "市",
-            "地市",
-            "城市",
-            "地级市",
-            "所在市",
-            "所在地市",
-            "市级政区名称",
-            "市（州）",
-            "市（州、盟）",
-            "设区市",
-            "city name",
-        ),
-    ),
-    Wanted(
+    _wanted("province", Division.PROVINCE.label, "省 省份 省级政区 省区市 省自治区直辖市 省市 province_name"),
+    _wanted("city", Division.CITY.label, "市 地市 城市 地级市 市级政区 市州 州市 盟市 市州盟 设区市 city_name"),
+    _wanted(
         "county",
-        Text("County", "县级行政区"),
-        (
-            *(
-                "县",
-                "区县",
-                "县区",
-                "所在县",
-                "所在区县",
-                "所属区县",
-                "所在县区",
-                "县级政区名称",
-                "县（市、区）",
-                "县（区、市）",
-            ),
-            *("县（市、区、旗）", "旗县", "区", "district", "county name"),
-        ),
+        Division.COUNTY.label,
+        "县 区县 县区 县级政区 县市区 县区市 区市县 县市区旗 旗县 县市 区 district county_name",
     ),
-    Wanted(
-        "region_name",
-        Text("Region name", "行政区"),
-        ("行政区名称", "行政区划", "所在地区", "所属地区", "地区", "省市县"),
-    ),
+    _wanted("region_name", Text("Region name", "行政区"), "行政区 行政区划 行政区域 地区 省市县 省市区 市县 辖区"),
 )
 
 _NAMING = ("province", "city", "county", "region_name")
@@ -140,7 +99,7 @@ class Counties:
             self.intake.say(_NOWHERE.format(n=len(self.nowhere), row=self.nowhere[0]))
 
     def _named(self, code: str, *names: str) -> str | None:
-        coded, named = self.places.coded(code), self.places.named(names)
+        coded, named = self.places.coded(code or next(filter(str.isdigit, names), "")), self.places.named(names)
         return named if holds(coded, named) else coded
 
     def _each(self, look_up: Callable[..., str | None], *columns: pd.Series) -> pd.Series:

@@ -29,7 +29,7 @@ SITE_FIELDS = (
         "建筑编号; id",
         name="site name; 文物点名称; 文物名称; 单位名称; 文物保护单位名称; 保护单位名称; "
         "文保单位名称; 不可移动文物名称; 遗产名称; unit name; 建筑名称; title; itemLabel; mc",
-        level="级别; 文物级别; 保护等级; 文保级别; 文物保护级别; 保护单位级别; 公布级别; 等级; jb",
+        level="级别; 文物级别; 文物等级; 保护等级; 文保级别; 文物保护级别; 文保等级; 保护单位级别; 公布级别; 等级; jb",
         world_heritage="世界遗产; 是否世界遗产; 是否世界文化遗产; 是否为世界文化遗产; 是否为世界遗产",
         category="文物类别; 文物类型; 类型; 分类; type; lb",
         period="时代; 朝代; 建造年代; 始建年代; 文物年代; era; dynasty; 统计年代",
@@ -61,8 +61,17 @@ BUILDING_FIELDS = (
 )
 
 _NAMED_LEVELS = {
-    "(北京|天津|上海|重庆)市级?|.+(省|自治区)级?": Level.PROVINCIAL,
-    ".+[县区旗]级?": Level.COUNTY,
+    "(北京|天津|上海|重庆)市级?|.*(省|自治区)级?": Level.PROVINCIAL,
+    ".*[县区旗][)）]?级?|县[(（]市[)）]级?": Level.COUNTY,
+    "(?!县).*[市州盟][)）]?级?": Level.MUNICIPAL,
+}
+_UNLISTED = "尚?未(核定|定级|公布|列级).*|(一般|普查|登记)?文物点|一般文物|登记(不可移动)?文物"
+_SHORT_CATEGORIES = {
+    "遗址": Category.RUIN,
+    "古墓|墓葬": Category.TOMB,
+    "古建": Category.BUILDING,
+    "石窟|石窟寺?、?石刻": Category.GROTTO,
+    "近现代.*|革命(遗址|旧址|文物).*": Category.MODERN,
 }
 _BUILDING_KINDS = (
     "城垣城楼|宫殿府邸|宅第民居|坛庙祠堂|衙署官邸|学堂书院|驿站会馆|店铺作坊|牌坊影壁|亭台楼[阙阁]|寺观塔幢|苑囿园林"
@@ -74,21 +83,25 @@ def level(cell: str) -> Level | None:
     """Also as a notice words it: 第七批全国重点文物保护单位, 山西省文物保护单位."""
     words = re.sub(r"^第.{1,3}批|[(（]第.{1,3}批[)）]$", "", cell) or cell
     try:
-        return cells.choice(words, Level)
+        return None if cell in cells.UNKNOWN else cells.choice(words, Level)
     except CellError:
+        if words == "无":
+            return Level.OTHER
+        if re.fullmatch(_UNLISTED, words):
+            return Level.REGISTERED
         for government, found in _NAMED_LEVELS.items():
-            if re.fullmatch(f"({government})(重点)?文物保护单位", words):
+            if re.fullmatch(f"({government})((重点)?(文物保护|文保)单位|(?<=级)|(?<=^[区旗州盟])保)", words):
                 return found
         raise
 
 
 def category(cell: str) -> Category | None:
-    """Also as a kind of ancient building, or followed by its kind: 寺观塔幢, 古建筑-寺观塔幢."""
-    if re.fullmatch(_BUILDING_KINDS, cell):
-        return Category.BUILDING
+    """Also in short, as a kind of ancient building, or followed by its kind: 近现代, 寺观塔幢, 古建筑-寺观塔幢."""
+    main = re.sub(r"(?<=\w)(类$| ?[-—/(（:：>].*)", "", cell)
+    for words, found in (*_SHORT_CATEGORIES.items(), (_BUILDING_KINDS, Category.BUILDING)):
+        if re.fullmatch(words, main):
+            return found
     try:
-        return cells.choice(cell, Category)
+        return None if cell in cells.UNKNOWN else cells.choice(cell, Category)
     except CellError:
-        if main := re.match(r"(\w+?)(类$| ?[-—/(（:：>])", cell):
-            return cells.choice(main[1], Category)
-        raise
+        return cells.choice(main, Category)

@@ -16,9 +16,9 @@ from grading.text import Text, folded
 from inventory import schema
 from inventory.importing.intake import Intake
 from inventory.importing.places import Places
+from inventory.reach import reached
 from inventory.reading.columns import among
 from inventory.reading.tables import TEXT
-from inventory.reach import reached
 from inventory.regions import holds
 from inventory.store import one_of
 
@@ -57,7 +57,10 @@ def set_running_number_aside(intake: Intake, table: sqlalchemy.Table) -> None:
         return
     repeats = pd.DataFrame({"code": codes, "name": names}).dropna().drop_duplicates()["code"].duplicated().any()
     known = intake.stored(table, codes, "name")["name"]
-    if repeats or (folded(match.header) != "code" and (known != names[known.index]).sum() > len(known) / 2):
+    others = known[known != names[known.index]]
+    # A row put in halfway moves the names after it to other numbers.
+    renumbered = len(others) > len(known) / 2 or others.isin(names).any()
+    if repeats or (folded(match.header) != "code" and renumbered):
         intake.say(_RUNNING.format(header=match.header), "code")
         intake.rematch("code")
         set_running_number_aside(intake, table)

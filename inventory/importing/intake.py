@@ -33,6 +33,10 @@ _RIVALS = Text(
     'this column and {other} could each be the {label}; keep one out with --column "{header}=extra"',
     '该列与“{other}”列都可能是{label}，请用 --column "{header}=extra" 排除其中一列',
 )
+_SUSPECT = Text(
+    'this column was only kept; to have it read, add --column "{header}={fields}"',
+    '该列仅原样保留，未作解读；如需读取，请加上 --column "{header}={fields}"',
+)
 _UNREAD = Text(
     "nothing in it reads as a {label}, so it is kept as it is",
     "其内容均无法识别为{label}，已原样保留",
@@ -105,12 +109,17 @@ class Intake:
             or (match.header in match.field.label and not even_by_label)
         ):
             return
-        values, causes = parse_column(self.cells(field).head(200), parser)
+        values, causes = parse_column(self.texts(field).dropna().head(200), parser)
         if causes and values.isna().all():
             self.rematch(field, KEEP if otherwise in self else otherwise)
             if match.header in self.matching.kept:
                 self.job.warn(self.table.problem(_UNREAD.format(label=match.field.label), column=match.header))
             self.doubt(field, parser, otherwise, even_by_label=even_by_label)
+
+    def suspect(self, words: str, fields: str) -> None:
+        """Warn of the first kept column whose header suggests a field that the table seems to lack."""
+        if header := next((header for header in self.part.kept if re.search(words, header, re.I)), None):
+            self.job.warn(self.table.problem(_SUSPECT.format(header=header, fields=fields), column=header))
 
     def extra(self, known: pd.Index) -> dict[str, pd.Series]:
         """The column of kept cells as JSON, if there are any. In a `known` row, a blank clears what its record had."""
@@ -177,6 +186,8 @@ class Intake:
         return records.drop(index=rows, errors="ignore") if rows else records
 
     def close(self) -> None:
+        if self.chunk.empty and not self.part.skipped:
+            self.say(Text("there are no records under the header", "表头之下没有记录"))
         for cause, examples in self._examples.items():
             self.job.warn(*examples)
             if more := self._warned[cause] - len(examples):

@@ -89,6 +89,9 @@ class Places:
             ranked[unranked] = bare[unranked].str.replace("[0-9].*", "", regex=True).str.slice(0, 20)
         return ranked.where(among(bare.str.slice(0, 2), self._openings), "")
 
+    def is_name(self, words: str) -> bool:
+        return words in self._full
+
     def detail(self, address: str) -> str:
         """What an address says beyond its regions."""
         return self._walk(address, (), False)[1]

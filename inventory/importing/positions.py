@@ -25,15 +25,17 @@ def _axis(name: str, en: str, zh: str, *aliases: str) -> Iterator[Wanted]:
     datums = ("wgs84", "cgcs2000", "2000", "gcj02", "gcj", "bd09", "bd", "高德", "百度", "gps")
     spellings = (name, en, zh, *aliases)
     marked = [both for datum in datums for word in spellings for both in (datum + word, word + datum)]
-    yield Wanted(name, Text(en, zh), (*aliases, f"{zh}坐标", f"中心点{zh}", f"坐标{zh}", *marked), unit="°")
+    yield Wanted(
+        name, Text(en, zh), (*aliases, f"{zh}坐标", f"中心点{zh}", f"坐标{zh}", f"{zh}坐标值", *marked), unit="°"
+    )
     for part, part_zh in (("minutes", "分"), ("seconds", "秒")):
         label = Text(f"{en} {part}", f"{zh}（{part_zh}）")
         yield Wanted(f"{name}_{part}", label, (aliases[0] + part_zh, f"{name}_{part[:3]}"))
 
 
 POSITION_FIELDS = (
-    *_axis("lon", "Longitude", "经度", "东经", "lng", "long", "jd"),
-    *_axis("lat", "Latitude", "纬度", "北纬", "wd"),
+    *_axis("lon", "Longitude", "经度", "东经", "lng", "long", "jd", "经度E", "东经E"),
+    *_axis("lat", "Latitude", "纬度", "北纬", "wd", "纬度N", "北纬N"),
     Wanted(
         "x",
         Text("X", "X 坐标"),
@@ -158,6 +160,8 @@ class Positions:
             while field in intake and field not in self.way:
                 intake.rematch(field)
         self.present = bool(self.way) or intake.table.has_geometry
+        if not self.present:
+            intake.suspect("经度|纬度|坐标|longitude|latitude|coordinate|^[xy]$", "lon|lat|position")
         self.crs = self._table_crs()
 
     def read(self) -> tuple[Floats, Floats, Any]:

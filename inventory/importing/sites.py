@@ -25,10 +25,11 @@ from inventory.importing.job import Importer, Job
 from inventory.importing.links import site_codes
 from inventory.importing.positions import Positions, inside, shape_or_pair, steadied
 from inventory.reach import OUTSIDE
-from inventory.reading import Table, cells, match_headers
+from inventory.reading import GEOMETRY, Table, cells, match_headers
 from inventory.regions import holds
 from inventory.saving import add_sites, save_sites
 from inventory.store import store_of
+from inventory.terms import Category
 
 _CHOICES: dict[str, Callable[[str], object]] = {
     "level": fields.level,
@@ -40,6 +41,7 @@ _SHAPES = ("outline", "protection_zone", "control_zone")
 _LARGE = 5_000
 _CENSUS = 50_000
 _NO_ROWS = pd.Index([])
+_CATEGORIES = {"古遗址", *(category.label.zh for category in Category)}
 _COUNTS = {"sites", "文物点数", "文物点数量"}
 _NO_NAME = Text("a site needs a name", "文物点名称必填")
 _OWN_PART = Text("this would make the site a part of itself", "这会使该文物点隶属于自身")
@@ -62,6 +64,8 @@ class _Sites:
             # A register's 保护范围 is mostly in words: 东至围墙外 20 米.
             intake.doubt(field, shape_or_pair, even_by_label=True)
         set_running_number_aside(intake, schema.sites)
+        if "level" not in intake and not job.options.level:
+            intake.suspect("级别|等级|level", "level")
         self.positions = Positions(intake)
         self.counties = Counties(intake)
         self.made = SiteCodes(intake, self.counties.places)
@@ -106,8 +110,9 @@ class _Sites:
         """The sound records that are new or may have changed, and the rows whose sites the catalogue has."""
         intake = self.intake
         nameless = intake.texts("name").isna() & ("name" in intake or records["code"].isna())
-        intake.refuse(dict.fromkeys(records.index[nameless], _NO_NAME), "name")
-        records = records[~nameless]
+        headings = self._headings()
+        intake.refuse(dict.fromkeys(records.index[nameless & ~headings], _NO_NAME), "name")
+        records = records[~nameless & ~headings]
         records = self.repeats.without(records.assign(code=self.made.codes(records), **intake.extra(_NO_ROWS)))
         codes = records["code"][: 0 if self.is_first else None]
         stored = intake.stored(schema.sites, codes, "name", "created_in", "lon", "lat", *records)
@@ -129,6 +134,22 @@ class _Sites:
         inside = records["region"].fillna("").map(partial(holds, within)).astype(bool)
         self.intake.refuse(dict.fromkeys(records.index[~inside].difference(self.intake.refused), OUTSIDE))
         self.intake.refuse_taken(schema.sites, records["code"][inside])
+
+    def _headings(self) -> pd.Series:
+        """Pass over the rows of one cell that head a group (朔州市, 古建筑), or that have only their running number."""
+        chunk, places = self.intake.chunk, self.counties.places
+        filled = chunk[self.intake.table.columns].ne("")
+        lone = chunk[filled.columns][filled.sum(axis=1).eq(1) & (filled.shape[1] > 2) & (GEOMETRY not in chunk)]
+        words = {row: "".join(values) for row, *values in lone.itertuples()}
+        found = {
+            row: cell
+            for row, cell in words.items()
+            if places.is_name(cell)
+            or cell in _CATEGORIES
+            or (cell.isdigit() and len(cell) < 6 and filled.iloc[:, 0][row])
+        }
+        self.intake.table.passed_over |= found
+        return pd.Series(chunk.index.isin(found), chunk.index)
 
     def _without_unchanged(self, records: pd.DataFrame, stored: pd.DataFrame) -> pd.DataFrame:
         """A list is mostly imported again with a few rows mended, and the change set compares row by row."""

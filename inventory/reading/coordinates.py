@@ -16,6 +16,7 @@ _SIDES: dict[str, tuple[Axis, int]] = {
     **dict.fromkeys(("n", "北纬", "北"), ("lat", 1)),
     **dict.fromkeys(("s", "南纬", "南"), ("lat", -1)),
 }
+_NOT_TAKEN = {"无", "暂无", "未测", "待测", *cells.UNKNOWN}
 _SIDE = "|".join(sorted(_SIDES, key=len, reverse=True))
 _SIDED = re.compile(rf"({_SIDE})?[ :]*(.*?) ?({_SIDE})?", re.S)
 _PART = r"(\d{1,3}(?:[.,]\d{1,20})?)"
@@ -37,7 +38,7 @@ def coordinate(cell: str, axis: Axis = "") -> float | None:
     >>> coordinate("113°10′55.2″"), coordinate("北纬39度33分"), coordinate("2.5W"), coordinate("4,381,234.5")
     (113.182, 39.55, -2.5, 4381234.5)
     """
-    if cells.is_blank(cell):
+    if cells.is_blank(cell) or cell in _NOT_TAKEN:
         return None
     value, named = _sided(cell, _plain(cell))
     if axis and named and named != axis:
@@ -53,7 +54,7 @@ def pair(cell: str) -> tuple[float, float] | None:
     >>> pair("113.182，39.565"), pair("N39°33′ E113°12′")
     ((113.182, 39.565), (113.2, 39.55))
     """
-    if cells.is_blank(cell):
+    if cells.is_blank(cell) or cell in _NOT_TAKEN:
         return None
     words = _plain(cell).strip("()[] ")
     for between in _BETWEEN:

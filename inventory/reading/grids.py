@@ -33,6 +33,10 @@ _NOTE = re.compile(
     r"|\(?\d+ (rows|records)\b.*|以下空白|\x1a",
     re.I | re.S,
 )
+_HEADING = re.compile(
+    r"([一二三四五六七八九十]+[、．.]|[(（][一二三四五六七八九十]+[)）]).+|.*\d ?[处项][)）]|第.{1,3}批.{0,20}"
+)
+_DITTOS = ("同上", "同前", "〃")
 _ASIDE = f"(?is)^(?:{_TOTAL.pattern}$|{_NOTE.pattern})".replace(r"\s", r"[\s\pZ]").replace(r"\d+", r"\pN+")
 """Both, for Arrow, whose spaces and digits are otherwise only ASCII's."""
 _TOO_LONG = Text(
@@ -80,9 +84,9 @@ def _two_rows(upper: Row, lower: Row, known: Known) -> list[Header] | None:
     if sum(both) >= max(2, 0.6 * len(both)) and not grouped:
         return [Header(above or below, (below,)) for above, below in pairs]
     # Under a group's name stand only its parts, so a record, which fills the lone columns too, does not pass.
-    if grouped and any(map(known, own)) and sum(map(known, own)) >= both.count(False):
-        return list(_grouped(pairs))
-    return None
+    headers = list(_grouped(pairs))
+    parts = sum(known(header.others[0]) or known(header.name) for header in headers if header.others)
+    return headers if grouped and parts >= max(1, both.count(False)) else None
 
 
 def _grouped(pairs: Sequence[tuple[str, str]]) -> Iterator[Header]:
@@ -139,15 +143,16 @@ def _columns(table: Table, batch: list[Row], faults: dict[int, Text]) -> list[pa
 
 
 class _Sieve:
-    """Takes out blank rows, repeats of the header, totals and notes, and lists them in the table."""
+    """Takes out blank rows, repeats of the header, totals, headings and notes, and lists them in the table."""
 
     def __init__(self, table: Table, header_rows: list[Row]) -> None:
         self.table = table
         self.header_rows = [[cell for cell in row if cell] for row in header_rows]
         self.last_record = self.last_note = 0
+        self.above: dict[str, str] = {}
 
     def records(self, chunk: pd.DataFrame) -> pd.DataFrame:
-        filled = (chunk != "").to_numpy()
+        filled = ~chunk.isin(BLANKS).to_numpy()
         counts, firsts = filled.sum(axis=1), filled.argmax(axis=1)
         starts = {row[0] for row in self.header_rows if row}
         suspect = counts == 1
@@ -165,7 +170,14 @@ class _Sieve:
                 if _NOTE.fullmatch(_line(row)):
                     self.last_note = int(chunk.index[at])
         self.last_record = int(sure[-1])
-        return chunk if keep.all() else chunk[keep]
+        return self._without_dittos(chunk if keep.all() else chunk[keep])
+
+    def _without_dittos(self, chunk: pd.DataFrame) -> pd.DataFrame:
+        for name, dittos in chunk.isin(_DITTOS).items():
+            if dittos.any():
+                chunk[name] = chunk[name].mask(dittos).ffill().fillna(self.above.get(name, chunk[name]))
+        self.above = chunk.iloc[-1].to_dict() if len(chunk) else self.above
+        return chunk
 
     def _is_aside(self, cells: Row, *, under_note: bool) -> bool:
         if cells in self.header_rows:
@@ -175,4 +187,4 @@ class _Sieve:
         if _NOTE.fullmatch(cells[0]):
             labelled = all(re.search("[:：]", cell) for cell in cells[::2])
             return len(cells) == 1 or (labelled and len(cells) <= 6)
-        return under_note and len(cells) == 1 and len(self.table.headers) > 1
+        return len(cells) == 1 and len(self.table.headers) > 1 and (under_note or bool(_HEADING.fullmatch(cells[0])))
