@@ -63,14 +63,14 @@ def confirm(change: ChangeSet, building: str, member: str, grades: Mapping[str, 
     record_surveys(change, [validate(Survey, body | {"members": [entry]})])
 
 
-def record_repair(change: ChangeSet, repair: Repair) -> bool:
-    """Store a repair, unless the same one is on record."""
+def record_repair(change: ChangeSet, repair: Repair, picked: Sequence[str] = ()) -> bool:
+    """Store a repair, unless the same one is on record. The members that are `picked` may have commas in their codes."""
     db, table = change.db, schema.repairs
     timeline = timelines(db, [repair.building]).get(repair.building)
     if timeline is None or beyond(db, schema.buildings, [repair.building], change.within):
         raise InputError([Problem(_NO_BUILDING.format(code=repair.building), ("building",))])
     listed = (repair.members or "").translate(str.maketrans("，、;；", ",,,,")).split(",")
-    members = [code.strip() for code in listed if code.strip()]
+    members = [code.strip() for code in (*listed, *picked) if code.strip()]
     problems = [Problem(FUTURE.format(date=repair.date), ("date",))] if is_future(repair.date) else []
     if unknown := [code for code in members if code not in timeline.members]:
         cause = Text("the building has no member {codes}", "该建筑没有构件 {codes}").format(codes=joined(unknown))

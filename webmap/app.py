@@ -30,6 +30,7 @@ _PAGES = (
     "pages.records",
     "pages.signing",
     "pages.users",
+    "editing",
 )
 """The modules that each have a `blueprint`."""
 

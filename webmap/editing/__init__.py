@@ -1,0 +1,12 @@
+"""Every page that changes the catalogue, and its history."""
+
+from flask import Blueprint
+
+from grading.fields import Kind
+from webmap.editing import answers, cells, deleting, files, history, importing, records, surveys, works
+
+blueprint = Blueprint("editing", __name__)
+blueprint.register_error_handler(answers.Refusal, answers.refused)
+blueprint.add_app_template_global({"Kind": Kind, "said": cells.said, "clause": cells.clause}, "forms")  # type: ignore[type-var]
+for part in (deleting, files, history, importing, records, surveys, works):
+    blueprint.register_blueprint(part.blueprint)

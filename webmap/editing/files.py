@@ -1,0 +1,139 @@
+"""The photos and documents of a site or a building."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from io import BytesIO
+
+from flask import Blueprint, Response, abort, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from sqlalchemy import Connection
+
+from grading.errors import InputError, Problem
+from grading.text import Text
+from inventory import attachments, schema
+from inventory.accounts import Right
+from inventory.editing import stored
+from inventory.queries import Row
+from inventory.terms import Action
+from webmap.editing.answers import conflict, deleted, done, placing, typed
+from webmap.guard import needs
+from webmap.visit import changing, db, download, t
+
+blueprint = Blueprint("files", __name__)
+_FILE = "/sites/<code:site>/files/<int(max=2147483647):number>"
+
+NO_FILE = Text("Choose a file first.", "请先选择文件。")
+_SHOWN = ("image/jpeg", "image/png", "image/webp")
+"""All else is only ever saved, never opened in the browser."""
+
+
+@blueprint.app_template_global()
+def attached(site: str, building: str | None = None) -> list[Row]:
+    return attachments.attachments(db(), site, building)
+
+
+@blueprint.app_template_global()
+def attachable() -> str:
+    return ",".join(suffix for suffixes in attachments.SUFFIXES.values() for suffix in suffixes) + ",image/jpeg"
+
+
+@blueprint.post("/sites/<code:site>/files")
+@blueprint.post("/buildings/<code:building>/files")
+def add(site: Row | None = None, building: Row | None = None) -> Response:
+    """All of the files, or none."""
+    owner = (building["site"], building["building"]) if building else ((site or {})["code"], None)
+    files, caption = [file for file in request.files.getlist("files") if file.filename], typed().get("caption") or None
+    with placing(lambda _: ("files", None)), changing(Action.EDIT, owner[1] or owner[0]) as change:
+        problems = [] if files else [Problem(NO_FILE)]
+        for file in files:
+            try:
+                attachments.attach(
+                    change, *owner, file.filename or "", file.read(attachments.LARGEST_BYTES + 1), caption
+                )
+            except InputError as error:
+                problems += error.problems
+        if problems:
+            raise InputError(problems)
+    added = change.counts[schema.attachments.name]["added"]
+    return done(
+        _page(*owner),
+        t("Files attached: {n}.", "已添加 {n} 个附件。", n=added)
+        if added
+        else t("Already attached.", "该文件已在附件中。"),
+    )
+
+
+@blueprint.route(_FILE, methods=["GET", "POST"])
+def show(site: Row, number: int) -> ResponseReturnValue:
+    if request.method != "POST":
+        file = next((each for each in attached(site["code"]) if each["id"] == number), None) or abort(404)
+        back = _page(site["code"], file["building"])
+        return render_template(
+            "editing/file.html", site=site, file=file, back=back, in_full=file["media_type"] in _SHOWN
+        )
+    caption = typed().get("caption") or None
+    with changing(Action.EDIT, _file(db(), site, number)["name"]) as change:
+        file = _as_seen(_file(change.db, site, number))
+        change.update(schema.attachments, {number: {"caption": caption}})
+    return done(_page(site["code"], file["building"]), t("Saved.", "已保存。"))
+
+
+@blueprint.post(f"{_FILE}/delete")
+@needs(Right.ADMIN)
+def delete(site: Row, number: int) -> Response:
+    with changing(Action.DELETE, _file(db(), site, number)["name"]) as change:
+        file = _as_seen(_file(change.db, site, number))
+        change.delete(schema.attachments, schema.attachments.c.id == number)
+    return deleted(_page(site["code"], file["building"]), change.id)
+
+
+@blueprint.get(f"{_FILE}/content")
+def content(site: Row, number: int) -> Response:
+    file = _file(db(), site, number)
+    response = download(BytesIO(attachments.content(db(), file["sha256"])), file["name"])
+    response.content_type = file["media_type"]
+    if file["media_type"] in _SHOWN and "save" not in request.args:
+        del response.headers["Content-Disposition"]
+    return _sealed(response, file["sha256"])
+
+
+@blueprint.get(f"{_FILE}/thumbnail")
+def thumbnail(site: Row, number: int) -> Response:
+    file = _file(db(), site, number)
+    if not file["media_type"].startswith("image/"):
+        abort(404)
+    return _sealed(Response(_thumbnail(file["sha256"]), content_type="image/jpeg"), file["sha256"])
+
+
+@lru_cache(maxsize=500)
+def _thumbnail(sha256: str) -> bytes:
+    return attachments.thumbnail(attachments.content(db(), sha256))
+
+
+def _sealed(response: Response, sha256: str) -> Response:
+    """Whatever is in it runs nothing, and a browser that keeps it asks each time whether it may still show it."""
+    response.headers["Content-Security-Policy"] = "sandbox; default-src 'none'; style-src 'unsafe-inline'"
+    response.headers["Cache-Control"] = "private, no-cache"
+    response.set_etag(sha256)
+    response.make_conditional(request)
+    return response
+
+
+def _file(db: Connection, site: Row, number: int) -> Row:
+    return stored(db, schema.attachments, id=number, site=site["code"]) or abort(404)
+
+
+def _as_seen(file: Row) -> Row:
+    if request.form.get("seen") != str(file["changed_in"]):
+        description = t(
+            "Someone else has changed the caption to “{caption}”, so nothing was done. Try again if you still mean to.",
+            "他人已将说明改为“{caption}”，本次操作尚未执行。如仍要继续，请再次提交。",
+            caption=file["caption"] or "",
+        )
+        raise conflict(description, file["changed_in"])
+    return file
+
+
+def _page(site: str, building: str | None) -> str:
+    return url_for("records.building", building=building) if building else url_for("records.site", site=site)

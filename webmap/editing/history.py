@@ -1,0 +1,109 @@
+"""Who changed what, and undoing it."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+from flask import Blueprint, Response, abort, render_template, request, url_for
+
+from grading.errors import GujiError
+from grading.text import Text
+from inventory import history, undoing
+from inventory.accounts import Right
+from inventory.history import HISTORY_LABELS, TABLE_LABELS, Entry
+from inventory.labels import LABELS, shown
+from inventory.terms import Action
+from webmap.editing.answers import done
+from webmap.guard import needs
+from webmap.visit import PAGE_SIZE, db, language, page_number, store, t, user
+
+blueprint = Blueprint("history", __name__, url_prefix="/history")
+_NUMBER = "/<int(max=2147483647):number>"
+
+_MOST_ENTRIES = 200
+_LONGEST_VALUE = 300
+_LABELS = LABELS | {
+    "caption": Text("Caption", "说明"),
+    "date": Text("Date", "日期"),
+    "description": Text("Work done", "修缮内容"),
+    "members": Text("Members", "构件"),
+    "parts": Text("Parts", "部位"),
+    "revision": Text("Revision", "版次"),
+    "value": Text("Value", "值"),
+}
+_UNSHOWN = ("body", "sha256", "media_type", "geom", "source")
+
+
+@blueprint.app_template_filter()
+def local_time(at: dt.datetime | str) -> str:
+    return f"{dt.datetime.fromisoformat(str(at)).astimezone():%Y-%m-%d %H:%M}"
+
+
+@blueprint.get("")
+def index() -> str:
+    action = request.args.get("action")
+    scope: dict[str, Any] = _scope() | {"action": action if action in list(Action) else None}
+    total, page = history.count_change_sets(db(), **scope), page_number()
+    rows = history.change_sets(db(), **scope, limit=PAGE_SIZE, offset=(page - 1) * PAGE_SIZE)
+    pages = -(-total // PAGE_SIZE)
+    return render_template(
+        "editing/history.html", rows=rows, total=total, page=page, pages=pages, names=HISTORY_LABELS, **scope
+    )
+
+
+@blueprint.get(_NUMBER)
+def show(number: int) -> str:
+    change = _found(number, **_scope())
+    entries = history.entries(db(), number, **_scope(), limit=_MOST_ENTRIES)
+    tables = [
+        (TABLE_LABELS[name], sum(change["counts"].get(name, {}).values()), list(theirs))
+        for name, theirs in groupby(entries, key=lambda entry: entry.table)
+    ]
+    return render_template(
+        "editing/change_set.html", change=change, tables=tables, moves=_moves, names=HISTORY_LABELS, **_scope()
+    )
+
+
+@blueprint.post(f"{_NUMBER}/undo")
+@needs(Right.ADMIN)
+def undo(number: int) -> Response:
+    _found(number, within=user().region)
+    made = undoing.undo(store(), number, user().name, patience_s=10, within=user().region)
+    return done(url_for(".show", number=made), t("Change set {n} is undone.", "已撤销 {n} 号变更集。", n=number))
+
+
+def _scope() -> dict[str, Any]:
+    """A site is named by its code alone, as it may be one that was deleted."""
+    return {"site": request.args.get("site", "").replace("\0", "").strip() or None, "within": user().region}
+
+
+def _found(number: int, **scope: Any) -> dict[str, Any]:
+    try:
+        return history.change_set(db(), number, **scope)
+    except GujiError:
+        abort(404)
+
+
+def _moves(entry: Entry) -> Iterator[tuple[Text | str, str, str]]:
+    """Each field with its old and new value. A new row has none, as the catalogue keeps only its present values."""
+    if entry.before is None:
+        return
+    before, after = (_by_label(values or {}) for values in (entry.before, entry.after))
+    for label in before | after:
+        if before.get(label, "") != after.get(label, ""):
+            yield label, before.get(label, ""), after.get(label, "")
+
+
+def _by_label(values: dict[str, Any]) -> dict[Text | str, str]:
+    found: dict[Text | str, str] = {}
+    for name, value in values.items():
+        if name == "extra":
+            found |= {key: str(each) for key, each in (value or {}).items() if each}
+        elif name not in _UNSHOWN and value is not None:
+            found[_LABELS.get(name, name)] = (
+                str(value) if name in ("lon", "lat", "value") else shown(name, value, language())
+            )
+    return {label: words[:_LONGEST_VALUE] + "…" * (len(words) > _LONGEST_VALUE) for label, words in found.items()}

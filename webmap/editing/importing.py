@@ -1,0 +1,218 @@
+"""Uploading files: seeing how they will be read, mending that, and confirming. And the survey workbook to fill in."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from io import BytesIO
+from typing import Any, cast
+
+from flask import Blueprint, Response, abort, current_app, g, jsonify, redirect, render_template, request, url_for
+from flask.blueprints import BlueprintSetupState
+from flask.typing import ResponseReturnValue
+
+from grading.errors import InputError, Problem
+from grading.terms import Level
+from grading.text import Text
+from inventory import history
+from inventory.accounts import Right
+from inventory.importing import Options, wording
+from inventory.importing.account import Part
+from inventory.importing.dispatch import COMMON, all_importers
+from inventory.queries import Row
+from inventory.reading.headers import KEEP
+from inventory.workbook.prefill import prefilled
+from inventory.workbook.template import write_template
+from webmap.editing.answers import done, placing, typed
+from webmap.editing.files import NO_FILE
+from webmap.editing.uploads import Upload, Uploads
+from webmap.guard import needs
+from webmap.visit import PAGE_SIZE, db, download, language, page_number, t, user
+
+blueprint = Blueprint("importing", __name__)
+
+_KINDS = {
+    "sites": Text("Sites", "文物点"),
+    "buildings": Text("Buildings", "建筑"),
+    "surveys": Text("Surveys", "勘查记录"),
+    "readings": Text("Readings, one member a row", "构件读数表"),
+    "repairs": Text("Repairs", "修缮记录"),
+    "zoning": Text("Seismic zoning", "地震区划"),
+    "faults": Text("Faults", "断层"),
+    "earthquakes": Text("Past earthquakes", "历史地震"),
+    "boundaries": Text("Boundaries of regions", "行政区划界线"),
+}
+_OPTIONS = {
+    "as": Text("What it holds", "文件内容"),
+    "crs": Text("Coordinate system", "坐标系"),
+    "level": Text("Level, where none is stated", "未填级别时的保护级别"),
+    "encoding": Text("Encoding", "文本编码"),
+    "sheet": Text("Sheet or layer", "工作表或图层"),
+    "column": Text("Column matches", "列的对应"),
+}
+"""By the names that the command line, and so the import's messages, have for them."""
+
+
+@blueprint.record_once
+def _equip(setup: BlueprintSetupState) -> None:
+    setup.app.extensions["uploads"] = Uploads(setup.app.extensions["store"])
+
+
+@blueprint.before_app_request
+def _lead_in() -> ResponseReturnValue | None:
+    """A catalogue that nothing was ever written to has nothing to show but how to fill it."""
+    if request.path == "/" and "user" in g and user().may(Right.SURVEYOR) and not history.count_change_sets(db()):
+        return redirect(url_for("editing.importing.index"))
+    return None
+
+
+@blueprint.route("/import", methods=["GET", "POST"])
+@needs(Right.SURVEYOR)
+def index() -> ResponseReturnValue:
+    if request.method != "POST":
+        waiting = [each for each in _uploads().of(user()).values() if not each.is_imported]
+        is_new = not history.count_change_sets(db())
+        return render_template("editing/import.html", waiting=waiting, is_new=is_new)
+    with placing(lambda _: ("files", None)):
+        if not (files := [file for file in request.files.getlist("files") if file.filename]):
+            raise InputError([Problem(NO_FILE)])
+    return done(url_for(".upload", ticket=_uploads().add(user(), files, Options()).ticket))
+
+
+@blueprint.route("/import/<ticket>", methods=["GET", "POST"])
+@needs(Right.SURVEYOR)
+def upload(ticket: str) -> ResponseReturnValue:
+    upload = _upload(ticket)
+    if request.method == "POST":
+        return _act(upload)
+    if (outcome := upload.outcome) is None:
+        return render_template("editing/reading.html", upload=upload)
+    problems, page = outcome.refusal or outcome.account.refused, page_number()
+    may_share = user().may(Right.ADMIN) and not user().region
+    return render_template(
+        "editing/upload.html",
+        upload=upload,
+        account=outcome.account,
+        refusal=outcome.refusal,
+        bad_rows=len({(each.file, each.sheet, each.row) for each in outcome.account.refused}),
+        problems=problems[(page - 1) * PAGE_SIZE :][:PAGE_SIZE],
+        paging=(len(problems), page, -(-len(problems) // PAGE_SIZE)),
+        tables=_tables(upload, outcome.account.parts),
+        kinds={name: label for name, label in _KINDS.items() if may_share or name not in COMMON},
+        levels=[(level, level.label) for level in Level],
+        sheets=list({sheet: (sheet, sheet) for _, sheet in upload.samples if sheet}.values()),
+        facts=_facts,
+        names=_OPTIONS,
+        wording=wording,
+        for_page=_for_page,
+        KEEP=KEEP,
+    )
+
+
+@blueprint.get("/import/<ticket>/progress")
+@needs(Right.SURVEYOR)
+def progress(ticket: str) -> Response:
+    upload = _upload(ticket)
+    title, rows, total = upload.progress
+    words = t("{title}: {n:,} rows", "{title}：已处理 {n} 行", title=title, n=rows) if title else ""
+    return jsonify(
+        ended=upload.outcome is not None, words=words, share=rows / total if total and 0 < rows < total else None
+    )
+
+
+@blueprint.get("/import/<ticket>/refused/<int:number>")
+@needs(Right.SURVEYOR)
+def refused(ticket: str, number: int) -> Response:
+    outcome = _upload(ticket).outcome
+    path = ((outcome and outcome.account.refused_files[number:]) or abort(404))[0]
+    return download(BytesIO(path.read_bytes()), path.name)
+
+
+@blueprint.get("/workbook.xlsx")
+@blueprint.get("/sites/<code:site>/workbook.xlsx")
+@blueprint.get("/buildings/<code:building>/workbook.xlsx")
+def workbook(site: Row | None = None, building: Row | None = None) -> Response:
+    sites, buildings = [site["code"]] if site else [], [building["building"]] if building else []
+    surveys = prefilled(db(), buildings=buildings, sites=sites) if site or building else []
+    data = BytesIO()
+    write_template(data, language(), surveys=surveys, after_earthquake="earthquake" in request.args)
+    return download(data, " ".join([t("Survey", "勘查表"), *sites, *buildings]) + ".xlsx")
+
+
+def _uploads() -> Uploads:
+    return cast(Uploads, current_app.extensions["uploads"])
+
+
+def _upload(ticket: str) -> Upload:
+    gone = t("These files are no longer waiting. Please upload them again.", "这些文件已不在服务器上，请重新上传。")
+    return _uploads().of(user()).get(ticket) or abort(404, gone)
+
+
+def _act(upload: Upload) -> Response:
+    """Only what was shown is imported: with any option changed, the files are read again instead."""
+    form = typed()
+    if form.get("do") == "dismiss":
+        _uploads().remove(upload.ticket)
+        return done(url_for(".index"))
+    options, outcome = _options(form, upload), upload.outcome
+    as_shown = outcome is not None and not outcome.refusal and not upload.is_writing and options == upload.options
+    writing = as_shown and form.get("do") in ("import", "skip")
+    _uploads().read_again(upload, replace(options, skip_bad_rows=writing and form["do"] == "skip"), writing=writing)
+    return done(url_for(".upload", ticket=upload.ticket))
+
+
+def _options(form: dict[str, str], upload: Upload) -> Options:
+    """Each select of a column is named `column:HEADER`. A header has one match, in whichever table it stands."""
+    columns: dict[str, str] = {}
+    for name, fields in request.form.lists():
+        if name.startswith("column:"):
+            header = name.removeprefix("column:")
+            former = upload.options.columns.get(header, "")
+            columns[header] = next((field for field in fields if field != former), former)
+    return Options(
+        kind=form.get("as") or None,
+        crs=form.get("crs") or None,
+        level=Level(form["level"]) if form.get("level") in list(Level) else None,
+        encoding=form.get("encoding") or None,
+        sheet=form.get("sheet") or None,
+        columns={header: field for header, field in columns.items() if field},
+    )
+
+
+def _tables(upload: Upload, parts: list[Part]) -> list[dict[str, Any]]:
+    """Each part with its first rows and the fields on offer. If none was read, every table is there to be mended."""
+    offers = {importer.name: importer.fields for importer in all_importers()}
+    readings = offers["readings"]
+    if parts:
+        found = [(part, upload.samples.get((part.file, part.sheet), {}), part.fields or readings) for part in parts]
+    else:
+        fields = offers.get(upload.options.kind or "sites", ())
+        found = [
+            (Part(what=Text("not read", "未读取"), file=file, sheet=sheet), cells, fields)
+            for (file, sheet), cells in upload.samples.items()
+        ]
+    return [
+        {
+            "part": part,
+            "columns": cells if part.matched or not parts else {},
+            "matched": {match.header: match.field.label for match in part.matched},
+            "fields": {field.name: field.label for field in fields},
+        }
+        for part, cells, fields in found
+    ]
+
+
+def _facts(part: Part, beside_matches: bool) -> list[tuple[Text, Text]]:
+    return wording.facts(replace(part, matched=(), kept=(), ignored=()) if beside_matches else part)
+
+
+def _for_page(words: Text) -> str:
+    """A message, with the command line's options called as this page calls them."""
+
+    def renamed(found: re.Match[str]) -> str:
+        value = found[2] or found[3] or ""
+        shown = _KINDS[value](language()) if value in _KINDS else value.replace("=", " → ")
+        return t("“{name}”", "“{name}”", name=_OPTIONS[found[1]]) + (t(" ({x})", "（{x}）", x=shown) if shown else "")
+
+    pattern = rf'--({"|".join(_OPTIONS)})\b(?: "([^"]*)"| ((?<=--as ){"|".join(_KINDS)}|\S+=\w+))?'
+    return re.sub(pattern, renamed, words(language()))

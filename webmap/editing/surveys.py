@@ -1,0 +1,209 @@
+"""Entering a survey, seeing one as it was entered, and correcting it."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from flask import Blueprint, Response, abort, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from sqlalchemy import Connection, select
+
+from grading.errors import InputError, Problem
+from grading.fields import Record, declared
+from grading.standing import Part
+from grading.survey import MEMBER_MODELS, Survey
+from grading.terms import StructureType
+from grading.text import Text
+from grading.validation import validate
+from inventory import schema
+from inventory.accounts import Right
+from inventory.changes import ChangeSet
+from inventory.editing import merged
+from inventory.queries import Row
+from inventory.surveys import record_surveys
+from inventory.terms import Action
+from inventory.timeline import standing
+from webmap.editing import layout
+from webmap.editing.answers import Move, conflict, done, placing, typed
+from webmap.editing.cells import MARK, OFFERED, Cell, Reader, as_typed, cells, identity, said
+from webmap.guard import LOCAL, needs
+from webmap.visit import changing, db, t, user
+
+blueprint = Blueprint("surveys", __name__, url_prefix="/buildings/<code:building>")
+
+_EMPTY = Text(
+    "There is no reading in this survey. Enter at least one: a visit that examined nothing is not a survey.",
+    "本次勘查没有任何读数。请至少填写一项：未作任何检查的到访不算勘查。",
+)
+_DAY_TAKEN = Text("that day already has a survey of this building", "该建筑在这一天已有勘查记录")
+
+
+def day_of(words: str) -> dt.date:
+    try:
+        return dt.date.fromisoformat(words)
+    except ValueError:
+        abort(404)
+
+
+@blueprint.get("/surveys/<day>")
+def show(building: Row, day: str) -> str:
+    revisions = _revisions(db(), building, day_of(day)) or abort(404)
+    wanted = request.args.get("revision", type=int)
+    at = next((at for at, each in enumerate(revisions) if each["revision"] == wanted), len(revisions) - 1)
+    survey = validate(Survey, revisions[at]["body"])
+    return render_template(
+        "editing/survey.html",
+        building=building,
+        survey=survey,
+        revisions=revisions,
+        shown_revision=revisions[at],
+        moves=list(_moves(validate(Survey, revisions[at - 1]["body"]), survey)) if at else [],
+        filled=lambda record: [
+            (each, vars(record)[name])
+            for name, each in declared(type(record)).items()
+            if vars(record)[name] is not None
+        ],
+        identity=identity,
+    )
+
+
+@blueprint.route("/new-survey", methods=["GET", "POST"])
+@blueprint.route("/surveys/<day>/correct", methods=["GET", "POST"])
+@needs(Right.SURVEYOR)
+def enter(building: Row, day: str | None = None) -> ResponseReturnValue:
+    date = day_of(day) if day else None
+    if request.method == "POST":
+        return _submit(building, date)
+    old = (_revisions(db(), building, date) or abort(404))[-1] if date else None
+    earlier = standing(db(), building["building"], date and date - dt.timedelta(days=1))
+    last = [cell for cell in cells(earlier) if "." in cell.name] if earlier else []
+    texts = _offered([*_catalogued(building), *last])
+    if old:
+        texts |= {cell.name: as_typed(cell.value) for cell in cells(validate(Survey, old["body"]))}
+    else:
+        texts |= {"date": str(dt.date.today()), "surveyor": "" if user() is LOCAL else user().name}
+    structure = _structure(building, old["body"] if old else {})
+    return render_template(
+        "editing/survey_form.html",
+        building=building,
+        old=old,
+        state={
+            "texts": {name: text for name, text in texts.items() if not name.startswith(("site.", "building."))},
+            "last": {cell.name: said(cell.field, cell.value) for cell in last if not isinstance(cell.value, Record)},
+        },
+        models=dict.fromkeys(layout.models(Survey, structure)),
+        member_models=MEMBER_MODELS,
+        groups=layout.groups,
+        held=partial(layout.held, structure=structure),
+    )
+
+
+def _submit(building: Row, date: dt.date | None) -> Response:
+    """A new survey is an edit of nothing, so it meets another of its date just as one correction meets another."""
+    form, code = typed(), building["building"]
+    revisions = _revisions(db(), building, date) if date else []
+    base = next((each["body"] for each in revisions if str(each["id"]) == form.get("base")), {})
+    reader = Reader(_structure(building, base))
+    facts = {"site": {"code": building["site"]}, "building": {"code": code}}
+    values = reader.values(Survey, form) | {name: base.get(name, known) for name, known in facts.items()}
+    if "structure" in values:
+        values["building"] = values["building"] | {"structure": reader.structure}
+    with placing(reader.place):
+        ours = reader.validated(Survey, values)
+        with changing(Action.EDIT, f"{code} {ours.date}") as change:
+            body = ours.as_json()
+            if revisions := _revisions(change.db, building, date or ours.date):
+                theirs = revisions[-1]
+                if form.get("seen") != str(theirs["id"]):
+                    was = validate(Survey, base) if base else None
+                    raise conflict(
+                        _overtaken(theirs), theirs["id"], _moves(was, validate(Survey, theirs["body"]), ours)
+                    )
+                body = merged(base, body, theirs["body"])
+            elif date and form.get("seen") != "deleted":
+                description = t(
+                    "This survey has since been deleted. Save again to record it anew.",
+                    "这次勘查已被删除。再次保存即重新录入。",
+                )
+                raise conflict(description, "deleted")
+            if body.keys().isdisjoint(("members", *Part)):
+                raise InputError([Problem(_EMPTY)])
+            if date and date != ours.date:
+                _vacate(change, building, date, ours.date)
+            record_surveys(change, [validate(Survey, body)], whole=True)
+    message = t(
+        "The survey of {day} is saved, and the building graded again.",
+        "已保存 {day} 的勘查记录，并重新评定了该建筑。",
+        day=ours.date,
+    )
+    return done(
+        url_for("records.building", building=code),
+        message if change.counts else t("Nothing had changed.", "内容没有变化。"),
+    )
+
+
+def _vacate(change: ChangeSet, building: Row, date: dt.date, new_date: dt.date) -> None:
+    """Moving a survey to another day deletes it from this one, which only an administrator may."""
+    if not user().may(Right.ADMIN):
+        abort(403)
+    if _revisions(change.db, building, new_date):
+        raise InputError([Problem(_DAY_TAKEN, ("date",))])
+    table = schema.surveys
+    change.delete(table, (table.c.building == building["building"]) & (table.c.date == date))
+
+
+def _overtaken(revision: Row) -> str:
+    return t(
+        "{author} has saved a survey of this building for {date} that you have not seen, so yours is not yet saved. "
+        "Save again to join the two: where both have a value, yours stands.",
+        "{author} 已保存了该建筑 {date} 的勘查记录，您尚未看到，因此您的内容还未保存。"
+        "再次保存即合并两份记录；同一项都有填写的，以您的为准。",
+        **revision,
+    )
+
+
+def _revisions(db: Connection, building: Row, date: dt.date) -> list[Row]:
+    table, sets = schema.surveys, schema.change_sets
+    query = select(table, sets.c.author, sets.c.at).join(sets, sets.c.id == table.c.created_in)
+    query = query.where(table.c.building == building["building"], table.c.date == date)
+    return [dict(row) for row in db.execute(query.order_by(table.c.revision)).mappings()]
+
+
+def _structure(building: Row, body: dict[str, Any]) -> StructureType | None:
+    """Whose checklist the form has: the one that the survey was entered with, else the building's."""
+    known = body["building"]["structure"] if "structure" in body else building["structure"]
+    return StructureType(known) if known else None
+
+
+def _catalogued(building: Row) -> Iterator[Cell]:
+    """The cells of the building's members, as far as the catalogue knows them without any survey."""
+    table = schema.members.c
+    query = select(*table["code", "kind", "role", "name"]).where(table.building == building["building"])
+    members = [
+        validate(MEMBER_MODELS[row["kind"]], dict(row)) for row in db().execute(query.order_by(table.id)).mappings()
+    ]
+    return cells(Survey.model_construct(site=None, building=None, date=None, members=members or None))  # type: ignore[arg-type]
+
+
+def _offered(known: Sequence[Cell]) -> dict[str, str]:
+    """An empty entry for each member, part or storey that is known, with only what names it."""
+    texts = {cell.name: OFFERED for cell in known if isinstance(cell.value, Record) and identity(cell.value)}
+    for cell in known:
+        if (cell.field.identifies or cell.field.name == "kind") and f"{cell.name.rpartition('.')[0]}.{MARK}" in texts:
+            texts[cell.name] = as_typed(cell.value)
+    return texts
+
+
+def _moves(was: Survey | None, now: Survey, ours: Survey | None = None) -> Iterator[Move]:
+    """The values that differ between two versions, and what a third would make of them."""
+    versions = [
+        {cell.name: cell for cell in (cells(each) if each else ()) if not isinstance(cell.value, Record)}
+        for each in (was, now, ours)
+    ]
+    for name, cell in (versions[1] | versions[0]).items():
+        old, new, own = (said(cell.field, each[name].value if name in each else None) for each in versions)
+        if old != new and not cell.field.identifies and cell.field.name != "kind" and not (ours and own == new):
+            yield cell.label, old, new, "" if own == old else own
