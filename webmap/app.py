@@ -29,6 +29,7 @@ _PAGES = (
     "pages.exports",
     "pages.records",
     "pages.signing",
+    "quakes",
     "pages.users",
     "editing",
 )

@@ -25,6 +25,10 @@ _NONE_SHAKEN = Text("No site with a position is at intensity 6 or more.", "有�
 _NONE_UNPLACED = Text("Every site in the shaken regions has a position.", "震区内的文物点均有坐标。")
 _SEE_UNPLACED = Text("--list unplaced names them.", "可用 --list unplaced 列出。")
 _WRITTEN = Text("Written to {out}. Entries: {n:,}.", "已写入 {out}，共 {n} 条。")
+_FULL = Text(
+    "A survey workbook holds no more. Make one for each county with --region.",
+    "一份勘查表最多容纳这些。请用 --region 分县导出。",
+)
 _PROGRESS = Text("Inspected: {done:,}. Still to inspect: {left:,}.", "已排查 {done} 项，待排查 {left} 项。")
 _TOO_WIDE = ("address", "lon", "lat", "grade", "verdict", "surveyed_on", "structure", "site", "damage_complete")
 
@@ -52,10 +56,11 @@ class Showing:
         from inventory.hazard import listings
 
         if self.workbook:
-            places = inspections.places(Status.TO_GO)[: self.limit]
             with replacing(self.workbook) as draft, draft.open("wb") as file:
-                listings.write_forms(file, inspections, places, session.language)
-            session.tell(_WRITTEN.format(out=self.workbook, n=len(places)))
+                written = listings.write_forms(file, inspections, session.language, self.limit)
+            session.tell(_WRITTEN.format(out=self.workbook, n=written))
+            if written == listings.MOST_FORMS:
+                session.tell(_FULL)
         if self.out:
             places = inspections.places()[: self.limit]
             write_workbook(self.out, listings.sheets(inspections, places, event and event.heading), session.language)
@@ -101,7 +106,8 @@ class Showing:
         listing = makers[self.what](impact)
         columns = [name for name in listing.columns if name not in _TOO_WIDE]
         show = partial(print_rows, empty=_NONE_UNPLACED if self.what == "unplaced" else _NONE_SHAKEN)
-        show(islice(listing.rows, self.limit), Format.TABLE, columns, labels=listing.labels)
+        rows = (row | {"intensity": f"{row['intensity']:4.1f}"} if "intensity" in row else row for row in listing.rows)
+        show(islice(rows, self.limit), Format.TABLE, columns, labels=listing.labels)
         if self.what == "sites" and len(impact.sites):
             totals = listings.levels(impact)
             show(totals.rows, Format.TABLE, totals.columns, labels=totals.labels)

@@ -20,6 +20,7 @@ from inventory.queries import Selection
 LONGEST_NAME = 100
 _EARLIEST = dt.date(1000, 1, 1)
 
+NO_DATE = Text("An event needs a date, such as 2008-05-12.", "请填写发震日期，形如 2008-05-12。")
 _BAD_NAME = Text("An event needs a name of 1 to 100 characters.", "地震事件的名称应为 1 至 100 个字符。")
 _BAD_DATE = Text(
     "An event is dated from the year 1000 up to today, not {date}. Give an exercise today's date.",

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import IO, Any
 
-from grading.text import Text
+from grading.text import Language, Text
 from inventory.exporting import Listing
 from inventory.hazard.degrees import roman, tenths
 from inventory.hazard.impact import Impact
-from inventory.hazard.inspections import ORDER_RULE, Inspections
+from inventory.hazard.inspections import ORDER_RULE, Inspections, Status
 from inventory.labels import LABELS, NO_REGION
 from inventory.queries import Row
 
+MOST_FORMS = 500
+"""The buildings in one survey workbook. A team takes that of its own county."""
 NO_LEVEL = Text("Level not stated", "级别不详")
 NO_BUILDING = Text("(no building recorded)", "（未登记建筑）")
 HEADERS = {
@@ -69,6 +71,23 @@ def sheets(inspections: Inspections, places: Any = None, heading: Text | None = 
     impact = inspections.impact
     listings = [inspection_list(inspections, places, heading), counties(impact), levels(impact)]
     return [*listings, unplaced(impact)] if impact.unplaced else listings
+
+
+def write_forms(out: IO[bytes], inspections: Inspections, language: Language, limit: int | None = None) -> int:
+    """The post-earthquake survey workbook for the first entries that are still to inspect. Returns their number."""
+    from inventory.workbook.prefill import prefilled
+    from inventory.workbook.template import write_template
+
+    rows = list(inspections.rows(inspections.places(Status.TO_GO)[:limit][:MOST_FORMS]))
+    ranks = {(row["site"], row["building"]): row["rank"] for row in rows}
+    buildings, bare = (
+        [building for _, building in ranks if building],
+        [site for site, building in ranks if not building],
+    )
+    surveys = prefilled(inspections.impact.db, buildings, bare)
+    surveys.sort(key=lambda each: ranks.get((each.site.code, each.building.code)) or ranks[each.site.code, None])
+    write_template(out, language, surveys, after_earthquake=True)
+    return len(surveys)
 
 
 def spread(intensity: float, sigma: float | None) -> str | None:

@@ -1,0 +1,220 @@
+"""The routes. In each, `event` is a saved event's code, or `new` for the earthquake that the address describes."""
+
+from __future__ import annotations
+
+import datetime as dt
+from contextlib import AbstractContextManager
+from tempfile import TemporaryFile
+from typing import Any
+
+from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from sqlalchemy import Connection, func, select
+
+from grading.errors import GujiError
+from grading.shaking import Zone
+from inventory import schema
+from inventory.accounts import Right
+from inventory.changes import ChangeSet
+from inventory.exporting import write_workbook
+from inventory.hazard import events, listings
+from inventory.hazard.degrees import roman, tenths
+from inventory.hazard.events import Event
+from inventory.hazard.impact import Impact
+from inventory.hazard.inspections import ORDER_RULE, Inspections, Status
+from inventory.hazard.sources import Epicentre, Source, shaking_of
+from inventory.queries import Selection
+from inventory.queries.filters import parse
+from inventory.store import StoreError
+from inventory.terms import Action
+from inventory.writing import writing
+from webmap.guard import needs
+from webmap.maps.embedding import window
+from webmap.quakes import drafts
+from webmap.quakes.drawing import DEGREE_TONES, drawing, marks
+from webmap.visit import PAGE_SIZE, db, download, language, page_number, store, t, user
+
+blueprint = Blueprint("quakes", __name__, url_prefix="/quakes")
+
+NEW = "new"
+_EVENTS_A_PAGE = 20
+
+
+@blueprint.context_processor
+def _words() -> dict[str, Any]:
+    return {
+        "DEGREE_TONES": DEGREE_TONES,
+        "FIELDS": drafts.FIELDS,
+        "Status": Status,
+        "Zone": Zone,
+        "listings": listings,
+        "roman": roman,
+        "shaking_of": shaking_of,
+        "tenths": tenths,
+    }
+
+
+@blueprint.get("")
+def index() -> str:
+    total, page = db().scalar(select(func.count()).select_from(schema.events)) or 0, page_number()
+    saved = events.saved_events(db(), limit=_EVENTS_A_PAGE, offset=(page - 1) * _EVENTS_A_PAGE)
+    rows = [(event, _inspections(event.source, event)) for event in saved]
+    return render_template("quakes/index.html", rows=rows, paging=(total, page, -(-total // _EVENTS_A_PAGE)))
+
+
+@blueprint.get("/<event>")
+def show(event: str) -> ResponseReturnValue:
+    try:
+        source, saved = _subject(event)
+    except GujiError as error:
+        return _refused(error)
+    return _page(source, saved)
+
+
+@blueprint.get("/<event>/sites")
+def sites(event: str) -> dict[str, Any]:
+    return {"rows": marks(_asked(event)[0].impact, window())}
+
+
+@blueprint.get("/<event>/list.xlsx")
+def listing(event: str) -> Response:
+    inspections, saved = _asked(event)
+    out = TemporaryFile()  # noqa: SIM115 (the response closes it)
+    write_workbook(
+        out, listings.sheets(inspections, inspections.places(_status()), saved and saved.heading), language()
+    )
+    return download(out, f"{saved.name if saved else dt.date.today()} {t('inspection list', '震后排查清单')}.xlsx")
+
+
+@blueprint.get("/<event>/survey.xlsx")
+def forms(event: str) -> Response:
+    inspections, saved = _asked(event)
+    out = TemporaryFile()  # noqa: SIM115
+    listings.write_forms(out, inspections, language())
+    return download(out, f"{saved.name if saved else dt.date.today()} {t('survey workbook', '震后勘查表')}.xlsx")
+
+
+@blueprint.post("/upload")
+def upload() -> ResponseReturnValue:
+    try:
+        return redirect(url_for(".show", event=NEW, upload=drafts.uploaded(), revise=request.args.get("revise")), 303)
+    except GujiError as error:
+        return _refused(error)
+
+
+@blueprint.post("/<event>")
+def save(event: str) -> ResponseReturnValue:
+    """A new event, a saved one's new name or date, or its new source."""
+    source, saved = _subject(event)
+    if source is None:
+        abort(404)
+    name, old = request.form.get("name", ""), saved or _revised()
+    try:
+        with _writing(Action.EDIT, name[: events.LONGEST_NAME]) as change:
+            old = old and _own(change.db, old.code)
+            code = events.save_event(change, name, _date(), source, revising=old).code
+    except GujiError as error:
+        return _refused(error, source, saved)
+    flash(t("The event is saved.", "地震事件已保存。"))
+    return redirect(url_for(".show", event=code), 303)
+
+
+@blueprint.post("/<event>/delete")
+@needs(Right.ADMIN)
+def delete(event: str) -> ResponseReturnValue:
+    with _writing(Action.DELETE, _saved(db(), event).name) as change:
+        events.delete_event(change, found := _own(change.db, event))
+    flash(
+        t(
+            "{name} is deleted. The surveys made after it stay.",
+            "“{name}”已删除，震后的勘查记录仍保留。",
+            name=found.name,
+        )
+    )
+    return redirect(url_for(".index"), 303)
+
+
+def _page(source: Source | None, saved: Event | None, error: str = "") -> str:
+    values: dict[str, Any] = {"source": source, "event": saved, "revised": _revised(), "error": error}
+    if source:
+        inspections, page = _inspections(source, saved), page_number()
+        places = inspections.places(_status())
+        values |= {
+            "impact": inspections.impact,
+            "inspections": inspections,
+            "selection": inspections.impact.selection,
+            "status": _status(),
+            "rows": list(inspections.rows(places[(page - 1) * PAGE_SIZE :][:PAGE_SIZE])),
+            "paging": (len(places), page, -(-len(places) // PAGE_SIZE)),
+            "rule": ORDER_RULE,
+            "drawing": drawing(source),
+        }
+    if saved:
+        values["is_own"] = user().may(Right.SURVEYOR) and events.concerns_only(db(), saved, user().region)
+        values["typed"] = (
+            {name: getattr(source, name) for name in drafts.FIELDS} if isinstance(source, Epicentre) else {}
+        )
+    return render_template("quakes/event.html" if saved else "quakes/new.html", **values)
+
+
+def _refused(error: GujiError, source: Source | None = None, saved: Event | None = None) -> ResponseReturnValue:
+    """The page again, with what was typed and what is wrong with it."""
+    if isinstance(error, StoreError):
+        raise error
+    return _page(source, saved, error.text(language())), 400
+
+
+def _subject(event: str) -> tuple[Source | None, Event | None]:
+    if event == NEW:
+        return drafts.asked(), None
+    saved = _saved(db(), event)
+    return saved.source, saved
+
+
+def _asked(event: str) -> tuple[Inspections, Event | None]:
+    source, saved = _subject(event)
+    return _inspections(source or abort(404), saved), saved
+
+
+def _inspections(source: Source, saved: Event | None) -> Inspections:
+    return Inspections(Impact(db(), source, _selection(), resident=True), saved and saved.date)
+
+
+def _selection() -> Selection:
+    return parse(db(), {name: request.args.getlist(name) for name in ("region", "level")}, within=user().region)
+
+
+def _status() -> Status | None:
+    return next((each for each in Status if each == request.args.get("status")), None)
+
+
+def _saved(view: Connection, code: str) -> Event:
+    return events.event_called(view, code) or abort(404)
+
+
+def _revised() -> Event | None:
+    """The saved event whose source the new one is to replace."""
+    return _saved(db(), code) if (code := request.args.get("revise")) else None
+
+
+def _own(view: Connection, code: str) -> Event:
+    event = _saved(view, code)
+    if not events.concerns_only(view, event, user().region):
+        cause = t(
+            "Other regions rely on this event, so an account limited to one may not alter or delete it.",
+            "其他地区也在使用该地震事件，限定辖区的账户不能修改或删除。",
+        )
+        abort(403, cause)
+    return event
+
+
+def _writing(action: Action, source: str) -> AbstractContextManager[ChangeSet]:
+    """Not `visit.changing`: an event belongs to no region, and `_own` says who may alter it."""
+    return writing(store(), action, user().name, source=source.replace("\0", ""), patience_s=10)
+
+
+def _date() -> dt.date:
+    try:
+        return dt.date.fromisoformat(request.form.get("date", ""))
+    except ValueError:
+        raise GujiError(events.NO_DATE) from None
