@@ -197,7 +197,7 @@ class _Sites:
     def _save_parts(self, records: pd.DataFrame) -> None:
         """Save the sites whose parents are known, and again with those, until the rest can only be refused."""
         intake, db, table = self.intake, self.job.change.db, schema.sites.c
-        parents = dict(db.execute(select(table.code, table.parent).where(table.parent.is_not(None))).tuples().all())
+        parents = dict(db.execute(select(table.code, table.parent).where(table.parent.is_not(None))).all())
         while len(records):
             found, causes = site_codes(self.job.change, records["parent"])
             if found.isna().all():
