@@ -34,7 +34,7 @@ def updated(earlier: R, later: R) -> R:
     for name, value in new.items():
         if old[name] and fields[name].kind is Kind.RECORD:
             new[name] = updated(old[name], value)
-        elif old[name] and value and fields[name].kind is Kind.RECORDS and (key := _identifier(value[0])):
+        elif old[name] and value and fields[name].kind is Kind.RECORDS and (key := identifier(value[0])):
             entries = {getattr(entry, key): entry for entry in old[name]}
             for entry in value:
                 identity = getattr(entry, key)
@@ -61,5 +61,5 @@ def _cleared(value: Any) -> Any:
     return value.model_copy(update={field.name: None for field in fields if not field.lasting and not field.required})
 
 
-def _identifier(entry: Record) -> str | None:
+def identifier(entry: Record) -> str | None:
     return next((field.name for field in declared(type(entry)).values() if field.identifies), None)

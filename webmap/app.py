@@ -28,6 +28,7 @@ _PAGES = (
     "pages.lists",
     "pages.exports",
     "pages.records",
+    "reports.pages",
     "pages.signing",
     "quakes",
     "pages.users",

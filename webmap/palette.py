@@ -37,6 +37,7 @@ _TONES: dict[str, dict[Any, Tone]] = {
     "damage": {"D": GRAVE, "C": DANGER, "B": WARNING, "A": SOUND},
     "coverage": {"surveyed": KNOWN, "incomplete": PARTIAL},
     "outcome": {"fail": DANGER, "needs_level_2": CAUTION, "pass": SOUND, "advisory": KNOWN, "noted": KNOWN},
+    "outlook": {"beyond": DANGER, "crossing": WARNING, "distant": KNOWN, "steady": KNOWN},
 }
 
 

@@ -13,7 +13,18 @@ from grading.errors import GujiError, InputError
 from grading.text import Text
 from guji.cli.session import session, system_language
 
-_COMMANDS = ("serving", "importing", "surveys", "lists", "quakes", "exporting", "history", "keeping", "users")
+_COMMANDS = (
+    "serving",
+    "importing",
+    "surveys",
+    "lists",
+    "quakes",
+    "reporting",
+    "exporting",
+    "history",
+    "keeping",
+    "users",
+)
 """The modules that declare commands, in the order of `guji --help`."""
 
 

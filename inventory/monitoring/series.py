@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from sqlalchemy import Connection, select
+
 from grading.appraisal import Appraisal
 from grading.fields import Kind, Record, declared
 from grading.findings import Check, Finding
@@ -16,6 +18,9 @@ from grading.standing import Part
 from grading.survey import Survey
 from grading.text import Text, joined
 from grading.trends import Outlook, Point, Trend, settling, trend, with_months
+from inventory import schema
+from inventory.results import unpacked
+from inventory.timeline import timelines
 
 _WORKED_OUT = {
     "decay_depth_mm": ("surface_decay_ratio",),
@@ -157,3 +162,13 @@ def _judged(appraisal: Appraisal) -> dict[Key, list[Finding]]:
                 key = Key(of, "", "", name) if of and part is Part.STRUCTURE else Key(member, part, of, name)
                 found.setdefault(key, []).append(finding)
     return found
+
+
+def series_of(db: Connection, building: str, as_of: dt.date | None = None) -> list[Series]:
+    """A building's series up to a day, from its surveys and its stored appraisals."""
+    days, readings, table = timelines(db, [building])[building].days(), Readings(), schema.appraisals.c
+    query = select(table.date, schema.results.c.findings).join(schema.results).order_by(table.date)
+    query = query.where(table.building == building, table.retired_in.is_(None), table.date <= (as_of or dt.date.max))
+    for date, findings in db.execute(query).all():
+        readings.add_day(days.get(date, []), unpacked(findings))
+    return list(readings)

@@ -1,0 +1,51 @@
+"""The command that writes an appraisal report."""
+
+from pathlib import Path
+from typing import Annotated
+
+from grading.errors import GujiError
+from grading.text import Text, joined
+from guji.cli.app import argument, command, option
+from guji.cli.session import session
+
+_SUGGESTED = 5
+_NO_FORMAT = Text("{out}: a report's name must end in .docx or .html.", "{out}：报告的扩展名应为 .docx 或 .html。")
+_NO_BUILDING = Text(
+    "No building has the code {code}. `guji buildings --search WORDS` finds it.",
+    "没有编号为 {code} 的建筑。可用 `guji buildings --search 关键词` 查找。",
+)
+_PERHAPS = Text(
+    "No building has the code {code}. Is it one of these? {near}", "没有编号为 {code} 的建筑。是否指：{near}"
+)
+
+
+@command(
+    "report", "Write a building's appraisal report, for Word or a browser.", "编写一座建筑的鉴定报告（Word 或网页）。"
+)
+def report(
+    building: Annotated[str, argument("The building's code.", "建筑编号。")],
+    out: Annotated[Path, argument("A .docx or .html file.", ".docx 或 .html 文件。", metavar="OUT.docx|.html")],
+    as_of: Annotated[str, option("The state on a past day.", "按过去某日的状态编写。", metavar="DATE")] = "",
+) -> None:
+    from inventory import queries
+    from inventory.exporting import replacing
+    from inventory.queries.filters import parse
+    from webmap.reports import FORMATS, compiled
+
+    if (render := FORMATS.get(out.suffix.lower()[1:])) is None:
+        raise GujiError(_NO_FORMAT.format(out=out))
+    with session.reading() as db:
+        day = parse(db, {"as_of": [as_of]}).as_of
+        found = list(queries.buildings(db, queries.Selection(buildings=(building,), as_of=day)))
+        if not found:
+            like = queries.buildings(db, parse(db, {"search": [building]}), limit=_SUGGESTED)
+            near = [f"{row['building']} {row['site_name']} {row['building_name'] or ''}".strip() for row in like]
+            raise GujiError((_PERHAPS if near else _NO_BUILDING).format(code=building, near=joined(near)))
+        document = compiled(db, found[0], session.language, day)
+    with replacing(out) as draft:
+        draft.write_bytes(render(document))
+    if found[0]["tier"] is None:
+        session.tell(
+            Text("The building has no survey, and the report says only that.", "该建筑未经勘查，报告仅说明这一点。")
+        )
+    session.say(Text("The report is in {out}.", "报告已写入 {out}。").format(out=out))

@@ -1,0 +1,233 @@
+"""What the appraisal comes to: the summary, what was not examined, DB11/T 1689 11.2 h), and the annex."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterator
+
+from grading.damage.assessment import MEASURES
+from grading.findings import Finding, Outcome
+from grading.terms import Grade
+from grading.text import SEMICOLON, Text, joined
+from inventory.labels import LABELS
+from webmap.reports.checks import (
+    CHECK,
+    DAMAGE_PARTS,
+    RESULT,
+    SEISMIC_PARTS,
+    TREATMENT,
+    clause,
+    member_state,
+    members_called,
+    state,
+)
+from webmap.reports.document import Block, Cell, Heading, Paragraph, Table, Words
+from webmap.reports.dossier import Dossier
+
+SUMMARY = Heading(Text("Conclusion in brief", "鉴定结论摘要"))
+
+_OF = Text("Of", "对象")
+_UNSEEN = Text(
+    "The survey is incomplete. What was not examined is not known to be safe, and may be worse than anything in this "
+    "report: see the chapter “What was not examined”.",
+    "本次勘查不全。未勘查的项目不能视为安全，其状况可能比本报告所列的更差，详见“未勘查的项目”一章。",
+)
+_OUTDATED = Text(
+    "Older rules gave these results. Run `guji reassess` before this report is signed.",
+    "本报告的结果出自旧版规则，签发前请先运行 `guji reassess`。",
+)
+_SIGNED = Text(
+    "Guji compiled this report from the catalogue's records. It is an appraisal only once those who answer for it have "
+    "checked and signed it.",
+    "本报告由“古迹”系统依据名录中的记录编制，经鉴定人员核对并签字盖章后方为有效。",
+)
+_SIGNERS = (
+    Text("Surveyed by", "勘查人"),
+    Text("Appraised by", "鉴定人"),
+    Text("Checked by", "审核人"),
+    Text("Approved by", "批准人"),
+)
+
+
+def never_surveyed(as_of: dt.date | None) -> Iterator[Block]:
+    yield SUMMARY
+    said = Text("This building has never been surveyed.", "该建筑从未勘查。")
+    if as_of:
+        said = Text("This building had not been surveyed by {day}.", "截至 {day}，该建筑从未勘查。").format(day=as_of)
+    so = Text(
+        "Nothing is known of its safety: it has no grade and no seismic verdict, and must not be taken as safe.",
+        "其安全状况不明，没有构件等级和抗震鉴定结论，不能视为安全。",
+    )
+    yield Paragraph(joined([said, so], Text(" ", "")), "warning")
+
+
+def summary(dossier: Dossier, as_of: dt.date | None) -> Iterator[Block]:
+    building, appraisal = dossier.building, dossier.appraisal
+    yield SUMMARY
+    if as_of:
+        past = Text(
+            "This is the state on {day}, and leaves out all that came later.",
+            "本报告为 {day} 的状态，不含此后的勘查与修缮。",
+        )
+        yield Paragraph(past.format(day=as_of), "warning")
+    if dossier.outdated:
+        yield Paragraph(_OUTDATED, "warning")
+    members, reasons = appraisal.members, joined(building["reasons"], SEMICOLON)
+    grade = state("grade", building["grade"], all(each.complete for each in members))
+    rows: list[list[Cell | Words]] = [
+        [
+            Cell(LABELS["tier"], [Text("House rule [1]", "本系统规则 [1]")]),
+            state("tier", building["tier"]),
+            _sentence(reasons),
+        ],
+        [Cell(LABELS["grade"], [Text("House rule [2]", "本系统规则 [2]")]), grade, _counted(dossier)],
+        [LABELS["verdict"], state("verdict", appraisal.seismic.verdict), appraisal.seismic.treatment],
+        *([LABELS["damage"], *each] for each in _damage(dossier)),
+    ]
+    yield Table((22, 22, 56), (Text("Item", "项目"), Text("Conclusion", "结论"), Text("Remarks", "说明")), rows)
+    if not building["complete"]:
+        yield Paragraph(_UNSEEN, "warning")
+    if failing := list(_shortfalls(dossier)):
+        yield Paragraph(Text("What is beyond its limit:", "不符合要求的项目如下："))
+        header = (_OF, CHECK, Text("Value", "实测或计算值"), Text("Limit", "限值"))
+        yield Table((22, 44, 18, 16), header, failing)
+    days = joined(map(str, dossier.standing_parts or [building["surveyed_on"]]))
+    yield Paragraph(
+        Text("It rests on readings taken on {days}.", "结论依据 {days} 的勘查读数。").format(days=days), "note"
+    )
+
+
+def unexamined(dossier: Dossier) -> Iterator[Block]:
+    yield Heading(Text("What was not examined", "未勘查的项目"))
+    rows: list[list[Cell | Words]] = []
+    if not dossier.appraisal.members:
+        rows.append([Text("Members", "构件"), Text("No member was examined.", "未勘查任何构件。")])
+    for name, findings in _owners(dossier):
+        if missing := [each for each in findings if each.outcome is Outcome.MISSING]:
+            rows.append([name, joined(dict.fromkeys(each.subject for each in missing), SEMICOLON)])
+    if rows:
+        yield Paragraph(Text("None of these may be taken as sound.", "下列项目未经勘查，均不能视为符合要求。"))
+        yield Table((24, 76), (_OF, Outcome.MISSING.label), rows, Text("What is missing", "缺项一览"))
+    else:
+        whole = Text(
+            "Every item that the methods ask for was examined. Members that are not listed here were not.",
+            "各项鉴定方法所要求的项目均已勘查。本报告未列出的构件未作勘查。",
+        )
+        yield Paragraph(whole)
+
+
+def conclusion(dossier: Dossier) -> Iterator[Block]:
+    appraisal = dossier.appraisal
+    yield Heading(Text("Conclusion and treatment", "鉴定结论与处理建议"))
+    yield Paragraph(_counted(dossier))
+    groups: dict[tuple[object, ...], list[str]] = {}
+    firsts = []
+    for member in sorted(appraisal.members, key=lambda each: (each.grade or "bb", not each.complete), reverse=True):
+        codes = groups.setdefault((member.grade, member.complete, member.provisional, member.treatment), [])
+        firsts += [] if codes else [member]
+        codes.append(member.code)
+    rows: list[list[Cell | Words]] = [
+        [
+            members_called(codes),
+            member_state(first),
+            first.treatment or "",
+        ]
+        for first, codes in zip(firsts, groups.values(), strict=True)
+    ]
+    rows.append(
+        [
+            Text("Seismic appraisal", "抗震鉴定"),
+            state("verdict", appraisal.seismic.verdict),
+            appraisal.seismic.treatment,
+        ]
+    )
+    rows += [[Text("After the earthquake", "震后评估"), *each] for each in _damage(dossier)]
+    yield Table((30, 22, 48), (_OF, RESULT, TREATMENT), rows, Text("Treatment", "处理建议"))
+    if any(member.provisional for member in appraisal.members):
+        provisional = Text(
+            "A provisional grade is a house rule's choice between c and d, which the standard leaves to the appraiser. "
+            "It is to be confirmed.",
+            "待确认的等级，是标准交由鉴定人员在 c、d 两级间判断、暂按本系统规则评定的，应由鉴定人员确认。",
+        )
+        yield Paragraph(provisional, "note")
+    if not dossier.building["complete"]:
+        yield Paragraph(_UNSEEN, "warning")
+    yield Paragraph(_SIGNED, "lead")
+    signers = [*_SIGNERS, Text("Institute (seal)", "鉴定单位（盖章）")]
+    header = ("", Text("Signature", "签字"), Text("Date", "日期"))
+    yield Table((26, 46, 28), header, [[who, "", ""] for who in signers], spacious=True)
+
+
+def annex(dossier: Dossier) -> Iterator[Block]:
+    yield Heading(Text("Interpretations and house rules", "条文理解与本系统规则"), annex=True)
+    yield Paragraph(
+        Text(
+            "An interpretation is how a gap or a doubt in a document was read. A house rule is what Guji decides "
+            "where the documents say nothing, and is no part of any standard.",
+            "“条文理解”是对标准中含义不明之处所取的解释；“本系统规则”是标准未作规定之处本系统的做法，不属于任何标准。",
+        )
+    )
+    kinds = {True: Text("House rule", "本系统规则"), False: Text("Interpretation", "条文理解")}
+    rows: list[list[Cell | Words]] = [
+        [f"[{n}]", kinds[each.house_rule], each.text] for each, n in dossier.rulings.items()
+    ]
+    yield Table((8, 17, 75), (Text("No.", "编号"), Text("Kind", "类别"), Text("Content", "内容")), rows)
+
+
+def _sentence(words: Text) -> Text:
+    return Text(f"{words.en[:1].upper()}{words.en[1:]}.", f"{words.zh}。")
+
+
+def _counted(dossier: Dossier) -> Text:
+    members = dossier.appraisal.members
+    if not members:
+        return Text("No member was examined.", "未勘查任何构件。")
+    grades = Counter(member.grade for member in members)
+    counts = [
+        Text("{n} at {g}", "{g} 级 {n} 件").format(n=grades[each], g=each) for each in reversed(Grade) if grades[each]
+    ]
+    if grades[None]:
+        counts.append(Text("{n} not examined", "未勘查 {n} 件").format(n=grades[None]))
+    said = [
+        Text("members listed: {n}, with {counts}", "所列构件共 {n} 件，其中 {counts}").format(
+            n=len(members), counts=joined(counts)
+        )
+    ]
+    if partly := sum(not member.complete for member in members if member.grade):
+        said.append(Text("{n} examined only in part", "{n} 件勘查不全").format(n=partly))
+    if provisional := sum(member.provisional for member in members):
+        said.append(Text("{n} provisional", "{n} 件的等级待确认").format(n=provisional))
+    return _sentence(joined(said, SEMICOLON))
+
+
+def _damage(dossier: Dossier) -> Iterator[tuple[Cell, Words]]:
+    """The grade that governs, and its repair measure."""
+    if result := dossier.appraisal.damage:
+        grade = result.governing_grade
+        measure = MEASURES[grade] if grade else Text("no damage was examined", "未勘查震害")
+        if result.grade and grade is not result.grade:
+            whole = Text(
+                "{measure}, by the least favourable result; the whole building's weighted grade is {g}",
+                "按最不利的评估结果应{measure}；建筑整体的加权等级为 {g} 级",
+            )
+            measure = whole.format(measure=measure, g=result.grade)
+        yield state("damage", grade, result.complete), _sentence(measure)
+
+
+def _owners(dossier: Dossier) -> Iterator[tuple[Words, list[Finding]]]:
+    appraisal = dossier.appraisal
+    for member in appraisal.members:
+        yield members_called([member.code]), member.findings
+    for part in SEISMIC_PARTS:
+        yield part.label, getattr(appraisal.seismic, part).findings
+    for name, label in DAMAGE_PARTS.items() if appraisal.damage else ():
+        after = Text("{part}, after the earthquake", "震后{part}").format(part=label)
+        yield after, getattr(appraisal.damage, name).findings
+
+
+def _shortfalls(dossier: Dossier) -> Iterator[list[Cell | Words]]:
+    for name, findings in _owners(dossier):
+        for each in findings:
+            if each.outcome in (Outcome.FAIL, Outcome.NEEDS_LEVEL_2) and each.value is not None:
+                yield [name, Cell(each.subject, [clause(each)]), each.value_text, each.limit_text]

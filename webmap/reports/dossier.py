@@ -1,0 +1,102 @@
+"""All that a report says of one building, read from the catalogue."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sqlalchemy import Connection
+
+from grading.appraisal import Appraisal
+from grading.fields import Record, declared
+from grading.findings import Ruling
+from grading.priority import CONDITION_RULE, TIER_RULE
+from grading.standing import Part, identifier
+from grading.survey import Survey
+from inventory import queries
+from inventory.monitoring.series import Series, series_of
+from inventory.queries import Row, Selection
+from inventory.reassessing import outdated
+from inventory.results import appraisal_of
+from inventory.timeline import standing, timelines
+
+Path = tuple[str, ...]
+"""To a reading: `("members", "Z1", "bow_mm")`, `("ground", "terrain")`."""
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """A building that has been surveyed."""
+
+    building: Row
+    appraisal: Appraisal
+    standing: Survey
+    events: list[Any]
+    """Its surveys and the rows of its repairs, oldest first."""
+    series: list[Series]
+    outdated: bool
+
+    @cached_property
+    def surveys(self) -> list[Survey]:
+        return [event for event in self.events if isinstance(event, Survey)]
+
+    @cached_property
+    def measured_on(self) -> dict[Path, dict[str, dt.date]]:
+        """The day of each reading that stands, by its record and its field."""
+        last = {path: survey.date for survey in self.surveys for path in _readings(survey)}
+        found: dict[Path, dict[str, dt.date]] = {}
+        for path in filter(last.__contains__, _readings(self.standing)):
+            found.setdefault(path[:-1], {})[path[-1]] = last[path]
+        return found
+
+    @cached_property
+    def standing_parts(self) -> dict[dt.date, dict[str | Part, None]]:
+        """For each survey with readings that stand, oldest first, the members and parts that they are of."""
+        found: dict[dt.date, dict[str | Part, None]] = {}
+        for path, dates in self.measured_on.items():
+            for name, date in dates.items():
+                first, second, *_ = *path, name, ""
+                found.setdefault(date, {})[second if first == "members" else Part(first)] = None
+        return dict(sorted(found.items()))
+
+    @cached_property
+    def rulings(self) -> dict[Ruling, int]:
+        """Each reading of a standard and each house rule that is relied on, with its number in the annex."""
+        found = (ruling for finding in self.appraisal.findings() for ruling in finding.rests_on)
+        return {ruling: n for n, ruling in enumerate(dict.fromkeys([TIER_RULE, CONDITION_RULE, *found]), 1)}
+
+
+def dossier_of(db: Connection, building: Row, as_of: dt.date | None) -> Dossier | None:
+    code = building["building"]
+    appraisal, readings = appraisal_of(db, code, as_of), standing(db, code, as_of)
+    if appraisal is None or readings is None:
+        return None
+    days = timelines(db, [code])[code].days()
+    events = [event for date, day in days.items() if date <= readings.date for event in day]
+    return Dossier(building, appraisal, readings, events, series_of(db, code, as_of), bool(outdated(db, code)))
+
+
+def site_of(db: Connection, building: Row) -> Row:
+    (site,) = queries.sites(db, Selection(codes=(building["site"],)), shapes=True)
+    return site
+
+
+def _readings(survey: Survey) -> Iterator[Path]:
+    for name in ("members", *Part):
+        yield from _leaves(getattr(survey, name), (str(name),))
+
+
+def _leaves(value: Any, path: Path) -> Iterator[Path]:
+    """The readings in a value. Dimensions and other lasting facts have no day."""
+    if isinstance(value, Record):
+        for name, field in declared(type(value)).items():
+            if not (field.lasting or field.required or name == "remarks"):
+                yield from _leaves(getattr(value, name), (*path, name))
+    elif value and isinstance(value, list) and isinstance(value[0], Record) and (key := identifier(value[0])):
+        for entry in value:
+            yield from _leaves(entry, (*path, str(getattr(entry, key))))
+    elif value is not None and (value != [] or path != ("members",)):
+        yield path

@@ -1,0 +1,107 @@
+"""The page and the styles of a Word report. Its fonts come with Windows and with WPS."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls, qn
+from docx.shared import Mm
+
+from grading.text import Language
+from webmap.palette import Tone
+
+TEXT_TWIPS = 9070
+"""160 mm, in twentieths of a point."""
+
+_SERIF = '<w:rFonts w:ascii="Times New Roman" w:hAnsi="Times New Roman" w:eastAsia="宋体" w:cs="Times New Roman"/>'
+_SANS = '<w:rFonts w:ascii="Arial" w:hAnsi="Arial" w:eastAsia="黑体" w:cs="Arial"/><w:b/>'
+_FAINT = '<w:color w:val="4A555B"/>'
+_KEEP, _CENTRE = "<w:keepNext/>", '<w:jc w:val="center"/>'
+_DOTS = f'<w:tabs><w:tab w:val="right" w:leader="dot" w:pos="{TEXT_TWIPS}"/></w:tabs>'
+_UNDERLINED = '<w:pBdr><w:bottom w:val="single" w:sz="4" w:space="4" w:color="9A9588"/></w:pBdr>'
+_BARRED = (
+    '<w:keepLines/><w:pBdr><w:left w:val="single" w:sz="24" w:space="6" w:color="D9A800"/></w:pBdr>'
+    '<w:shd w:val="clear" w:color="auto" w:fill="FBF4DB"/>'
+)
+_SIDES = ("top", "left", "bottom", "right", "insideH", "insideV")
+
+
+def style_id(name: str) -> str:
+    return "TableNormal" if name == "Normal Table" else name.replace(" ", "")
+
+
+def tone_shading(tone: Tone) -> str:
+    pale = bytes(round(255 - 0.2 * (255 - each)) for each in bytes.fromhex(tone.colour[1:]))
+    return f'<w:shd w:val="clear" w:color="auto" w:fill="{pale.hex().upper()}"/>'
+
+
+def set_up(file: Any, language: Language) -> None:
+    section = file.sections[0]
+    section.page_width, section.page_height = Mm(210), Mm(297)
+    section.left_margin = section.right_margin = section.top_margin = Mm(25)
+    section.bottom_margin = Mm(22)
+    styles = file.styles.element
+    for new in parse_xml(f"<w:styles {nsdecls('w')}>{_styles(language)}</w:styles>"):
+        for old in styles.xpath(f'w:style[@w:styleId="{new.get(qn("w:styleId"))}"]'):
+            styles.remove(old)
+        styles.append(new)
+    settings = file.settings.element
+    # Has Word fill in the page numbers of the contents when it opens the file.
+    settings.find(qn("w:compat")).addprevious(parse_xml(f'<w:updateFields {nsdecls("w")} w:val="true"/>'))
+    for mode in settings.xpath('.//w:compatSetting[@w:name="compatibilityMode"]'):
+        mode.set(qn("w:val"), "15")
+
+
+def _styles(language: Language) -> str:
+    indent = '<w:ind w:firstLineChars="200" w:firstLine="420"/>' if language == "zh" else ""
+    borders = "".join(f'<w:{side} w:val="single" w:sz="4" w:color="9A9588"/>' for side in _SIDES)
+    margins = "".join(f'<w:{side} w:w="{w}" w:type="dxa"/>' for side, w in zip(_SIDES, (35, 80, 35, 80), strict=False))
+    looks = {
+        "Body Text": (10.5, "", _spacing(0, 5, 300) + indent),
+        "Title": (28 if language == "zh" else 24, _SANS, _spacing(120, 24) + _CENTRE),
+        "Subtitle": (16, "", _spacing(0, 110) + _CENTRE),
+        "Cover": (12, "", _spacing(10, 1)),
+        "TOC Heading": (16, _SANS, _KEEP + _spacing(0, 14) + _CENTRE),
+        "toc 1": (10.5, "", _DOTS + _spacing(6, 1)),
+        "toc 2": (10.5, "", _DOTS + _spacing(1, 1) + '<w:ind w:left="420"/>'),
+        "Heading 1": (14, _SANS, _KEEP + _spacing(18, 8) + '<w:outlineLvl w:val="0"/>'),
+        "Heading 2": (12, _SANS, _KEEP + _spacing(10, 6) + '<w:outlineLvl w:val="1"/>'),
+        "Heading 3": (10.5, _SANS, _KEEP + _spacing(8, 4) + '<w:outlineLvl w:val="2"/>'),
+        "Caption": (9, _SANS, _KEEP + _spacing(4, 4) + _CENTRE),
+        "Picture": (9, "", _KEEP + _spacing(8, 0) + _CENTRE),
+        "Key": (9, _FAINT, _spacing(0, 8) + _CENTRE),
+        "Note": (9, _FAINT, _spacing(0, 4)),
+        "Lead": (9, _FAINT, _KEEP + _spacing(0, 3)),
+        "Warning": (10.5, "<w:b/>", _BARRED + _spacing(4, 8, 290) + '<w:ind w:left="170"/>'),
+        "Table Text": (9, "", _spacing(0, 0)),
+        "Table Heading": (9, _SANS, _KEEP + _spacing(0, 0)),
+        "Table Note": (8, _FAINT, _spacing(0, 0)),
+        "After Table": (4, "", _spacing(0, 2)),
+        "Header": (9, _FAINT, _UNDERLINED + _CENTRE),
+        "Footer": (9, _FAINT, _CENTRE),
+    }
+    normal = (
+        f'<w:style w:type="paragraph" w:default="1" w:styleId="Normal"><w:name w:val="Normal"/><w:qFormat/>'
+        f'<w:pPr>{_spacing(0, 0)}</w:pPr><w:rPr>{_SERIF}<w:sz w:val="21"/><w:lang w:val="en-GB" w:eastAsia="zh-CN"/>'
+        "</w:rPr></w:style>"
+    )
+    table = (
+        '<w:style w:type="table" w:customStyle="1" w:styleId="ReportTable"><w:name w:val="Report Table"/>'
+        f'<w:basedOn w:val="TableNormal"/><w:tblPr><w:tblBorders>{borders}</w:tblBorders>'
+        f"<w:tblCellMar>{margins}</w:tblCellMar></w:tblPr></w:style>"
+    )
+    return normal + table + "".join(_style(name, *look) for name, look in looks.items())
+
+
+def _style(name: str, points: float, letters: str, layout: str) -> str:
+    # Word files its own styles under lower-case names.
+    filed = name.lower() if name.split()[0] in ("Heading", "Caption", "Header", "Footer") else name
+    return (
+        f'<w:style w:type="paragraph" w:styleId="{style_id(name)}"><w:name w:val="{filed}"/><w:basedOn w:val="Normal"/>'
+        f'<w:qFormat/><w:pPr>{layout}</w:pPr><w:rPr>{letters}<w:sz w:val="{round(2 * points)}"/></w:rPr></w:style>'
+    )
+
+
+def _spacing(before_pt: int, after_pt: int, line: int = 240) -> str:
+    return f'<w:spacing w:before="{20 * before_pt}" w:after="{20 * after_pt}" w:line="{line}" w:lineRule="auto"/>'
