@@ -113,7 +113,7 @@ def _building(draft: Draft) -> dict[str, Any]:
 
 
 def _touched(draft: Draft, survey: Survey) -> Survey:
-    """Without the members that nobody filled in, which would replace the readings that another team took on the same day."""
+    """Without the members that nobody filled in, which would replace another team's readings of the same day."""
     if not draft.untouched:
         return survey
     members = [each for at, each in enumerate(survey.members or ()) if ("members", at) not in draft.untouched]

@@ -63,7 +63,8 @@ _FACTS = Text("Dimensions and facts", "尺寸与属性")
 _READINGS = Text("Readings on site", "现场读数")
 _GRADES = Text("Surveyor's grades (optional)", "勘查人评级（选填）")
 _FURTHER = Text("Tests and calculation (optional)", "检测与验算（选填）")
-OPTIONAL = (_GRADES, _FURTHER, _ACCOUNT)
+_WEIGHTS = Text("Your own weights (optional)", "自定权重（选填）")
+OPTIONAL = (_GRADES, _FURTHER, _ACCOUNT, _WEIGHTS)
 _FIRST = (("building", "code"), ("building", "name"), ("date",), ("surveyor",))
 _FORMS = {
     Kind.NUMBERS: Text("Numbers, separated by commas.", "多个数值以逗号分隔。"),
@@ -82,8 +83,13 @@ def arranged(form: Form) -> list[tuple[Text | None, Column]]:
         return [(_SURVEY, column) for column in first] + [
             (column.section or _ACCOUNT, column) for column in columns if column not in first
         ]
+    if form.steps == ("damage",):
+        weights = [column for column in columns if column.field.kind is not Kind.FACTOR]
+        return [(each.section, each) for each in columns if each not in weights] + [
+            (_WEIGHTS, each) for each in weights
+        ]
     if form.steps != ("members",):
-        return [(column.section, column) for column in columns]
+        return [(None, column) for column in columns]
     # A kind of member declares what is seen on site first, and ends that with the grade of its last item.
     end = max(place for place, column in enumerate(columns) if column.field.judges)
     banded = [(_FURTHER if place > end else _band(column.field), column) for place, column in enumerate(columns)]

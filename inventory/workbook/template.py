@@ -24,7 +24,7 @@ _UPRIGHT = 8
 """A checklist has an item in each row for up to so many buildings, and a building in each row for more."""
 _SPARE_ROWS = 20
 _CHECKED_ROWS = 1000
-_PAGE_WIDTH = 140
+_PAGE_WIDTH = 125
 """Of A4 on its side, in the widths of a digit."""
 _LINE = 14
 _TABS = {"members": "#A8742F", "damage": RED}
@@ -171,7 +171,9 @@ class _Sheet:
         if self.stamped:
             sheet.set_column(len(widths), len(widths), None, None, {"hidden": True})
             sheet.write_column(_HEADER_ROW, len(widths), [STAMP(language), *(entry.stamp for entry in self.entries)])
-        sheet.set_row(_HEADER_ROW, _LINE * lines + 8)
+        if self.buildings > _UPRIGHT:
+            sheet.autofilter(_HEADER_ROW, 0, max(entries), len(widths) - (not self.stamped))
+        sheet.set_row(_HEADER_ROW, _LINE * lines + (20 if self.buildings > _UPRIGHT else 8))
         for row in entries:
             sheet.set_row(row, 21)
         self._write_bands(bands)
@@ -219,7 +221,7 @@ class _Sheet:
         """A checklist: a row for each item with its clause and hint, and a column for each building."""
         sheet, language = self.sheet, self.language
         columns = [column for _, column in self.columns]
-        label_width, advice_width = 44, 52
+        label_width, advice_width = 36 if language == "zh" else 44, 52
         sheet.set_column(0, 0, label_width)
         sheet.set_column(1, 1, advice_width)
         self._put(0, 1, guide.purpose(self.form), "aside")
@@ -231,7 +233,7 @@ class _Sheet:
             lines = max(ceil(width_of(header) / (label_width - 2)), ceil(width_of(advice) / advice_width), 1)
             sheet.set_row(row, _LINE * lines + 7)
         place = 2
-        for entry in self.entries or [Entry({})] * ((self.buildings and 1) or 3):
+        for entry in self.entries or [Entry({})] * (1 if self.buildings else 3):
             sheet.set_column(place, place, 20)
             for row, column in enumerate(columns, 1):
                 self._put(row, place, entry.given.get(column.steps), "cell", column.field)
