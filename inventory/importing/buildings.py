@@ -66,7 +66,9 @@ def _whole(field: str, cell: str, most: float | None = None) -> int | None:
 
 
 def _year(cell: str) -> int | None:
-    return _whole("built_year", re.sub("^(公元)?前", "-", cell).removeprefix("公元"), dt.date.today().year)
+    return _whole(
+        "built_year", re.sub("^(公元)?前", "-", cell).removeprefix("公元").removesuffix("年"), dt.date.today().year
+    )
 
 
 def _storeys(cell: str) -> int | None:

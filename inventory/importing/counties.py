@@ -38,6 +38,7 @@ REGION_FIELDS = (
     _wanted("region_name", Text("Region name", "行政区"), "行政区 行政区划 行政区域 地区 省市县 省市区 市县 辖区"),
 )
 
+_places = lru_cache(maxsize=1)(Places)
 _NAMING = ("province", "city", "county", "region_name")
 _EARTH = pyproj.Geod(ellps="WGS84")
 _LONGEST_DEGREE_KM = 111.7
@@ -67,7 +68,7 @@ class Counties:
         self.intake = intake
         self.db = intake.job.change.db
         self.regions = gazetteer(self.db)
-        self.places = Places(self.regions)
+        self.places = _places(self.regions)
         self.nowhere: list[int] = []
         self._outline = cache(self._outline_of)
         self._addressed = lru_cache(maxsize=50_000)(self.places.addressed)

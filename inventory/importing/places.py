@@ -16,6 +16,7 @@ from inventory.terms import Division
 
 _RANKS = "特别行政区|自治区|自治州|自治县|自治旗|地区|林区|特区|新区|省|市|盟|州|县|区|旗"
 _RANK = re.compile(f"(?:[一-鿿]{{1,14}}?族?自治[区州县旗]|各族自治县)|{_RANKS}")
+_LAST_RANK = re.compile(f"(?<=..)({_RANKS})$")
 _STREET = re.compile("[东西南北中]?(?:路|街|大道|大街|巷|胡同)")
 _LONGEST_NAME = 20
 # Districts that were merged or renamed, and that the national and provincial lists still use.
@@ -53,7 +54,7 @@ class Places:
         self._stems: dict[str, set[str]] = defaultdict(set)
         for region in (region for division in regions.regions.values() for region in division.values()):
             self._full[region.name].add(region.code)
-            for stem in {re.sub(f"(?<=..)({_RANKS})$", "", name) for name in (region.name, region.short_name)}:
+            for stem in {_LAST_RANK.sub("", name) for name in (region.name, region.short_name)}:
                 if len(stem) > 1:
                     self._stems[stem].add(region.code)
         for name, code in _FORMER.items():
@@ -133,9 +134,9 @@ class Places:
                 yield self._stems[start], rest
 
     def _starts_with_region(self, words: str, within: set[str]) -> bool:
-        return bool(words) and any(
-            holds(outer, code) for codes, _ in self._candidates(words, (), True) for code in codes for outer in within
-        )
+        starts = [words[:size] for size in range(2, _LONGEST_NAME) if not _STREET.match(words[size:])]
+        codes = (code for start in starts for names in (self._full, self._stems) for code in names.get(start, ()))
+        return any(holds(outer, code) for code in codes for outer in within)
 
     def _is_county(self, codes: Sequence[str]) -> bool:
         return all(code in self.regions.regions[Division.COUNTY] for code in codes)

@@ -45,7 +45,7 @@ class CellError(GujiError, ValueError):
 def refused(cell: str, en: str, zh: str, **values: object) -> CellError:
     """An error whose words quote the cell as `{cell}`."""
     shown = cell if len(cell) <= 60 else f"{cell[:60]}…"
-    return CellError(Text(en, zh).format(cell=Text(f"'{shown}'", f"“{shown}”"), **values))
+    return CellError(Text(en, zh.replace("{cell} ", "{cell}")).format(cell=Text(f"'{shown}'", f"“{shown}”"), **values))
 
 
 def written(value: object) -> str:

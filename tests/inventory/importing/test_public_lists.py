@@ -24,7 +24,8 @@ def test_the_official_national_list(desk, shared):
     sites = desk.rows()
     assert all(site["extra"]["序号"].isdigit() for site in sites)
     with desk.store.read() as db:
-        provinces = [gazetteer(db).containing(site["region"], Division.PROVINCE) for site in sites]
+        regions = gazetteer(db)
+    provinces = [regions.containing(site["region"], Division.PROVINCE) for site in sites]
     # The English name of the province is a column that the import does not read.
     pairs = Counter(zip(provinces, (site["extra"].get("省级政区名称（英文）") for site in sites), strict=True))
     usual = {province: count for (province, _), count in reversed(pairs.most_common()) if province}
