@@ -107,7 +107,7 @@ class Archive:
                 raise self.damaged(entry.member)
 
     def batches(self, entry: Entry) -> Iterator[list[tuple[Any, ...]]]:
-        row: Any = tuple[*(_KINDS[kind][1] | None for kind in entry.columns.values())]  # type: ignore[misc,valid-type]
+        row: Any = tuple[*(_KINDS[kind][1] | None for kind in entry.columns.values())]  # type: ignore[misc]
         decoder = msgspec.json.Decoder(row)
         with self._explained(entry.member), self._file.open(entry.member) as member:
             while block := member.read(BATCH_BYTES):

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import datetime as dt
+import io
 import re
 import tempfile
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import chain, count, islice
 from pathlib import Path
 from typing import IO, Any
@@ -48,14 +50,22 @@ def write_workbook(out: Path | IO[bytes], listings: Iterable[Listing], language:
     if isinstance(out, Path):
         with replacing(out) as draft, draft.open("wb") as file:
             return write_workbook(file, listings, language)
-    with tempfile.TemporaryDirectory() as scratch:
-        book = _Book(Workbook(out, {"constant_memory": True, "tmpdir": scratch}), language)
+    # Packed in memory, since XlsxWriter leaves its archive open on a disk that fills.
+    packed = io.BytesIO()
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        book = _Book(Workbook(packed, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}), language)
         try:
             written = sum(map(book.add, listings))
             book.add_long_values()
-            return written
+            book.book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
         finally:
-            book.close()
+            for sheet in book.book.worksheets():
+                with suppress(OSError):
+                    sheet.row_data_fh.close()
+    out.write(packed.getbuffer())
+    return written
 
 
 class _Book:
@@ -80,12 +90,6 @@ class _Book:
             for number, row in enumerate(chain([[each(self.language) for each in overflow.HEADERS]], rows)):
                 for place, words in enumerate(row):
                     _write_text(sheet, number, place, words, style)
-
-    def close(self) -> None:
-        try:
-            self.book.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
 
     def _sheet(self, listing: Listing, rows: Iterator[Mapping[str, Any]], widths: Sequence[float]) -> int:
         sheet = self.book.add_worksheet(self._unused(listing.title(self.language)))

@@ -56,7 +56,9 @@ OPERATIONS = {
     "/collections": Operation(Text("The collections", "图层列表")),
     **{path: operation for each in LAYERS.items() for path, operation in _of_layer(*each)},
     "/summary": Operation(Text("Counts by region", "分区汇总"), JSON, ("by", *FILTERS)),
-    "/priorities": Operation(Text("Surveyed buildings by urgency", "已勘查建筑的抢救优先次序"), JSON, (*PAGING, *FILTERS)),
+    "/priorities": Operation(
+        Text("Surveyed buildings by urgency", "已勘查建筑的抢救优先次序"), JSON, (*PAGING, *FILTERS)
+    ),
     "/survey-first": Operation(Text("The sites to survey first", "应优先勘查的文物点"), JSON, (*PAGING, *FILTERS)),
 }
 

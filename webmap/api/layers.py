@@ -43,7 +43,9 @@ class Layer:
 
     @property
     def queryables(self) -> list[str]:
-        return [name for name in self.properties if name in self.exact or (name in FILTERS and name in {"code", *CHOICES})]
+        return [
+            name for name in self.properties if name in self.exact or (name in FILTERS and name in {"code", *CHOICES})
+        ]
 
     def matching(self, db: Connection, selections: Iterable[Selection], equal: Mapping[str, Any]) -> Any:
         """The ids of the rows in any of the selections. They ascend, so a row added meanwhile shifts no page."""
@@ -98,7 +100,9 @@ class Layer:
             picked = queries.pick(db, selection)["id"]
             if not equal:
                 return picked
-            return np.intersect1d(picked, queries.remembered(db, ("sites", *equal.items()), lambda: ids(select(_SITE.id))))
+            return np.intersect1d(
+                picked, queries.remembered(db, ("sites", *equal.items()), lambda: ids(select(_SITE.id)))
+            )
         source, state = selection.building_source()
         conditions += selection.of_buildings(db, state)
         if selection.bounds:

@@ -43,7 +43,10 @@ _DECLARED: dict[str, tuple[Text, Schema]] = {
     ),
     "offset": (Text("How many to skip.", "跳过的条数。"), _TYPES[int] | {"minimum": 0, "default": 0}),
     "by": (Text("The rank of region.", "汇总到省、市或县。"), _TEXT | {"enum": list(Division), "default": "province"}),
-    "bbox": (Text("West, south, east, north.", "矩形范围：西、南、东、北。"), _NUMBERS | {"minItems": 4, "maxItems": 6}),
+    "bbox": (
+        Text("West, south, east, north.", "矩形范围：西、南、东、北。"),
+        _NUMBERS | {"minItems": 4, "maxItems": 6},
+    ),
     "datetime": (
         Text("The day last surveyed, or a span such as 2024-01-01/..", "最近勘查的日期或时段，如 2024-01-01/.."),
         _TEXT,
@@ -63,7 +66,9 @@ def described(name: str) -> tuple[Text, Schema]:
     """What a parameter means and takes. One that is not declared is a property, to be matched exactly."""
     if name in _DECLARED:
         return _DECLARED[name]
-    return LABELS[name], {"type": "array", "items": schema_of(name)} if name in CHOICES.keys() & FILTERS else schema_of(name)
+    return LABELS[name], {"type": "array", "items": schema_of(name)} if name in CHOICES.keys() & FILTERS else schema_of(
+        name
+    )
 
 
 def schema_of(column: str) -> Schema:
@@ -101,7 +106,9 @@ def typed(name: str, kind: type) -> Any:
         return None
     if kind is bool:
         values = {"true": True, "1": True, "false": False, "0": False}
-        return values[words.lower()] if words.lower() in values else _refuse(name, Text("true or false", "true 或 false"))
+        return (
+            values[words.lower()] if words.lower() in values else _refuse(name, Text("true or false", "true 或 false"))
+        )
     if kind is int:
         is_whole = words.removeprefix("-").isdecimal() and len(words) < 10
         return int(words) if is_whole else _refuse(name, Text("a whole number", "整数"))
@@ -131,7 +138,7 @@ def _span(words: str) -> tuple[dt.date, dt.date]:
             return span
     except ValueError:
         pass
-    _refuse("datetime", Text("a date or a span, such as 2024-01-01/..", "日期或时段，如 2024-01-01/.."))
+    return _refuse("datetime", Text("a date or a span, such as 2024-01-01/..", "日期或时段，如 2024-01-01/.."))
 
 
 def _boxes(words: str) -> list[Bounds]:
@@ -141,10 +148,14 @@ def _boxes(words: str) -> list[Bounds]:
         numbers = [float(each) for each in words.split(",")]
         west, south, east, north = numbers[:2] + numbers[3:5] if len(numbers) == 6 else numbers
         if south <= north and all(map(math.isfinite, numbers)):
-            return [(west, south, east, north)] if west <= east else [(west, south, 180, north), (-180, south, east, north)]
+            return (
+                [(west, south, east, north)]
+                if west <= east
+                else [(west, south, 180, north), (-180, south, east, north)]
+            )
     except ValueError:
         pass
-    _refuse("bbox", Text("west,south,east,north in degrees", "以度计的 西,南,东,北"))
+    return _refuse("bbox", Text("west,south,east,north in degrees", "以度计的 西,南,东,北"))
 
 
 def _refuse(name: str, form: Text) -> NoReturn:

@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 import msgspec
-from flask import Blueprint, Response, abort, render_template, request, url_for
+from flask import Blueprint, Response, render_template, request, url_for
 
 from grading.priority import TIER_RULE
 from inventory import queries
@@ -146,7 +146,8 @@ def _collection(layer: str) -> Row:
         "links": [
             _link("self", "collection", layer=layer),
             _link("items", "items", GEOJSON, layer=layer),
-            _link("describedby", "feature_schema", SCHEMA, layer=layer),
+            # GDAL 3.6 knows only the second spelling.
+            *(_link(rel, "feature_schema", SCHEMA, layer=layer) for rel in ("describedby", "describedBy")),
             _link("http://www.opengis.net/def/rel/ogc/1.0/queryables", "queryables", SCHEMA, layer=layer),
         ],
     }
