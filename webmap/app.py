@@ -25,6 +25,8 @@ from webmap.guard import LOCAL, guard
 _PAGES = (
     "api",
     "maps.embedding",
+    "maps.live",
+    "maps.settings",
     "pages.lists",
     "pages.exports",
     "pages.records",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -20,6 +21,7 @@ _COMMANDS = (
     "lists",
     "quakes",
     "reporting",
+    "mapping",
     "exporting",
     "history",
     "keeping",
@@ -34,6 +36,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # Windows gives a pipe the code page of the console, which cannot hold every name.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    # Bulk work makes millions of short-lived objects, and by default the collector walks the whole heap for them.
+    gc.set_threshold(100_000, 20, 100)
     try:
         # These two hold for every command and may stand anywhere, and help needs the language before it is built.
         shared = argparse.ArgumentParser("guji", add_help=False, allow_abbrev=False)

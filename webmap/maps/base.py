@@ -48,10 +48,10 @@ def regions_in(db: Connection, window: Window, division: Division, codes: set[st
     seen = np.flatnonzero(window.meets(atlas.boxes)).tolist()
     seen = [index for index in seen if codes is None or atlas.regions[index].code in codes]
     shapes = atlas.shapes[seen]
-    names = ((region.code, region.short_name) for region in map(atlas.regions.__getitem__, seen))
+    regions, boxes = [atlas.regions[index] for index in seen], atlas.boxes[seen].round(2).tolist()
     return [
-        {"code": code, "name": name, "at": at, "trace": trace}
-        for (code, name), at, trace in zip(names, _middles(shapes), window.traces(shapes), strict=True)
+        {"code": region.code, "name": region.short_name, "box": box, "at": at, "trace": trace}
+        for region, box, at, trace in zip(regions, boxes, _middles(shapes), window.traces(shapes), strict=True)
         if trace
     ]
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,13 +39,6 @@ class Window:
         except ValueError:
             raise GujiError(_REFUSED) from None
         return cls((west, south, east, north), int(zoom))
-
-    @classmethod
-    def around(cls, bounds: Bounds, pixels: int) -> Window:
-        """The whole world, at the zoom that makes these bounds about so wide."""
-        west, south, east, north = bounds
-        degrees = max(east - west, north - south, 1e-6)
-        return cls(WORLD, min(max(round(math.log2(360 * pixels / 256 / degrees)), 0), CLOSEST_ZOOM))
 
     @property
     def pixel(self) -> float:

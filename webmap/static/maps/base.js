@@ -4,20 +4,19 @@ import { say, text } from "./elements.js";
 import { addNames } from "./names.js";
 import { offsetCrs } from "./offset.js";
 
-export const MAP_OPTIONS = { minZoom: 2, maxZoom: 19, zoomControl: false, attributionControl: false };
-
 /** Make the element of the macro `canvas` a map. It has the macro's `data`, the palette as `tones`, and `home`. */
 export function createMap(container, options = {}) {
   const setup = JSON.parse(container.dataset.map);
   const crs = setup.tiles.some((layer) => layer.gcj02) ? offsetCrs() : L.CRS.EPSG3857;
   // Tiles are sharp only at whole zooms.
-  const map = L.map(container, { ...MAP_OPTIONS, crs, zoomSnap: setup.tiles.length ? 1 : 0.25, ...options });
+  const map = L.map(container, { crs, zoomControl: false, attributionControl: false, zoomSnap: setup.tiles.length ? 1 : 0.25, ...options });
   return withBase(map, setup, (window) => ask(setup.base, window));
 }
 
 export function withBase(map, { home, firstZoom, tiles, tones, data }, source) {
-  Object.assign(map, { data, tones, home: boundsOf(home) });
-  map.fitBounds(map.home, { animate: false });
+  Object.assign(map, { data, tones, home: boundsOf(home), baseSource: source });
+  L.setOptions(map, { minZoom: 2, maxZoom: 19 });
+  map.fitBounds(map.home, { padding: [20, 20], maxZoom: 12, animate: false });
   L.control.zoom({ position: "topright", zoomInTitle: say("Zoom in", "放大"), zoomOutTitle: say("Zoom out", "缩小") }).addTo(map);
   L.control.scale({ imperial: false }).addTo(map);
   new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());

@@ -9,6 +9,14 @@ const SHIFTS = [0, 10, 20, 30].flatMap((reach) =>
 export const boxAround = (point, width, height) =>
   L.bounds(point.subtract([width / 2, height / 2]), point.add([width / 2, height / 2]));
 
+/** A box at or near the point that overlaps none of those `taken`, which it then joins. */
+export function freeBox(point, width, height, taken) {
+  const shift = SHIFTS.find((each) => !taken.some((other) => other.overlaps(boxAround(point.add(each), width, height))));
+  const box = shift && boxAround(point.add(shift), width, height);
+  if (box) taken.push(box.pad(0.1));
+  return box;
+}
+
 /** Returns the function that takes the regions by rank. A layer keeps the names off it by `map.obstacles`. */
 export function addNames(map, firstZoom) {
   const layer = L.layerGroup().addTo(map);
@@ -24,11 +32,8 @@ export function addNames(map, firstZoom) {
     for (const rank of ranks.slice(-2)) {
       for (const { name, at: [lon, lat] } of regions[rank]) {
         if (!seen.contains([lat, lon])) continue;
-        const middle = map.project([lat, lon]);
-        const boxes = SHIFTS.map((shift) => boxAround(middle.add(shift), name.length * LETTER[rank], LETTER[rank]));
-        const box = boxes.find((each) => !taken.some((other) => other.overlaps(each)));
+        const box = freeBox(map.project([lat, lon]), name.length * LETTER[rank], LETTER[rank], taken);
         if (!box) continue;
-        taken.push(box.pad(0.2));
         const options = { icon: icon(element("span", `name ${rank}`, name)), pane: "names", interactive: false, keyboard: false };
         L.marker(map.unproject(box.getCenter()), options).addTo(layer);
       }

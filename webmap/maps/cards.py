@@ -1,0 +1,90 @@
+"""What a map says in words: the card of a site, and the filters under its title."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from grading.text import Language, Text, joined
+from inventory.hazard.degrees import tenths
+from inventory.labels import CHOICES, LABELS, NO_ZONING, shown
+from inventory.queries import Row, Selection
+from webmap.palette import tone_of
+
+_MOST_BUILDINGS = 5
+_NEVER = Text("Never surveyed. Nothing is known of its safety.", "从未勘查，安全状况不明。")
+_PARTLY = Text("{n} of its {buildings} buildings never surveyed.", "{buildings} 座建筑中有 {n} 座从未勘查。")
+_NOT_ASSESSED = Text("Not assessed", "未评估")
+_INCOMPLETE = Text(", incomplete", "（勘查不全）")
+_SHAKEN = Text("Modelled intensity {n} · {event}", "模拟烈度 {n} · {event}")
+_FILTERS = {
+    "search": Text("Search: {value}", "搜索：{value}"),
+    "surveyed_from": Text("Last surveyed from {value}", "最近勘查不早于 {value}"),
+    "surveyed_to": Text("Last surveyed up to {value}", "最近勘查不晚于 {value}"),
+    "as_of": Text("The state on {value}, not today's", "{value} 的状态，并非现状"),
+}
+
+
+def card(site: Row, buildings: Sequence[Row], language: Language) -> dict[str, Any]:
+    """All in words, for card.js. Its reasons are those of the most urgent buildings."""
+
+    def say(column: str, row: Row = site) -> str:
+        return shown(column, row[column], language)
+
+    def state(column: str) -> list[str]:
+        graded = column in ("grade", "damage")
+        words = say(column) or _NOT_ASSESSED(language)
+        if graded and site[column] and not site["complete"]:
+            words += _INCOMPLETE(language)
+        return [LABELS[column](language), words, tone_of(column, site[column], site["complete"] or not graded).name]
+
+    surveyed = sorted((each for each in buildings if each["tier"]), key=lambda each: each["tier"])
+    notice = None if site["tier"] else _NEVER
+    if site["tier"] and (unseen := site["buildings"] - site["buildings_surveyed"]):
+        notice = _PARTLY.format(n=unseen, buildings=site["buildings"])
+    return {
+        "about": " · ".join(filter(None, map(say, ("level", "category", "period")))),
+        "place": site["address"] or site["region_name"],
+        "states": [state(column) for column in ("tier", "grade", "verdict", "damage")[: 4 if site["tier"] else 1]],
+        "notice": notice and notice(language),
+        "buildings": [
+            {
+                "code": each["building"],
+                "name": each["building_name"] or each["building"],
+                "state": [say("tier", each), tone_of("tier", each["tier"]).name],
+                "reasons": [reason(language) for reason in each["reasons"]],
+            }
+            for each in surveyed[:_MOST_BUILDINGS]
+        ],
+        "more": max(len(surveyed) - _MOST_BUILDINGS, 0),
+        "facts": [[label(language), shown("", value, language)] for label, value in _facts(site)],
+    }
+
+
+def _facts(site: Row) -> Iterator[tuple[Text, Any]]:
+    if site["surveyed_on"]:
+        yield LABELS["surveyed_on"], site["surveyed_on"]
+    yield Text("Zoning", "地震区划"), f"{site['zone_pga_g']:.2f} g" if site["zone_pga_g"] else NO_ZONING
+    if intensity := site["history_intensity"]:
+        yield Text("History", "历史地震"), _SHAKEN.format(n=tenths(intensity), event=site["history_event"])
+    if site["fault_km"] is not None:
+        yield LABELS["fault"], f"{site['fault'] or ''} {site['fault_km']:g} km".strip()
+
+
+def described(selection: Selection, words: Mapping[str, Sequence[str]]) -> list[Text]:
+    """The filters other than the region, so that a map on paper says what it leaves out."""
+    found = [
+        joined([LABELS[name], joined(CHOICES[name][value].label for value in values)], Text(": ", "："))
+        for name in CHOICES
+        if (values := getattr(selection, name, ()))
+    ]
+    found += [form.format(value=value) for name, form in _FILTERS.items() if (value := getattr(selection, name))]
+    if selection.codes:
+        found.append(Text("Codes: {codes}", "编号：{codes}").format(codes=joined(selection.codes)))
+    if circles := [*filter(str.strip, words.get("near", ()))]:
+        found.append(
+            Text("Circle (lon, lat, km): {near}", "圆形范围（经度, 纬度, 公里）：{near}").format(near=circles[-1])
+        )
+    if selection.bounds or any(words.get("area", ())):
+        found.append(Text("Inside the drawn area", "所绘范围内"))
+    return found

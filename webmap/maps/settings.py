@@ -1,0 +1,53 @@
+"""The page on which an administrator sets the tile service."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+
+from grading.errors import GujiError
+from inventory.accounts import Right
+from inventory.terms import Action
+from webmap.guard import needs
+from webmap.maps.tiles import SETTING, TIANDITU_STYLES, Tianditu, Tiles, Xyz, set_tiles, tiles_of
+from webmap.visit import changing, db, language, t
+
+blueprint = Blueprint("map_settings", __name__)
+
+
+@blueprint.get("/settings/map")
+@needs(Right.ADMIN, everywhere=True)
+def page() -> str:
+    tiles = tiles_of(db())
+    return _form({"service": type(tiles).__name__.lower(), **vars(tiles)} if tiles else {})
+
+
+@blueprint.post("/settings/map")
+@needs(Right.ADMIN, everywhere=True)
+def save() -> Any:
+    try:
+        tiles = _typed()
+    except GujiError as error:
+        flash(error.text(language()), "error")
+        return _form(request.form), 400
+    with changing(Action.EDIT, SETTING) as change:
+        set_tiles(change, tiles)
+    flash(t("The base map is saved.", "底图设置已保存。"))
+    return redirect(url_for(".page"))
+
+
+def _form(values: Any) -> str:
+    return render_template("maps/settings.html", values=values, styles=TIANDITU_STYLES)
+
+
+def _typed() -> Tiles | None:
+    def field(name: str) -> str:
+        return request.form.get(name, "").strip()
+
+    if field("service") == "tianditu":
+        return Tianditu(field("key"), field("style"))
+    if field("service") == "xyz":
+        zoom = request.form.get("closest_zoom", 0, type=int)
+        return Xyz(field("address"), field("subdomains") or Xyz.subdomains, bool(field("gcj02")), zoom, field("credit"))
+    return None

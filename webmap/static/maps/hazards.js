@@ -1,0 +1,35 @@
+// The layers of zoning, faults and past earthquakes.
+import { follow, paths } from "./asking.js";
+import { say, text } from "./elements.js";
+
+const epicentreRadius = (magnitude) => Math.max(2, 4 + 2.5 * (magnitude - 6) + 0.5 * Math.max(magnitude - 6, 0) ** 2);
+
+/** `source(name, window)` gives a layer's rows, or nothing while it is off. Returns the function that asks again. */
+export function addHazards(map, source) {
+  const shapes = {
+    zoning: ([trace, name, pga, group, band], step) => [
+      L.polygon(paths(trace, step), { pane: "zoning", className: "zone", fillColor: map.data.zoning[band], smoothFactor: 0.3 }),
+      [name, `${pga.toFixed(2)} g`, group && say(`group ${group}`, `第 ${group} 组`)].filter(Boolean).join(" · "),
+    ],
+    faults: ([trace, name], step) => [L.polyline(paths(trace, step), { pane: "faults", className: "fault" }), name ?? say("Fault", "断层")],
+    earthquakes: ([lon, lat, magnitude, words]) => [
+      L.circleMarker([lat, lon], { pane: "earthquakes", className: "epicentre", radius: epicentreRadius(magnitude) }),
+      words,
+    ],
+  };
+  const refreshers = Object.entries(shapes).map(([name, shapeOf], place) => {
+    map.createPane(name).style.zIndex = [385, 392, 394][place];
+    const layer = L.layerGroup().addTo(map);
+    const status = document.querySelector(`#layer-${name} [role=status]`);
+    return follow(map, (window) => source(name, window), (answer) => {
+      layer.clearLayers();
+      for (const row of answer?.rows ?? []) {
+        const [shape, words] = shapeOf(row, answer.step);
+        shape.bindTooltip(() => text(words), { sticky: true }).addTo(layer);
+      }
+      const none = answer?.rows.length === 0 && say("None is on record in this view.", "当前范围内没有记录。");
+      status.textContent = none || (answer?.more ? say("Only the strongest are shown.", "仅显示震级最大的一部分。") : "");
+    });
+  });
+  return () => refreshers.forEach((refresh) => refresh());
+}

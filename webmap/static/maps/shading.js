@@ -1,0 +1,102 @@
+// Regions shaded by a count or a share. A click goes one step down.
+import { follow, paths } from "./asking.js";
+import { element, grouped, icon, mark, say } from "./elements.js";
+import { legendRow } from "./legend.js";
+import { freeBox } from "./names.js";
+
+const BLUES = ["#dcebef", "#b3d3dc", "#82b3c3", "#538ea4", "#2f6a82"];
+const REDS = ["#fbe6cf", "#f7c497", "#ee9766", "#d9603f", "#ad2f24"];
+const NO_VALUE = "#d5d6d4";
+
+const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
+const percent = (share) => (share > 0 && share < 0.01 ? "<1%" : `${share < 1 ? Math.min(Math.round(100 * share), 99) : 100}%`);
+
+/** Round limits that split 1 to `most` in five. */
+function countLimits(most) {
+  const rough = Math.max(most / 5, 1);
+  const unit = 10 ** Math.floor(Math.log10(rough));
+  return [1, 2, 3, 4].map((step) => step * Math.max(Math.floor(rough / unit) * unit, 2));
+}
+
+/** A share of the sites of which something is known. A region with none of those has no value, and is grey. */
+function measureOf(show, { kinds, alarming }, most) {
+  const among = (counts, test) => sum(counts.filter((_, place) => test(kinds[place])));
+  const shares = (limits) => ({ limits, range: (from, to) => (to ? `${100 * (from ?? 0)}–${100 * to}%` : `≥ ${100 * from}%`) });
+  return {
+    count: {
+      title: say("Number of sites", "文物点数量"),
+      colours: BLUES,
+      limits: countLimits(most),
+      range: (from, to) => (to ? `${grouped(from ?? 1)}–${grouped(to - 1)}` : `≥ ${grouped(from)}`),
+      blank: say("No sites", "无文物点"),
+      parts: ({ counts }) => [sum(counts), sum(counts) && 1],
+    },
+    share: {
+      title: say(`${alarming}, of the sites that are not grey`, `${alarming}占比（不计灰色的文物点）`),
+      colours: REDS,
+      ...shares([0.1, 0.25, 0.5, 0.75]),
+      blank: say("Nothing known", "情况不明"),
+      parts: ({ counts }) => [among(counts, (kind) => kind.alarming), among(counts, (kind) => kind.name !== "unknown")],
+    },
+    surveyed: {
+      title: say("Share of sites surveyed", "已勘查文物点占比"),
+      colours: BLUES,
+      ...shares([0.1, 0.25, 0.5, 0.75]),
+      blank: say("None surveyed", "均未勘查"),
+      parts: ({ counts, surveyed }) => [surveyed, surveyed && sum(counts)],
+    },
+  }[show];
+}
+
+/** `source(window)` gives the regions with `show` and `colouring`, or nothing. Returns the function that asks again. */
+export function addShading(map, source, enter) {
+  map.createPane("shades").style.zIndex = 380;
+  const [areas, labels] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
+  let figures = [];
+
+  function label() {
+    labels.clearLayers();
+    const taken = [];
+    for (const { code, name, at: [lon, lat], words, dark } of figures) {
+      const box = freeBox(map.project([lat, lon]), Math.max(12 * name.length, 7 * words.length), words ? 28 : 14, taken);
+      if (!box) continue;
+      const button = element("button", dark ? "figure dark" : "figure", name, element("b", "", words));
+      L.marker(map.unproject(box.getCenter()), { icon: icon(button), keyboard: false }).on("click", () => enter(code)).addTo(labels);
+    }
+  }
+
+  function draw(answer) {
+    const key = document.getElementById("shades");
+    areas.clearLayers();
+    figures = [];
+    key.replaceChildren();
+    map.getContainer().classList.toggle("shaded", !!answer);
+    if (answer) {
+      const { show, colouring, regions, step, most, elsewhere } = answer;
+      const { title, colours, limits, range, blank, parts } = measureOf(show, colouring, most);
+      for (const region of regions) {
+        const [part, whole] = parts(region);
+        const band = whole ? limits.filter((limit) => part / whole >= limit).length : -1;
+        const words = !whole ? "" : show === "count" ? grouped(part) : `${percent(part / whole)} (${grouped(part)}/${grouped(whole)})`;
+        const lines = colouring.kinds.map((kind, place) => element("div", "", mark(kind), kind.label, element("b", "", grouped(region.counts[place]))));
+        L.polygon(paths(region.trace, step), { pane: "shades", className: "shade", fillColor: colours[band] ?? NO_VALUE, smoothFactor: 0.3 })
+          .bindTooltip(element("div", "hint", element("b", "", `${region.name} ${words}`), ...lines), { sticky: true })
+          .on("click", () => map.getContainer().matches(".sketching") || enter(region.code))
+          .addTo(areas);
+        figures.push({ ...region, words, dark: band >= 3 });
+      }
+      const swatch = (colour) => Object.assign(element("i", "swatch"), { style: `background: ${colour}` });
+      const bands = colours.map((colour, band) => legendRow(swatch(colour), range(limits[band - 1], limits[band]))).reverse();
+      const rest = elsewhere ? say(` Sites in none of them: ${grouped(elsewhere)}.`, `另有 ${grouped(elsewhere)} 处未归入其中任何一区。`) : "";
+      key.append(
+        element("h2", "", title),
+        element("ul", "legend bands", ...bands, legendRow(swatch(NO_VALUE), blank)),
+        element("p", "note", element("span", "on-screen", say("Click a region to go into it.", "点击行政区可逐级深入。")), rest),
+      );
+    }
+    label();
+  }
+
+  map.on("zoomend", label);
+  return follow(map, source, draw);
+}

@@ -1,0 +1,64 @@
+// What the live risk map and the one-file map do alike, wherever their data comes from.
+import { awaited, follow } from "./asking.js";
+import { addCard } from "./card.js";
+import { grouped, say } from "./elements.js";
+import { addInset } from "./inset.js";
+import { showLegend } from "./legend.js";
+import { addMarks } from "./marks.js";
+
+const PAPER_MM = [208, 168];
+
+/** `source` has `points(colour, window)`, `legend(colour)` and `card(code)`, which answer as the server does. */
+export function addView(map, source, cardChanged = () => {}) {
+  const colours = document.getElementById("colour");
+  const kindsNow = () => map.data.colourings[colours.value].kinds;
+  const card = addCard(map, source.card, cardChanged);
+  const showSite = (code, options) => awaited(map, card, () => card.show(code, options));
+  const zones = L.layerGroup().addTo(map);
+
+  const marks = addMarks(map, kindsNow(), (rows) =>
+    awaited(map, card, async () => {
+      const [lon, lat, , , code] = rows[0];
+      const view = [lon - 2e-6, lat - 2e-6, lon + 2e-6, lat + 2e-6];
+      if (code === undefined) ({ rows } = await source.points(colours.value, { view, zoom: 19 }));
+      if (rows.length === 1) return card.show(rows[0][4]);
+      card.list(say(`${grouped(rows.length)} sites here`, `此处有 ${grouped(rows.length)} 处文物点`), rows, kindsNow(), showSite);
+    }),
+  );
+  const redraw = follow(
+    map,
+    async (window) => ({ kinds: kindsNow(), ...(await source.points(colours.value, window)) }),
+    (answer) => {
+      marks.show(answer);
+      zones.clearLayers();
+      for (const [className, rings] of answer.shapes) L.polygon(rings, { className, interactive: false }).addTo(zones);
+      document.getElementById("zone-key").hidden = !answer.shapes.length;
+    },
+  );
+
+  const recount = () =>
+    awaited(map, showLegend, async () => {
+      const colour = colours.value;
+      const tally = await source.legend(colour);
+      const listUnplaced = () => card.list(say("With no position", "无坐标的文物点"), tally.rows, kindsNow(), showSite, tally.unplaced);
+      if (colour === colours.value) showLegend(map.data.colourings[colour], tally, listUnplaced);
+    });
+  colours.addEventListener("change", () => [recount(), redraw()]);
+  recount();
+
+  if (map.data.area) L.geoJSON(map.data.area, { className: "area", interactive: false }).addTo(map);
+  addInset(map);
+  fitOnPaper(map);
+  return { showSite, redraw, closeCard: card.close };
+}
+
+/** On paper the map keeps its size in pixels and is scaled, so that it shows just what the screen does. */
+function fitOnPaper(map) {
+  function measure() {
+    const { x, y } = map.getSize();
+    const scale = Math.min(PAPER_MM[0] / x, PAPER_MM[1] / y) * (96 / 25.4);
+    document.body.style.cssText = `--map-width: ${x}px; --map-height: ${y}px; --map-scale: ${scale}`;
+  }
+  map.on("resize", measure);
+  measure();
+}
