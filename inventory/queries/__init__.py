@@ -1,6 +1,5 @@
 """Questions to a catalogue. Each takes a reading connection and a `Selection`, and grades nothing."""
 
-from inventory.queries.census import Picked, pick
 from inventory.queries.lists import (
     Page,
     Row,
@@ -12,6 +11,7 @@ from inventory.queries.lists import (
     sites,
     survey_first,
 )
+from inventory.queries.picking import Picked, pick, pick_buildings
 from inventory.queries.revision import remembered
 from inventory.queries.selection import Selection
 from inventory.queries.summary import summary, totals
@@ -25,6 +25,7 @@ __all__ = [
     "buildings_called",
     "members",
     "pick",
+    "pick_buildings",
     "priorities",
     "ranked_sites",
     "remembered",

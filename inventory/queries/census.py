@@ -1,7 +1,7 @@
-"""Every site's position, kind and state as arrays in memory, for the questions that count or search all of them.
+"""The position, kind and state of every site and building, as arrays in memory.
 
-Grouping 800,000 rows takes either store a second or more, and these arrays some milliseconds. After a change, only
-the rows that it touched are read again.
+Grouping or searching 800,000 rows takes either store a second or more, and these arrays some milliseconds. After a
+change, only the sites that it touched are read again.
 """
 
 from __future__ import annotations
@@ -16,110 +16,69 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from sqlalchemy import ColumnElement, Connection, Text, func, select, true, type_coerce
+from sqlalchemy import ColumnElement, Connection, Double, Text, cast, func, select, true, type_coerce
 
 from inventory import schema
 from inventory.labels import CHOICES
 from inventory.queries.revision import Revision, remembered, revision
 from inventory.queries.selection import Selection, coverage_of
-from inventory.regions import prefix
 from inventory.store import Store, store_of
 from inventory.terms import Coverage
 
 Arrays = dict[str, Any]
 
 COUNTS = tuple(name for name in schema.SITE_STATE if name.startswith(("members", "buildings")))
+STATES = ("tier", "grade", "verdict", "damage", "coverage")
+
 _NUMBERS = ("lon", "lat", "precedence", "hazard", "zone_pga_g")
-_KINDS = ("level", "category")
-_STATES = ("tier", "grade", "verdict", "damage", "coverage")
-_BLANK_STATE = dict.fromkeys(_STATES, np.int8(-1)) | dict.fromkeys(COUNTS, np.int32(0))
-_BLANK_STATE |= {"coverage": np.int8(list(Coverage).index(Coverage.NEVER))}
-_NEVER = np.datetime64("NaT", "D")
-
-
-@dataclass(frozen=True)
-class Picked:
-    """The sites of a selection, in order of `id`, as one numpy array for each name:
-
-    - `id`; `region`, its code as a number or 0; `surveyed_on`, days or NaT; the `COUNTS`;
-    - `lon`, `lat`, `precedence`, `hazard` and `zone_pga_g`, NaN where not known;
-    - `level`, `category`, `tier`, `grade`, `verdict`, `damage` and `coverage`: the place in `labels.CHOICES`, or −1.
-    """
-
-    arrays: Arrays
-    rows: Any = None
-    """Places in the arrays, or `None` for all."""
-
-    def __len__(self) -> int:
-        return len(self.arrays["id"] if self.rows is None else self.rows)
-
-    def __getitem__(self, name: str) -> Any:
-        return self.arrays[name] if self.rows is None else self.arrays[name].take(self.rows)
-
-    def where(self, mask: Any) -> Picked:
-        return Picked(self.arrays, np.flatnonzero(mask) if self.rows is None else self.rows[mask])
+_TYPES = {
+    **dict.fromkeys((*_NUMBERS, "share"), pa.float64()),
+    **dict.fromkeys(("id", "site", "tier", *COUNTS), pa.int32()),
+    "surveyed_on": pa.date32(),
+}
+_NO_BUILDINGS = {
+    **dict.fromkeys(STATES, np.int8(-1)),
+    **dict.fromkeys(COUNTS, np.int32(0)),
+    "coverage": np.int8(list(Coverage).index(Coverage.NEVER)),
+    "surveyed_on": np.datetime64("NaT", "D"),
+}
 
 
 @dataclass(frozen=True)
 class Census:
-    arrays: Arrays
+    """`queries.Picked` says what the arrays hold."""
+
+    sites: Arrays
+    buildings: Arrays
     texts: pa.Array
-    """Each site's name, code and address in lower case."""
+    """Each site's name, code and address, in lower case and in UTF-16, where a Chinese character is one number."""
 
     def having(self, word: str) -> Any:
-        """Which sites' texts have this word. Narrowing by one byte after another beats any search row by row."""
-        data, starts = self._bytes
-        needle = pc.utf8_lower(pa.scalar(word)).as_py().encode()
-        # The first byte of a Chinese character is one of six, so begin with the last.
-        found = np.flatnonzero(data[len(needle) - 1 :] == needle[-1])
-        for offset, byte in reversed(list(enumerate(needle[:-1]))):
-            found = found[data[found + offset] == byte]
+        """Which sites have this word. Narrowing from its rarest character beats any search row by row."""
+        data, starts, frequencies = self._characters
+        needle = np.frombuffer(_encoded(word), np.uint16)
+        rarest, *others = np.argsort(frequencies[needle])
+        found = np.flatnonzero(data[rarest : max(0, len(data) - len(needle) + rarest + 1)] == needle[rarest])
+        for offset in others:
+            found = found[data[found + offset] == needle[offset]]
         mask = np.zeros(len(self.texts), dtype=bool)
         mask[np.searchsorted(starts, found, side="right") - 1] = True
         return mask
 
     @cached_property
-    def _bytes(self) -> tuple[Any, Any]:
+    def _characters(self) -> tuple[Any, Any, Any]:
         _, offsets, data = self.texts.buffers()
-        starts = np.frombuffer(offsets, np.int64, len(self.texts) + 1)
-        return np.frombuffer(data or b"", np.uint8, starts[-1]), starts
-
-
-def pick(db: Connection, selection: Selection) -> Picked:
-    """The same sites as `Selection.of_sites` picks in SQL."""
-    census = _census(db)
-    arrays = census.arrays
-    if day := selection.as_of:
-        states = remembered(db, ("states", day), lambda: _read_states(db, Selection(as_of=day), true()))
-        arrays = arrays | _spread(arrays["id"], states)
-    masks = [census.having(word) for word in selection.search.split()]
-    for code in filter(None, (selection.within, selection.region)):
-        masks.append((arrays["region"] >= int(code)) & (arrays["region"] <= int(prefix(code).ljust(6, "9"))))
-    for name in (*_KINDS, *_STATES):
-        if allowed := getattr(selection, name):
-            masks.append(np.array([*(value in allowed for value in CHOICES[name]), False])[arrays[name]])
-    if selection.surveyed_from or selection.surveyed_to:
-        first, last = selection.surveyed_from or dt.date.min, selection.surveyed_to or dt.date.max
-        masks.append((arrays["surveyed_on"] >= np.datetime64(first)) & (arrays["surveyed_on"] <= np.datetime64(last)))
-    if selection.unsurveyed:
-        masks.append((arrays["tier"] < 0) | (arrays["buildings_surveyed"] < arrays["buildings"]))
-    if selection.bounds:
-        west, south, east, north = selection.bounds
-        lon, lat = arrays["lon"], arrays["lat"]
-        masks.append((lon >= west) & (lon <= east) & (lat >= south) & (lat <= north))
-    if (rest := Selection(codes=selection.codes, structure=selection.structure, area=selection.area)) != Selection():
-        query = select(schema.sites.c.id).where(*rest.of_sites(db, schema.sites.c))
-        ids = remembered(db, rest, lambda: np.array(db.scalars(query).all(), dtype=np.int32))
-        masks.append(np.isin(arrays["id"], ids))
-    return Picked(arrays).where(np.logical_and.reduce(masks)) if masks else Picked(arrays)
+        starts = np.frombuffer(offsets, np.int64, len(self.texts) + 1) // 2
+        characters = np.frombuffer(data or b"", np.uint16, starts[-1])
+        return characters, starts, np.bincount(characters[::101], minlength=2**16)
 
 
 _censuses: WeakKeyDictionary[Store, dict[Revision, Census]] = WeakKeyDictionary()
 _lock = Lock()
 
 
-def _census(db: Connection) -> Census:
-    """The one before the latest is kept too, for the requests that began before a change landed."""
+def census(db: Connection, as_of: dt.date | None = None) -> Census:
+    """Of the catalogue as a reading connection sees it, with the states of today or of a past day."""
     now = revision(db)
     with _lock:
         kept = _censuses.setdefault(store_of(db), {})
@@ -127,67 +86,92 @@ def _census(db: Connection) -> Census:
             last = next(reversed(kept), None)
             follows = last is not None and revision(db, up_to=last[0]) == last
             kept[now] = _updated(db, kept[last], last[0]) if last and follows else _read(db, true())
+            # The one before the latest stays, for the requests that began before a change landed.
             if len(kept) > 2:
                 del kept[next(iter(kept))]
-        return kept[now]
+        today = kept[now]
+    if as_of is None:
+        return today
+    states, buildings = remembered(db, ("states", as_of), lambda: _read_states(db, Selection(as_of=as_of), true()))
+    return Census(today.sites | _spread(today.sites["id"], states), buildings, today.texts)
 
 
 def _updated(db: Connection, old: Census, since: int) -> Census:
     sites, log = schema.sites.c, schema.changes.c
-    added = _read(db, sites.id > int(old.arrays["id"].max(initial=0)))
-    revised = _read(db, sites.revised_in > since)
+    last = int(old.sites["id"].max(initial=0))
+    # The "+ 0" keeps SQLite from walking every id where it could use the index of revisions.
+    added, revised = _read(db, sites.id > last), _read(db, (sites.revised_in > since) & (sites.id + 0 <= last))
     deletions = select(log.row_id).where(log.change_set > since, log.table_name == "sites", log.after.is_(None))
-    deleted = db.scalars(deletions).all()
-    if not (len(added.texts) or len(revised.texts) or deleted):
+    stale = [*db.scalars(deletions), *revised.sites["id"].tolist()]
+    if not stale and not len(added.texts):
         return old
-    parts = (revised, added, old)
-    ids = np.concatenate([part.arrays["id"] for part in parts])
-    _, rows = np.unique(ids, return_index=True)
-    rows = rows[(rows < len(ids) - len(old.texts)) | ~np.isin(ids[rows], deleted)]
-    arrays = {name: np.concatenate([part.arrays[name] for part in parts])[rows] for name in old.arrays}
-    return Census(arrays, pa.concat_arrays([part.texts for part in parts]).take(rows))
+    parts = (old, revised, added)
+    buildings = _joined([part.buildings for part in parts], "site", stale)
+    texts = pa.concat_arrays([part.texts for part in parts])
+    found = _joined([part.sites for part in parts], "id", stale, text=np.arange(len(texts)))
+    order = found.pop("text")
+    return Census(found, buildings, texts.take(order))
+
+
+def _joined(parts: list[Arrays], site: str, stale: list[int], **more: Any) -> Arrays:
+    """In order of `id`, without the first part's rows of the stale sites."""
+    ids = np.concatenate([part["id"] for part in parts])
+    rows = np.delete(np.arange(len(ids)), np.flatnonzero(np.isin(parts[0][site], stale)))
+    rows = rows[np.argsort(ids[rows], kind="stable")]
+    whole = {name: np.concatenate([part[name] for part in parts])[rows] for name in parts[0]}
+    return whole | {name: values[rows] for name, values in more.items()}
 
 
 def _read(db: Connection, where: ColumnElement[bool]) -> Census:
-    sites = schema.sites.c
-    text = sites.name + "\n" + type_coerce(sites.code, Text) + "\n" + func.coalesce(sites.address, "") + "\n"
-    query = select(*sites["id", "region", *_NUMBERS, *_KINDS], text.label("text")).where(where)
-    types = dict.fromkeys(_NUMBERS, pa.float64()) | {"id": pa.int32()}
-    table = _table(db, query, types).sort_by("id")
-    arrays = {name: table[name].to_numpy() for name in ("id", *_NUMBERS)}
-    arrays["region"] = table["region"].cast(pa.int32()).fill_null(0).to_numpy()
-    arrays |= {name: _places(table, name) for name in _KINDS}
-    arrays |= _spread(arrays["id"], _read_states(db, Selection(), where))
-    return Census(arrays, pc.utf8_lower(table["text"]).combine_chunks())
+    table = schema.sites.c
+    text = table.name + "\n" + type_coerce(table.code, Text) + "\n" + func.coalesce(table.address, "") + "\n"
+    query = select(*table["id", "region", "level", "category", *_NUMBERS], text.label("text"))
+    sites = _arrays(db, query.where(where))
+    states, buildings = _read_states(db, Selection(), where)
+    texts = sites.pop("text")
+    return Census(sites | _spread(sites["id"], states), buildings, texts)
 
 
-def _read_states(db: Connection, selection: Selection, where: ColumnElement[bool]) -> Arrays:
-    """Of the sites that have buildings, which are few."""
+def _read_states(db: Connection, selection: Selection, where: ColumnElement[bool]) -> tuple[Arrays, Arrays]:
+    """Of the sites that have buildings, which are few, and of those buildings."""
     source, state = selection.site_source()
-    columns = [state[name] for name in ("tier", "grade", "verdict", "damage", "surveyed_on", *COUNTS)]
-    query = select(schema.sites.c.id, coverage_of(state), *columns).select_from(source)
-    types = dict.fromkeys(("id", "tier", *COUNTS), pa.int32()) | {"surveyed_on": pa.date32()}
-    table = _table(db, query.where(where, state.buildings.is_not(None)), types)
-    arrays = {name: table[name].fill_null(0).to_numpy() for name in ("id", *COUNTS)}
-    return arrays | {name: _places(table, name) for name in _STATES} | {"surveyed_on": table["surveyed_on"].to_numpy()}
+    query = select(schema.sites.c.id, coverage_of(state), *state[*STATES[:-1], "surveyed_on", *COUNTS])
+    sites = _arrays(db, query.select_from(source).where(where, state.buildings.is_not(None)))
+    source, state = selection.building_source()
+    share = func.coalesce(cast(state.members_c + state.members_d, Double) / func.nullif(state.members, 0), 0)
+    query = select(*schema.buildings.c["id", "structure"], schema.sites.c.id.label("site"), coverage_of(state))
+    query = query.add_columns(*state[*STATES[:-1], "surveyed_on"], share.label("share"))
+    return sites, _arrays(db, query.select_from(source).where(where))
 
 
 def _spread(ids: Any, states: Arrays) -> Arrays:
-    known = np.isin(states["id"], ids)
-    places = np.searchsorted(ids, states["id"][known])
-    arrays = {name: np.full(len(ids), blank) for name, blank in (_BLANK_STATE | {"surveyed_on": _NEVER}).items()}
+    places = np.searchsorted(ids, states["id"])
+    arrays = {name: np.full(len(ids), blank) for name, blank in _NO_BUILDINGS.items()}
     for name, array in arrays.items():
-        array[places] = states[name][known]
+        array[places] = states[name]
     return arrays
 
 
-def _places(table: pa.Table, name: str) -> Any:
-    choices = pa.array(list(CHOICES[name]), table[name].type)
-    return pc.index_in(table[name], choices).fill_null(-1).to_numpy().astype(np.int8)
+def _arrays(db: Connection, query: Any) -> Arrays:
+    """The query's columns, in order of `id`."""
+    result = db.execute(query, execution_options={"yield_per": 4000})
+    chunks: dict[str, list[pa.Array]] = {name: [_column(name, ())] for name in result.keys()}  # noqa: SIM118
+    for rows in result.partitions():
+        for (name, chunk), values in zip(chunks.items(), zip(*rows, strict=True), strict=True):
+            chunk.append(_column(name, values))
+    order = pc.sort_indices(pa.concat_arrays(chunks["id"]))
+    arrays = {name: pa.concat_arrays(chunks.pop(name)).take(order) for name in list(chunks)}
+    return {name: each if name == "text" else each.to_numpy(zero_copy_only=False) for name, each in arrays.items()}
 
 
-def _table(db: Connection, query: Any, types: dict[str, pa.DataType]) -> pa.Table:
-    columns = pa.schema((name, types.get(name, pa.large_string())) for name in query.selected_columns.keys())  # noqa: SIM118
-    result = db.execute(query, execution_options={"yield_per": 20_000})
-    batches = (pa.record_batch(list(zip(*rows, strict=True)), schema=columns) for rows in result.partitions())
-    return pa.Table.from_batches(batches, columns)
+def _column(name: str, values: tuple[Any, ...]) -> pa.Array:
+    if name == "text":
+        return pa.array(list(map(_encoded, values)), pa.large_binary())
+    array = pa.array(values, _TYPES.get(name, pa.string()))
+    if name in CHOICES:
+        return pc.index_in(array, pa.array(list(CHOICES[name]), array.type)).fill_null(-1).cast(pa.int8())
+    return array.cast(pa.int32()).fill_null(0) if name in ("region", *COUNTS) else array
+
+
+def _encoded(words: str) -> bytes:
+    return words.lower().encode("utf-16-le", "replace")

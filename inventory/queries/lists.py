@@ -14,8 +14,7 @@ from grading.priority import Tier
 from grading.text import Text
 from inventory import schema
 from inventory.changes import batches
-from inventory.queries.census import pick
-from inventory.queries.revision import remembered
+from inventory.queries.picking import Picked, pick, pick_buildings
 from inventory.queries.selection import Selection, coverage_of
 from inventory.regions import gazetteer
 from inventory.results import in_force
@@ -89,14 +88,12 @@ def members(db: Connection, selection: Selection) -> Iterator[Row]:
 
 def priorities(db: Connection, selection: Selection, *, limit: int | None = None, offset: int = 0) -> Page:
     """The surveyed buildings, most urgent first: see `grading.priority.TIER_RULE`."""
-    source, state = selection.building_source()
-    table = schema.buildings.c
-    share = func.coalesce((state.members_c + state.members_d) / func.nullif(state.members, 0), 0)
-    query = select(table.id).select_from(source).where(state.tier.is_not(None), *selection.of_buildings(db, state))
-    query = query.order_by(state.tier, schema.sites.c.precedence, share.desc(), table.code)
-    ids = remembered(db, ("priorities", selection), lambda: np.array(db.scalars(query).all(), dtype=np.int32))
+    picked = pick_buildings(db, selection)
+    picked = picked.where(picked["tier"] >= 0)
+    # The share is under 1, and two hazards differ by 0.01 or more.
+    keys = picked["tier"] * 10_000.0 + picked["precedence"] - picked["share"] / 1000
     rows = _buildings(db, Selection(as_of=selection.as_of))
-    return Page(_ranked(db, rows, table.id, ids[offset:][:limit], offset), len(ids))
+    return _page(db, rows, schema.buildings.c.id, picked, keys, limit, offset)
 
 
 def ranked_sites(db: Connection, selection: Selection, *, limit: int | None = None, offset: int = 0) -> Page:
@@ -115,14 +112,19 @@ def _site_page(db: Connection, selection: Selection, limit: int | None, offset: 
     keys = picked["precedence"]
     if by_tier:
         keys = keys + 10_000 * np.array([*Tier, Tier.ROUTINE - 0.5])[picked["tier"]]
-    rows = np.arange(len(keys))
-    if limit is not None and (last := offset + limit) < len(keys):
-        # Sorting only what can be on the page, ties at its end in order of id.
+    rows = _sites(db, Selection(as_of=selection.as_of), shapes=False)
+    return _page(db, rows, schema.sites.c.id, picked, keys, limit, offset)
+
+
+def _page(db: Connection, query: Query, id: Any, picked: Picked, keys: Any, limit: int | None, offset: int) -> Page:
+    """In order of the keys and, where they tie, of recording. Only what can be on the page is sorted."""
+    if limit is None or (last := offset + limit) >= len(keys):
+        rows = np.arange(len(keys))
+    else:
         edge = np.partition(keys, last)[last]
         rows = np.concatenate([np.flatnonzero(keys < edge), np.flatnonzero(keys == edge)[:last]])
     rows = rows[np.argsort(keys[rows], kind="stable")][offset:][:limit]
-    query = _sites(db, Selection(as_of=selection.as_of), shapes=False)
-    return Page(_ranked(db, query, schema.sites.c.id, picked["id"][rows], offset), len(picked))
+    return Page(_ranked(db, query, id, picked["id"][rows], offset), len(picked))
 
 
 def _why_survey(site: Row) -> list[Text]:

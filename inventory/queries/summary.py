@@ -8,8 +8,9 @@ import numpy as np
 from sqlalchemy import Connection
 
 from inventory.labels import CHOICES, COUNTED, counted_as
-from inventory.queries.census import COUNTS, Picked, pick
+from inventory.queries.census import COUNTS
 from inventory.queries.lists import Row
+from inventory.queries.picking import Picked, pick
 from inventory.queries.selection import Selection
 from inventory.regions import gazetteer
 from inventory.terms import Coverage, Division

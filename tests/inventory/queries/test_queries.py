@@ -18,7 +18,17 @@ from inventory.saving import save_sites
 from inventory.terms import Action, Division
 from inventory.undoing import undo
 from inventory.writing import writing
-from tests.records import DONGCHENG, DUJIANGYAN, YINGXIAN, column, put_sites, put_surveys, site_rows, survey
+from tests.records import (
+    DONGCHENG,
+    DUJIANGYAN,
+    YINGXIAN,
+    building_rows,
+    column,
+    put_sites,
+    put_surveys,
+    site_rows,
+    survey,
+)
 
 
 def fill(store):
@@ -71,10 +81,11 @@ SELECTIONS = st.lists(st.sampled_from(list(FILTERS)), max_size=3).flatmap(
 )
 
 
-def picked_codes(store, selection):
+def picked_codes(store, selection, table=schema.sites):
     with store.read() as db:
-        codes = dict(db.execute(select(schema.sites.c.id, schema.sites.c.code)).all())
-        return sorted(codes[each] for each in queries.pick(db, selection)["id"])
+        codes = dict(db.execute(select(table.c.id, table.c.code)).all())
+        picked = (queries.pick if table is schema.sites else queries.pick_buildings)(db, selection)
+        return sorted(codes[each] for each in picked["id"])
 
 
 @given(SELECTIONS)
@@ -82,10 +93,16 @@ def test_the_arrays_and_the_sql_pick_the_same_sites(filled, selection):
     assert picked_codes(filled, selection) == sorted(site_rows(filled, **vars(selection)))
 
 
+@given(SELECTIONS)
+def test_the_arrays_and_the_sql_pick_the_same_buildings(filled, selection):
+    assert picked_codes(filled, selection, schema.buildings) == sorted(building_rows(filled, **vars(selection)))
+
+
 def test_the_arrays_follow_every_kind_of_change(store):
     def agree():
         for selection in (Selection(), Selection(search="塔"), Selection(tier=(1,)), Selection(region="510000")):
             assert picked_codes(store, selection) == sorted(site_rows(store, **vars(selection)))
+            assert picked_codes(store, selection, schema.buildings) == sorted(building_rows(store, **vars(selection)))
 
     agree()
     put_sites(store, {"code": "S", **YINGXIAN}, {"code": "T", "name": "砖塔"})
