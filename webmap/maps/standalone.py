@@ -74,7 +74,7 @@ def render(
     tones = {tone.name: asdict(tone) for tone in TONES}
     setup = {"home": home, "firstZoom": FIRST_ZOOM, "tiles": [], "tones": tones, "data": data}
 
-    canvas = folium.Map(tiles=None, zoom_control=False, attribution_control=False, zoom_snap=0.25)
+    canvas = folium.Map(tiles=None, zoom_control=False, attribution_control=False, zoom_snap=0.125)
     canvas.default_js = canvas.default_css = []
     figure = canvas.get_root()
     figure.render()

@@ -23,14 +23,16 @@ export function windowOf(map) {
   return { view: [down(seen.getWest()), down(seen.getSouth()), up(seen.getEast()), up(seen.getNorth())], zoom };
 }
 
+class Unanswered extends Error {}
+
 export async function ask(address, parameters = {}) {
   const url = new URL(address, location.href);
   for (const [name, value] of Object.entries(parameters)) url.searchParams.set(name, value);
   const answer = await fetch(url, { headers: { Accept: "application/json" } }).catch(() => {
-    throw new Error(say("The server does not answer.", "服务器没有响应。"));
+    throw new Unanswered(say("The server does not answer.", "服务器没有响应。"));
   });
-  if (answer.redirected) throw new Error(say("Please reload the page and sign in again.", "请刷新页面并重新登录。"));
-  if (!answer.ok) throw new Error((await answer.json().catch(() => ({}))).description ?? answer.statusText);
+  if (answer.redirected) throw new Unanswered(say("Please reload the page and sign in again.", "请刷新页面并重新登录。"));
+  if (!answer.ok) throw new Unanswered((await answer.json().catch(() => ({}))).description ?? answer.statusText);
   return answer.json();
 }
 
@@ -48,6 +50,7 @@ export async function awaited(map, subject, question) {
     map.failures.delete(subject);
   } catch (error) {
     map.failures.set(subject, error.message);
+    if (!(error instanceof Unanswered)) console.error(error);
   }
   count(-1);
   container.querySelector(".failure")?.remove();

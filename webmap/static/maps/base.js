@@ -4,19 +4,22 @@ import { say, text } from "./elements.js";
 import { addNames } from "./names.js";
 import { offsetCrs } from "./offset.js";
 
+/** Bounds that are fitted so keep clear of the buttons. */
+export const FRAMED = { paddingTopLeft: [18, 22], paddingBottomRight: [50, 22], maxZoom: 13, animate: false };
+
 /** Make the element of the macro `canvas` a map. It has the macro's `data`, the palette as `tones`, and `home`. */
 export function createMap(container, options = {}) {
   const setup = JSON.parse(container.dataset.map);
   const crs = setup.tiles.some((layer) => layer.gcj02) ? offsetCrs() : L.CRS.EPSG3857;
   // Tiles are sharp only at whole zooms.
-  const map = L.map(container, { crs, zoomControl: false, attributionControl: false, zoomSnap: setup.tiles.length ? 1 : 0.25, ...options });
+  const map = L.map(container, { crs, zoomControl: false, attributionControl: false, zoomSnap: setup.tiles.length ? 1 : 0.125, ...options });
   return withBase(map, setup, (window) => ask(setup.base, window));
 }
 
 export function withBase(map, { home, firstZoom, tiles, tones, data }, source) {
   Object.assign(map, { data, tones, home: boundsOf(home), baseSource: source });
   L.setOptions(map, { minZoom: 2, maxZoom: 19 });
-  map.fitBounds(map.home, { padding: [20, 20], maxZoom: 12, animate: false });
+  map.fitBounds(map.home, FRAMED);
   L.control.zoom({ position: "topright", zoomInTitle: say("Zoom in", "放大"), zoomOutTitle: say("Zoom out", "缩小") }).addTo(map);
   L.control.scale({ imperial: false }).addTo(map);
   new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());

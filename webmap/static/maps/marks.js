@@ -2,8 +2,8 @@
 import { element, grouped, icon, mark, say } from "./elements.js";
 import { boxAround } from "./names.js";
 
-const CROWD = 500;
-const CROWDED_PIXELS = 44;
+const CROWD = 600;
+const CROWDED_PIXELS = 34;
 const NAMED_ZOOM = 9;
 
 const radiusOf = (count) => (count === 1 ? 7 : 9.5 + 2.4 * Math.log10(count));
@@ -20,7 +20,7 @@ function isPale(colour) {
 
 /** Each group joins the nearest larger one that it overlaps, or that is within `reach`. */
 function merged(groups, reach) {
-  const size = 2 * CROWDED_PIXELS;
+  const size = 2 * radiusOf(1e7);
   const grid = new Map();
   const kept = [];
   for (const group of groups.sort((a, b) => b.count - a.count)) {

@@ -1,7 +1,7 @@
 // The live risk map.
 import { addressWith, keepViewIn, parameter, remember } from "./address.js";
 import { ask, boundsOf, paths } from "./asking.js";
-import { createMap } from "./base.js";
+import { FRAMED, createMap } from "./base.js";
 import { addDrawing } from "./drawing.js";
 import { grouped, mark, say } from "./elements.js";
 import { addHazards } from "./hazards.js";
@@ -18,7 +18,7 @@ const askMap = (what, parameters) => ask(`map/${what}?${filters}`, parameters);
 const goTo = (changes) => location.assign(addressWith({ at: null, site: null, bbox: null, ...changes }));
 
 function showAll() {
-  map.fitBounds(map.data.extent ? boundsOf(map.data.extent) : map.home, { padding: [28, 28], maxZoom: map.data.area ? 17 : 12, animate: false });
+  map.fitBounds(map.data.extent ? boundsOf(map.data.extent) : map.home, { ...FRAMED, ...(map.data.area && { maxZoom: 17 }) });
 }
 
 for (const select of [colours, shows]) {
@@ -61,7 +61,7 @@ const reshade = addShading(
 colours.addEventListener("change", reshade);
 shows.addEventListener("change", () => [reshade(), view.redraw()]);
 
-const redrawHazards = addHazards(map, (name, window) => layersOn().includes(name) && ask(`map/layers/${name}`, window));
+const redrawHazards = addHazards(map, (name, window) => (layersOn().includes(name) ? ask(`map/layers/${name}`, window) : null));
 function switchLayers() {
   remember({ layers: layersOn().join() });
   for (const box of switches) box.closest(".layer")?.classList.toggle("on", box.checked);

@@ -2,7 +2,7 @@
 import { follow, paths } from "./asking.js";
 import { element, grouped, icon, mark, say } from "./elements.js";
 import { legendRow } from "./legend.js";
-import { freeBox } from "./names.js";
+import { placeFor } from "./names.js";
 
 const BLUES = ["#dcebef", "#b3d3dc", "#82b3c3", "#538ea4", "#2f6a82"];
 const REDS = ["#fbe6cf", "#f7c497", "#ee9766", "#d9603f", "#ad2f24"];
@@ -57,11 +57,12 @@ export function addShading(map, source, enter) {
   function label() {
     labels.clearLayers();
     const taken = [];
-    for (const { code, name, at: [lon, lat], words, dark } of figures) {
-      const box = freeBox(map.project([lat, lon]), Math.max(12 * name.length, 7 * words.length), words ? 28 : 14, taken);
-      if (!box) continue;
+    for (const region of figures) {
+      const { code, name, words, dark } = region;
+      const place = placeFor(map, region, Math.max(11 * name.length, 6 * words.length), words ? 26 : 13, taken);
+      if (!place) continue;
       const button = element("button", dark ? "figure dark" : "figure", name, element("b", "", words));
-      L.marker(map.unproject(box.getCenter()), { icon: icon(button), keyboard: false }).on("click", () => enter(code)).addTo(labels);
+      L.marker(place, { icon: icon(button), keyboard: false }).on("click", () => enter(code)).addTo(labels);
     }
   }
 
