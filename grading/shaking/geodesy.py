@@ -50,7 +50,10 @@ class Plane(NamedTuple):
 def in_space(lon: ArrayLike, lat: ArrayLike) -> Floats:
     """Rows of x, y, z in km on the mean sphere. Distances on it are within 0.6% of the ellipsoid's."""
     east, north = np.radians(lon), np.radians(lat)
-    return RADIUS_KM * np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+    points: Floats = RADIUS_KM * np.column_stack(
+        [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+    )
+    return points
 
 
 def arc_km(chord_km: Floats) -> Floats:

@@ -47,9 +47,9 @@ class Showing:
 
     def inspections(self, db: Connection, source: Source, event: Event | None) -> Inspections:
         selection = parse(db, {"region": [self.region or ""], "level": [self.level or ""]})
-        return Inspections(Impact(db, source, selection), event and event.date)
+        return Inspections(Impact(db, source, selection), event)
 
-    def write(self, inspections: Inspections, event: Event | None) -> None:
+    def write(self, inspections: Inspections) -> None:
         if not (self.out or self.workbook):
             return
         from inventory.exporting import replacing, write_workbook
@@ -63,18 +63,18 @@ class Showing:
                 session.tell(_FULL)
         if self.out:
             places = inspections.places()[: self.limit]
-            write_workbook(self.out, listings.sheets(inspections, places, event and event.heading), session.language)
+            write_workbook(self.out, listings.sheets(inspections, places), session.language)
             session.tell(_WRITTEN.format(out=self.out, n=len(places)))
 
-    def print(self, inspections: Inspections, event: Event | None) -> None:
+    def print(self, inspections: Inspections) -> None:
         """Beside JSON and CSV, the notes go to standard error."""
         impact = inspections.impact
-        notes = [*([event.heading] if event else []), *impact.notes]
+        notes = inspections.notes
         if impact.unplaced:
             notes += impact.warnings if self.what == "unplaced" else [*impact.warnings, _SEE_UNPLACED]
         if self.what == "inspections":
             notes.append(ORDER_RULE.text)
-        if event:
+        if inspections.event:
             done = len(inspections.places(Status.INSPECTED))
             notes.append(_PROGRESS.format(done=done, left=len(inspections) - done))
         if self.format is Format.TABLE:
@@ -106,7 +106,7 @@ class Showing:
         listing = makers[self.what](impact)
         columns = [name for name in listing.columns if name not in _TOO_WIDE]
         show = partial(print_rows, empty=_NONE_UNPLACED if self.what == "unplaced" else _NONE_SHAKEN)
-        rows = (row | {"intensity": f"{row['intensity']:4.1f}"} if "intensity" in row else row for row in listing.rows)
+        rows = ({**row, "intensity": f"{row['intensity']:4.1f}"} if "intensity" in row else row for row in listing.rows)
         show(islice(rows, self.limit), Format.TABLE, columns, labels=listing.labels)
         if self.what == "sites" and len(impact.sites):
             totals = listings.levels(impact)

@@ -114,7 +114,7 @@ def quake(
             day = date.date() if date else old.date if old else source.date or dt.date.today()
             event = Event("", old.name if old else save, day, source)
         inspections = showing.inspections(db, source, event)
-        showing.write(inspections, event)
+        showing.write(inspections)
         if event:
             from inventory.terms import Action
             from inventory.writing import writing
@@ -122,7 +122,7 @@ def quake(
             with writing(store, Action.EDIT, session.author, source=event.name) as change:
                 event = save_event(change, event.name, event.date, source, revising=old)
             session.tell(_SAVED.format(**vars(event)))
-        showing.print(inspections, event)
+        showing.print(inspections)
 
 
 @command("list", "List the saved events.", "列出已保存的地震事件。", group)
@@ -159,8 +159,8 @@ def show_(
     with session.reading() as db:
         event = find_event(db, name)
         inspections = showing.inspections(db, event.source, event)
-        showing.write(inspections, event)
-        showing.print(inspections, event)
+        showing.write(inspections)
+        showing.print(inspections)
 
 
 @command("set", "Change an event's name or date.", "修改地震事件的名称或日期。", group)

@@ -40,10 +40,6 @@ class Event:
     date: dt.date
     source: Source
 
-    @property
-    def heading(self) -> Text:
-        return Text("{name}, {date}.", "{name}，{date}。").format(name=self.name, date=self.date)
-
 
 def save_event(change: ChangeSet, name: str, date: dt.date, source: Source, *, revising: Event | None = None) -> Event:
     """Keep an earthquake under a name. One that is revised, as when a better source comes, keeps its code."""
@@ -67,7 +63,7 @@ def event_called(db: Connection, words: str) -> Event | None:
     events, words = schema.events.c, " ".join(words.replace("\0", "").split())
     query = select(*events["code", "name", "date", "source"]).where((events.code == words) | (events.name == words))
     row = db.execute(query.order_by(events.code != words)).first()
-    return row and Event(row.code, row.name, row.date, from_stored(row.source))
+    return Event(row.code, row.name, row.date, from_stored(row.source)) if row else None
 
 
 def find_event(db: Connection, words: str) -> Event:

@@ -25,9 +25,9 @@ from inventory.terms import Division
 _SITE = ("code", "name", "level", "category", "lon", "lat", "region", "address")
 _NOWHERE = (0.0, 91.0, 0.0, 91.0)
 _SIGMA = Text(
-    "Its standard deviation is {sigma:.2f} of a degree, and real errors are larger: a site that is not listed may "
-    "still be damaged.",
-    "其标准差为 {sigma:.2f} 度，实际误差更大：未列出的文物点仍可能受损。",
+    "The intensities have a standard deviation of {sigma:.2f}, and real errors are larger: a site that is not "
+    "listed may still be damaged.",
+    "烈度的标准差为 {sigma:.2f} 度，实际误差更大：未列出的文物点仍可能受损。",
 )
 _MAPPED = Text("A map says nothing of the sites beyond its edge.", "图幅以外的文物点情况不明。")
 _UNPLACED = Text(
@@ -90,8 +90,8 @@ class Impact:
         notes = [
             shaking.method,
             self.source.note,
-            shaking.sigma and _SIGMA.format(sigma=shaking.sigma),
-            self.source.origin is None and _MAPPED,
+            _SIGMA.format(sigma=shaking.sigma) if shaking.sigma else None,
+            _MAPPED if self.source.origin is None else None,
         ]
         return [note for note in notes if note]
 

@@ -17,6 +17,7 @@ from grading.findings import Ruling
 from grading.text import Text
 from inventory import schema
 from inventory.changes import batches
+from inventory.hazard.events import Event
 from inventory.hazard.impact import Impact
 from inventory.labels import CHOICES
 from inventory.queries import Row, Selection, remembered
@@ -34,6 +35,7 @@ ORDER_RULE = Ruling(
 REINSPECTION_DAYS = 90
 """A further survey this soon after the first is of the same earthquake's damage, and replaces its grade."""
 
+_HEADING = Text("{name}, {date}.", "{name}，{date}。")
 _NEVER_SURVEYED = 2.5
 _BEFORE = ("tier", "grade", "verdict", "complete", "surveyed_on")
 _NO_BUILDING = dict.fromkeys(("building", "building_name", "structure", *_BEFORE))
@@ -55,8 +57,18 @@ class Inspections:
     """An entry for each building that was shaken, and for each site that has none, in the order of `ORDER_RULE`."""
 
     impact: Impact
-    date: dt.date | None = None
-    """The day of a saved event: states are of the day before, and surveys from then on are its inspections."""
+    event: Event | None = None
+    """If it is saved, states are of the day before it, and surveys from its day on are its inspections."""
+
+    @property
+    def date(self) -> dt.date | None:
+        return self.event.date if self.event else None
+
+    @property
+    def notes(self) -> list[Text]:
+        """Which earthquake it is, and where its intensities come from."""
+        heading = [_HEADING.format(name=self.event.name, date=self.date)] if self.event else []
+        return heading + self.impact.notes
 
     def __len__(self) -> int:
         return len(self._entries[0])

@@ -52,24 +52,23 @@ def levels(impact: Impact) -> Listing:
     return Listing(Text("By protection level", "分级别统计"), ("level", *_counts(impact)), rows, HEADERS)
 
 
-def inspection_list(inspections: Inspections, places: Any = None, heading: Text | None = None) -> Listing:
-    """`heading` says which earthquake it is."""
+def inspection_list(inspections: Inspections, places: Any = None) -> Listing:
     impact = inspections.impact
     columns = ["rank", "degree", "intensity", "site_name", "building_name", "level", "tier"]
-    columns += ["status", "damage", "damage_complete", "inspected_on"] if inspections.date else []
+    columns += ["status", "damage", "damage_complete", "inspected_on"] if inspections.event else []
     columns += ["grade", "verdict", "surveyed_on", "structure", *_PLACE, "site", "building"]
     rows = (
         row | {"status": row["status"].label, "building_name": row["building_name"] or row["building"] or NO_BUILDING}
         for row in _worded(inspections.rows(places))
     )
-    notes = [*filter(None, [heading]), *impact.notes, *impact.warnings, ORDER_RULE.text]
+    notes = [*inspections.notes, *impact.warnings, ORDER_RULE.text]
     return Listing(Text("Inspection list", "震后排查清单"), columns, rows, HEADERS, notes)
 
 
-def sheets(inspections: Inspections, places: Any = None, heading: Text | None = None) -> list[Listing]:
+def sheets(inspections: Inspections, places: Any = None) -> list[Listing]:
     """The workbook that goes to those who send the inspectors."""
     impact = inspections.impact
-    listings = [inspection_list(inspections, places, heading), counties(impact), levels(impact)]
+    listings = [inspection_list(inspections, places), counties(impact), levels(impact)]
     return [*listings, unplaced(impact)] if impact.unplaced else listings
 
 

@@ -28,13 +28,14 @@ DEGREE_TONES = {
         (9, "#c62828", palette.DANGER),
         (8, "#e3641c", palette.WARNING),
         (7, "#e69a1d", palette.CAUTION),
-        (6, "#c9ad3c", palette.FAIR),
+        (6, "#dbb92f", palette.FAIR),
     )
 }
 """Worst first. None is green, as even the least may be damaged."""
 
 _MOST_NAMED = 2000
-_CELL_PIXELS = 16
+_CELL_PIXELS = 20
+_MOST_CELLS = 60
 
 
 def drawing(source: Source) -> dict[str, Any]:
@@ -57,13 +58,14 @@ def drawing(source: Source) -> dict[str, Any]:
 
 
 def marks(impact: Impact, window: Window) -> list[list[Any]]:
-    """The sites in view as rows for marks.js. Where they are many, the hardest hit of each small cell stands for it."""
+    """The sites in view as rows for marks.js. Where they are many, those of each degree are counted in small cells."""
     sites = impact.sites
     places = np.flatnonzero(window.holds(sites["lon"], sites["lat"]))
     counts = np.ones(len(places), dtype=int)
     if len(places) > _MOST_NAMED:
-        size = max(window.pixel * _CELL_PIXELS, np.ptp(sites["lon"][places]) / 100, np.ptp(sites["lat"][places]) / 100)
-        cells = sites["lon"][places] // size + 1j * (sites["lat"][places] // size)
+        lon, lat = sites["lon"][places], sites["lat"][places]
+        size = max(window.pixel * _CELL_PIXELS, np.ptp(lon) / _MOST_CELLS, np.ptp(lat) / _MOST_CELLS)
+        cells = (lon // size * 16 + sites["degree"][places]) + 1j * (lat // size)
         _, first, counts = np.unique(cells, return_index=True, return_counts=True)
         places = places[first]
     return [_mark(site, count) for site, count in zip(impact.rows(places), counts.tolist(), strict=True)]

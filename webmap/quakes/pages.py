@@ -9,7 +9,7 @@ from typing import Any
 
 from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from sqlalchemy import Connection, func, select
+from sqlalchemy import func, select
 
 from grading.errors import GujiError
 from grading.shaking import Zone
@@ -73,25 +73,23 @@ def show(event: str) -> ResponseReturnValue:
 
 @blueprint.get("/<event>/sites")
 def sites(event: str) -> dict[str, Any]:
-    return {"rows": marks(_asked(event)[0].impact, window())}
+    return {"rows": marks(_asked(event).impact, window())}
 
 
 @blueprint.get("/<event>/list.xlsx")
 def listing(event: str) -> Response:
-    inspections, saved = _asked(event)
+    inspections = _asked(event)
     out = TemporaryFile()  # noqa: SIM115 (the response closes it)
-    write_workbook(
-        out, listings.sheets(inspections, inspections.places(_status()), saved and saved.heading), language()
-    )
-    return download(out, f"{saved.name if saved else dt.date.today()} {t('inspection list', '震后排查清单')}.xlsx")
+    write_workbook(out, listings.sheets(inspections, inspections.places(_status())), language())
+    return download(out, _file_name(inspections, t("inspection list", "震后排查清单")))
 
 
 @blueprint.get("/<event>/survey.xlsx")
 def forms(event: str) -> Response:
-    inspections, saved = _asked(event)
+    inspections = _asked(event)
     out = TemporaryFile()  # noqa: SIM115
     listings.write_forms(out, inspections, language())
-    return download(out, f"{saved.name if saved else dt.date.today()} {t('survey workbook', '震后勘查表')}.xlsx")
+    return download(out, _file_name(inspections, t("survey workbook", "震后勘查表")))
 
 
 @blueprint.post("/upload")
@@ -109,9 +107,10 @@ def save(event: str) -> ResponseReturnValue:
     if source is None:
         abort(404)
     name, old = request.form.get("name", ""), saved or _revised()
+    if old:
+        _check_own(old)
     try:
         with _writing(Action.EDIT, name[: events.LONGEST_NAME]) as change:
-            old = old and _own(change.db, old.code)
             code = events.save_event(change, name, _date(), source, revising=old).code
     except GujiError as error:
         return _refused(error, source, saved)
@@ -122,8 +121,9 @@ def save(event: str) -> ResponseReturnValue:
 @blueprint.post("/<event>/delete")
 @needs(Right.ADMIN)
 def delete(event: str) -> ResponseReturnValue:
-    with _writing(Action.DELETE, _saved(db(), event).name) as change:
-        events.delete_event(change, found := _own(change.db, event))
+    _check_own(found := _saved(event))
+    with _writing(Action.DELETE, found.name) as change:
+        events.delete_event(change, found)
     flash(
         t(
             "{name} is deleted. The surveys made after it stay.",
@@ -167,17 +167,17 @@ def _refused(error: GujiError, source: Source | None = None, saved: Event | None
 def _subject(event: str) -> tuple[Source | None, Event | None]:
     if event == NEW:
         return drafts.asked(), None
-    saved = _saved(db(), event)
+    saved = _saved(event)
     return saved.source, saved
 
 
-def _asked(event: str) -> tuple[Inspections, Event | None]:
+def _asked(event: str) -> Inspections:
     source, saved = _subject(event)
-    return _inspections(source or abort(404), saved), saved
+    return _inspections(source or abort(404), saved)
 
 
 def _inspections(source: Source, saved: Event | None) -> Inspections:
-    return Inspections(Impact(db(), source, _selection(), resident=True), saved and saved.date)
+    return Inspections(Impact(db(), source, _selection(), resident=True), saved)
 
 
 def _selection() -> Selection:
@@ -188,29 +188,31 @@ def _status() -> Status | None:
     return next((each for each in Status if each == request.args.get("status")), None)
 
 
-def _saved(view: Connection, code: str) -> Event:
-    return events.event_called(view, code) or abort(404)
+def _saved(code: str) -> Event:
+    return events.event_called(db(), code) or abort(404)
 
 
 def _revised() -> Event | None:
     """The saved event whose source the new one is to replace."""
-    return _saved(db(), code) if (code := request.args.get("revise")) else None
+    return _saved(code) if (code := request.args.get("revise")) else None
 
 
-def _own(view: Connection, code: str) -> Event:
-    event = _saved(view, code)
-    if not events.concerns_only(view, event, user().region):
+def _check_own(event: Event) -> None:
+    if not events.concerns_only(db(), event, user().region):
         cause = t(
             "Other regions rely on this event, so an account limited to one may not alter or delete it.",
             "其他地区也在使用该地震事件，限定辖区的账户不能修改或删除。",
         )
         abort(403, cause)
-    return event
 
 
 def _writing(action: Action, source: str) -> AbstractContextManager[ChangeSet]:
-    """Not `visit.changing`: an event belongs to no region, and `_own` says who may alter it."""
+    """Not `visit.changing`: an event belongs to no region, and `_check_own` says who may alter it."""
     return writing(store(), action, user().name, source=source.replace("\0", ""), patience_s=10)
+
+
+def _file_name(inspections: Inspections, what: str) -> str:
+    return f"{inspections.event.name if inspections.event else dt.date.today()} {what}.xlsx"
 
 
 def _date() -> dt.date:

@@ -76,7 +76,8 @@ def read_day(cell: str) -> str | None:
     found = re.fullmatch(r"(-?\d{1,4})(?:[-/.年]+(\d\d?)(?:[-/.月]+(\d\d?))?)?[-年月日]*(?:[T ].*)?", words, re.A)
     if found and int(found[2] or 0) <= 12 and int(found[3] or 0) <= 31:
         return "-".join([found[1], *(part.zfill(2) for part in found.groups()[1:] if part and int(part))])
-    return (day := cells.date(words.partition(" ")[0] if ":" in words else cell)) and day.isoformat()
+    day = cells.date(words.partition(" ")[0] if ":" in words else cell)
+    return day.isoformat() if day else None
 
 
 def _recognises(table: Table, options: Options) -> bool:

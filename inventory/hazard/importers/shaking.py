@@ -64,7 +64,7 @@ def _is_rupture(source: Source) -> bool:
 
 def _start(source: Source) -> bytes:
     with source.path.open("rb") as file:
-        return file.read(100_000).replace(b"\0", b"")
+        return file.read(2**20).replace(b"\0", b"")
 
 
 def _load(source: Source, job: Job) -> None:

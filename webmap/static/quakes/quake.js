@@ -5,7 +5,7 @@ import { element, icon } from "../maps/elements.js";
 import { addMarks } from "../maps/marks.js";
 
 const map = createMap(document.getElementById("map"));
-const { areas = [], origin, classes, sites, picks } = map.data;
+const { areas = [], origin, classes, sites, picks, regional } = map.data;
 const star = L.marker([0, 0], { icon: icon(element("span", "origin", "★")), interactive: false, keyboard: false, zIndexOffset: 1000 });
 
 map.createPane("isoseismals").style.zIndex = 380;
@@ -17,7 +17,7 @@ for (const [degree, area] of areas) {
 if (origin?.type === "Point") star.setLatLng(L.GeoJSON.coordsToLatLng(origin.coordinates)).addTo(drawn);
 else if (origin) L.geoJSON(origin, { pane: "isoseismals", color: "#1f2a30", weight: 3, interactive: false }).addTo(drawn);
 // With a region chosen, the map stays on that.
-if (drawn.getLayers().length && !new URLSearchParams(location.search).get("region")) {
+if (drawn.getLayers().length && !regional) {
   map.fitBounds(drawn.getBounds(), { padding: [16, 16], maxZoom: 10, animate: false });
 }
 
@@ -29,9 +29,12 @@ if (sites) {
 function open(rows) {
   const link = ([, , , , , name, href]) => Object.assign(element("a", "d-block", name), { href });
   const [lon, lat, place] = rows[0];
-  const content = element("div", "", element("b", "", classes[place].label), ...rows.map(link));
+  const content = element("div", "", element("b", "", classes[place].label), ...rows.filter((row) => row[4]).map(link));
   L.popup().setLatLng([lat, lon]).setContent(content).openOn(map);
 }
+
+// The list is far down the page, and its next page should open at it.
+for (const link of document.querySelectorAll("#list .pager a")) link.hash = "list";
 
 if (picks) {
   const form = document.getElementById("epicentre");
