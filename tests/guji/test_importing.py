@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from inventory.importing.destination import destination
+from inventory.importing.destination import publish
 from inventory.store import StoreError
 
 GOOD = "文物名录\n文物点名称,级别,经度,纬度,管理单位\n甲寺,,113.18,39.56,文管所\n"
@@ -87,7 +87,8 @@ def test_a_dry_run_creates_no_catalogue(guji, catalogues):
 
 
 def test_a_catalogue_made_meanwhile_is_not_overwritten(tmp_path):
-    path = tmp_path / "guji.gpkg"
-    with pytest.raises(StoreError), destination(str(path), dry_run=False):
-        path.write_text("another's")
-    assert path.read_text() == "another's"
+    for name in ("ours", "theirs"):
+        (tmp_path / name).write_text(name)
+    with pytest.raises(StoreError):
+        publish(tmp_path / "ours", tmp_path / "theirs")
+    assert (tmp_path / "theirs").read_text() == "theirs"

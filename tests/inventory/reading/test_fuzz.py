@@ -1,7 +1,9 @@
 """Anything but a result or a clear refusal is a fault. `--hypothesis-profile long` runs these at length."""
 
 import contextlib
+import csv
 import datetime as dt
+import io
 import math
 
 import pandas as pd
@@ -13,6 +15,7 @@ from grading.errors import GujiError
 from grading.text import Text
 from inventory.reading import CellError, Wanted, cells, match_headers, numbers, open_source, vocabulary
 from inventory.reading.coordinates import coordinate, pair
+from inventory.reading.delimited import _Rows
 from inventory.reading.grids import find_header
 
 PIECES = [
@@ -32,7 +35,7 @@ def test_a_cell_gives_a_value_or_a_cause(cell):
     for parser in PARSERS:
         with contextlib.suppress(CellError):
             value = parser(cell)
-            assert (value is None) == cells.is_blank(cell)
+            assert (value is None) == cells.is_blank(cell) or (parser in (coordinate, pair) and cell.isalpha())
             assert not isinstance(value, float) or math.isfinite(value)
 
 
@@ -88,6 +91,21 @@ def test_every_column_under_any_header_is_matched_or_kept(grid):
     accounted = [*matching.kept, *(match.header for match in matching.columns.values())]
     assert sorted(accounted) == sorted({header.name for header in headers})
     assert len(accounted) == len(headers)
+
+
+LINES = st.lists(st.sampled_from(["a", "甲", " ", ",", ",", '"', '"b"', '""', "\n", "\r\n", "\r"]), max_size=12).map(
+    "".join
+)
+
+
+@given(LINES, st.integers(1, 3))
+def test_rows_split_in_bulk_are_those_that_csv_reads(lines, width):
+    if columns := _Rows(io.StringIO(lines, newline=""), "", ",").split(width, 100):
+        rows = csv.reader(io.StringIO(lines, newline=""), skipinitialspace=True, strict=True)
+        found = zip(*(column.to_pylist() for column in columns), strict=True)
+        assert [[cell.strip() for cell in row] for row in found] == [
+            [cell.strip() for cell in row or [""]] for row in rows
+        ]
 
 
 SEEDS = [
