@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import gettempdir
 
+from inventory.exporting.files import scratch_in
 from inventory.opening import connect, open_store, version_of
 from inventory.store import Store, StoreError
 from inventory.store.base import BUSY
@@ -22,9 +23,8 @@ def destination(location: str, *, dry_run: bool) -> Iterator[Store]:
         with closing(open_store(location, create=True)) as store:
             yield store
         return
-    folder = None if dry_run else path.absolute().parent.resolve(strict=True)
-    with TemporaryDirectory(prefix=".guji-", dir=folder, ignore_cleanup_errors=True) as scratch:
-        draft = Path(scratch) / "new.gpkg"
+    with scratch_in(Path(gettempdir()) if dry_run else path.absolute().parent.resolve(strict=True)) as scratch:
+        draft = scratch / "new.gpkg"
         with closing(open_store(draft, create=True)) as store:
             yield store
         if not dry_run:

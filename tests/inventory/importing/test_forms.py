@@ -80,7 +80,8 @@ def offset(formula):
 
 
 def framed(body):
-    return f"不可移动文物名录（虚构）\n填报单位：示例县,填报日期：2024.5.12\n\n{body}\n合计,{len(sample())}\n注：坐标为估计值\n"
+    titles = "不可移动文物名录（虚构）\n填报单位：示例县,填报日期：2024.5.12"
+    return f"{titles}\n\n{body}\n合计,{len(sample())}\n注：坐标为估计值\n"
 
 
 def under(second_row):

@@ -112,7 +112,7 @@ SEEDS = [
     '名称,跨度\n甲,1\n"乙,丙",2\n'.encode(),
     "名称\t跨度\r\n甲\t1\r\n".encode("utf-16"),
     b'{"data": [{"name": "a", "at": {"lon": 1}}, {"name": null}]}',
-    b'{"features": [{"type": "Feature", "geometry": {"type": "Point", "coordinates": [1, 2]}, "properties": {"a": 1}}]}',
+    b'{"features": [{"type": "Feature", "geometry": {"type": "Point", "coordinates": [1,2]}, "properties": {"a": 1}}]}',
     b"<kml><Placemark><name>a</name><LineString><coordinates>1,2 3,4</coordinates></LineString></Placemark></kml>",
 ]
 
