@@ -22,16 +22,13 @@ from inventory.changes import ChangeSet, batches
 from inventory.results import in_force
 from inventory.state import BUILDINGS_AT_ONCE, appraised, exposed, settle, site_states, stored_states
 from inventory.store import upkeep
-from inventory.timeline import timelines
+from inventory.timeline import Timeline, timelines
 
 _EXAMPLES = 5
 _RESTORE = Text(
     "Restore the last good backup with `guji restore --replace`.", "请用 `guji restore --replace` 恢复最近的完好备份。"
 )
 _REASSESS = Text("`guji reassess` mends it.", "运行 `guji reassess` 即可修复。")
-_ATTACH = Text(
-    "Attach these files again, or restore a backup that has them.", "请重新上传这些附件，或恢复含有它们的备份。"
-)
 
 
 @dataclass(frozen=True)
@@ -147,30 +144,29 @@ def _wrong_hazards(db: Connection) -> Iterator[str]:
 
 def _unreadable_surveys(db: Connection) -> Iterator[str]:
     for codes in batches(_surveyed(db), BUILDINGS_AT_ONCE):
-        if _timelines(db, codes) is None:
-            yield from (code for code in codes if _timelines(db, [code]) is None)
+        yield from sorted(set(codes) - _readable(db, codes).keys())
 
 
 def _wrong_appraisals(db: Connection) -> Iterator[str]:
     """Every building is graded again from its surveys."""
     for codes in batches(_surveyed(db), BUILDINGS_AT_ONCE):
         stored = stored_states(db, codes)
-        for code in codes if (read := _timelines(db, codes)) is None else ():
-            read = (read or {}) | (_timelines(db, [code]) or {})
-        due = {(code, state["date"]): state for code, each in (read or {}).items() for state in appraised(each, [])}
+        read = _readable(db, codes)
+        due = {(code, state["date"]): state for code, each in read.items() for state in appraised(each, [])}
         wrong = {key[0] for key in due.keys() | stored.keys() if not _agree(stored.get(key), due.get(key))}
-        yield from sorted(wrong & set(read or ()))
+        yield from sorted(wrong & read.keys())
 
 
 def _surveyed(db: Connection) -> list[str]:
     return sorted(db.scalars(select(schema.surveys.c.building).union(select(schema.appraisals.c.building))))
 
 
-def _timelines(db: Connection, codes: list[str]) -> dict[str, Any] | None:
+def _readable(db: Connection, codes: list[str]) -> dict[str, Timeline]:
     try:
         return timelines(db, codes)
     except (InputError, msgspec.DecodeError):
-        return None
+        half = len(codes) // 2
+        return _readable(db, codes[:half]) | _readable(db, codes[half:]) if half else {}
 
 
 def _agree(stored: Any, due: dict[str, Any] | None) -> bool:
@@ -208,7 +204,7 @@ _CHECKS: dict[str, tuple[Text, Callable[[Connection], Iterable[str]], Text]] = {
     "references": (Text("Every record's owner exists", "各记录的所属记录均存在"), _orphans, _RESTORE),
     "spatial_index": (Text("The spatial indexes are complete", "空间索引完整"), _unindexed, _REASSESS),
     "points": (Text("Each point is at its stated position", "各点位与所登记的坐标一致"), _moved, _REASSESS),
-    "attachments": (Text("Attachments match their checksums", "附件与校验值一致"), _spoilt_attachments, _ATTACH),
+    "attachments": (Text("Attachments match their checksums", "附件与校验值一致"), _spoilt_attachments, _RESTORE),
     "surveys": (Text("Every survey can be read", "各勘查记录均可读取"), _unreadable_surveys, _RESTORE),
     "hazard": (
         Text("Each site's hazard follows from its sources", "地震危险性与数据源一致"),

@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
 import shapely
-from sqlalchemy import Connection, inspect
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy import Connection, Table, inspect
 
 from grading.errors import GujiError
 from grading.text import Text
 from inventory import schema
-from inventory.backup.archive import MANIFEST, Archive, Entry, Manifest, entry_for, open_archive
+from inventory.backup.archive import MANIFEST, Archive, Manifest, entry_for, open_archive
 from inventory.backup.dumping import dump
 from inventory.checking import missing
+from inventory.exporting.files import scratch_in
 from inventory.importing.destination import publish
 from inventory.opening import connect, latest_version, migrate, version_of
 from inventory.store import Store, StoreError, store_of, upkeep
+from inventory.store.columns import Shape
 from inventory.store.geopackage import GeoPackage
 
 _IN_THE_WAY = Text(
@@ -40,7 +41,7 @@ def restore(path: Path, location: str, *, replace: bool = False) -> tuple[Manife
                 return archive.manifest, None
             # A file is made aside, so that a failure leaves neither half a catalogue nor the old one gone.
             store.close()
-            with TemporaryDirectory(prefix=".guji-", dir=store.path.parent.resolve(strict=True)) as folder:
+            with scratch_in(store.path.parent.resolve(strict=True)) as folder:
                 with closing(GeoPackage(Path(folder, "new.gpkg"))) as draft:
                     _load(draft, current, replace)
                 aside = _set_aside(store.path) if replace and store.path.exists() else None
@@ -58,38 +59,36 @@ def _load(store: Store, archive: Archive, replace: bool) -> None:
         if found != latest_version():
             migrate(db, store)
         # Emptied, not dropped: a running server reads on, and a database keeps its grants and views.
-        _fill(db, archive)
+        _fill(db, archive, is_new=found is None)
         store.analyse(db)
 
 
-def _fill(db: Connection, archive: Archive) -> None:
+def _fill(db: Connection, archive: Archive, *, is_new: bool) -> None:
     """Put the backup's rows in place of those that its tables have."""
-    store, entries = store_of(db), archive.manifest.tables
+    entries = archive.manifest.tables
     for entry in reversed(entries):
         db.execute(entry.table().delete())
     try:
         for entry in entries:
-            for rows in archive.batches(entry):
-                _insert(db, entry, pd.DataFrame(rows, columns=list(entry.columns), dtype=object))
+            table = entry.table()
+            with store_of(db).filling(db, table) if is_new and entry.name == "sites" and entry.rows else nullcontext():
+                for rows in archive.batches(entry):
+                    _insert(db, table, pd.DataFrame(rows, columns=list(entry.columns), dtype=object))
             if entry.last_id:
-                upkeep.set_last_id(db, entry.table(), entry.last_id)
-    except (DBAPIError, store.driver_error, shapely.errors.ShapelyError) as error:
-        if isinstance(error, shapely.errors.ShapelyError) or any(
-            kind.__name__ == "IntegrityError" for kind in type(error).__mro__
-        ):
-            raise archive.damaged(entry.member) from error
-        raise
+                upkeep.set_last_id(db, table, entry.last_id)
+    except (db.dialect.loaded_dbapi.IntegrityError, shapely.errors.ShapelyError, OverflowError) as error:
+        raise archive.damaged(entry.member) from error
 
 
-def _insert(db: Connection, entry: Entry, rows: pd.DataFrame) -> None:
-    for name in (name for name, kind in entry.columns.items() if kind == "shape"):
+def _insert(db: Connection, table: Table, rows: pd.DataFrame) -> None:
+    for name in (column.name for column in table.c if isinstance(column.type, Shape)):
         rows[name] = shapely.from_wkb(rows[name].to_numpy())
     parts = [rows]
     if "lon" in rows:
         borrowed = rows["geom"].notna()
         parts = [rows[~borrowed].drop(columns="geom"), rows[borrowed].drop(columns=["lon", "lat"])]
     for part in filter(len, parts):
-        store_of(db).insert(db, entry.table(), part)
+        store_of(db).insert(db, table, part)
 
 
 @contextmanager
@@ -111,7 +110,7 @@ def _up_to_date(archive: Archive) -> Iterator[Archive]:
                 columns = found.get_columns(entry.name) if found.has_table(entry.name) else []
                 if {column["name"] for column in columns} != set(entry.columns):
                     raise archive.damaged(MANIFEST)
-            _fill(db, archive)
+            _fill(db, archive, is_new=True)
         with store.write() as db:
             migrate(db, store)
             dump(db, path := Path(folder, "new.zip"))

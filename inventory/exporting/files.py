@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+import secrets
+import shutil
 import sqlite3
-import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -28,9 +29,9 @@ def replacing(path: Path) -> Iterator[Path]:
     try:
         if _is_catalogue(path):
             raise GujiError(_IS_CATALOGUE.format(path=path))
-        with tempfile.TemporaryDirectory(prefix=".guji-", dir=path.parent, ignore_cleanup_errors=True) as folder:
-            yield Path(folder, path.name)
-            drafts = sorted(Path(folder).iterdir(), key=lambda draft: draft.name != path.name)
+        with scratch_in(path.parent) as folder:
+            yield folder / path.name
+            drafts = sorted(folder.iterdir(), key=lambda draft: draft.name != path.name)
             for draft in drafts:
                 with draft.open("r+b") as file:
                     os.fsync(file.fileno())
@@ -38,6 +39,16 @@ def replacing(path: Path) -> Iterator[Path]:
                 draft.replace(path.with_name(draft.name))
     except OSError as error:
         raise GujiError(_UNWRITTEN.format(path=path, why=error.strerror or error)) from error
+
+
+@contextmanager
+def scratch_in(parent: Path) -> Iterator[Path]:
+    """A temporary folder. On Windows, a file that is made in one of `tempfile`'s stays closed to every colleague."""
+    (folder := parent / f".guji-{secrets.token_hex(4)}").mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _is_catalogue(path: Path) -> bool:

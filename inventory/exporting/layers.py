@@ -24,6 +24,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from grading.errors import GujiError
 from grading.text import Language, Text
 from inventory.exporting.features import flat, kind_of, with_priority
+from inventory.exporting.files import scratch_in
 from inventory.exporting.listing import Listing
 from inventory.labels import csv_cell
 from inventory.queries.lists import SHAPES
@@ -118,7 +119,7 @@ def write_shapefile(path: Path, listing: Listing, language: Language) -> None:
 
 
 def write_zipped_shapefile(path: Path, listing: Listing, language: Language) -> None:
-    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+    with scratch_in(path.parent) as folder:
         write_shapefile(Path(folder, f"{path.stem.removesuffix('.shp')}.shp"), listing, language)
         with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
             for part in sorted(Path(folder).iterdir()):
@@ -194,7 +195,7 @@ def _drawn(rows: Iterable[Mapping[str, Any]], values: Iterable[Mapping[str, Any]
 def _plainly_named(path: Path) -> Iterator[Path]:
     """Somewhere for GDAL to write, as pyogrio takes some signs in a path for the syntax of an address."""
     misleads = not set("!;#?").isdisjoint(str(path.parent.absolute()))
-    with tempfile.TemporaryDirectory(dir=None if misleads else path.parent) as folder:
+    with tempfile.TemporaryDirectory() if misleads else scratch_in(path.parent) as folder:
         yield Path(folder, f"layer{path.suffix.lower()}").absolute()
         for part in Path(folder).iterdir():
             ending = part.name.removeprefix("layer")

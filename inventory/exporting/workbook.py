@@ -41,6 +41,7 @@ _MARKS: dict[str, dict[Any, dict[str, Any]]] = {
     "coverage": {"never": _GREY, "incomplete": _GREY},
 }
 _TEXT = {"align": "left", "indent": 1}
+_HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#3B4A54", "text_wrap": True, "indent": 1}
 _NUMBER_FORMATS = {"lon": "0.000000", "lat": "0.000000", "share_c_d": "0%", "zone_pga_g": "0.00"}
 _WRAPPED = "reasons"
 
@@ -76,11 +77,9 @@ class _Book:
 
     def add(self, listing: Listing) -> int:
         rows = iter(listing.rows)
-        first = list(islice(rows, _MEASURED_ROWS))
-        widths = self._widths(listing, first)
-        written = self._sheet(listing, rows := chain(first, rows), widths)
+        written = self._sheet(listing, rows)
         for row in rows:
-            written += self._sheet(listing, chain([row], rows), widths)
+            written += self._sheet(listing, chain([row], rows))
         return written
 
     def add_long_values(self) -> None:
@@ -91,12 +90,16 @@ class _Book:
                 for place, words in enumerate(row):
                     _write_text(sheet, number, place, words, style)
 
-    def _sheet(self, listing: Listing, rows: Iterator[Mapping[str, Any]], widths: Sequence[float]) -> int:
+    def _sheet(self, listing: Listing, rows: Iterator[Mapping[str, Any]]) -> int:
+        top = len(listing.notes) + 1 if listing.notes else 0
+        rows = islice(rows, SHEET_ROWS - top - 1)
+        first = list(islice(rows, _MEASURED_ROWS))
+        widths = self._widths(listing, first)
         sheet = self.book.add_worksheet(self._unused(listing.title(self.language)))
-        top = self._head(sheet, listing, widths)
+        self._head(sheet, listing, top, widths, first)
         styles = [self._styles(name) for name in listing.columns]
         number = top
-        for number, row in enumerate(islice(rows, SHEET_ROWS - top - 1), top + 1):
+        for number, row in enumerate(chain(first, rows), top + 1):
             for place, (name, (text, numeric, date, marks)) in enumerate(zip(listing.columns, styles, strict=True)):
                 if (value := cell(name, row.get(name), self.language)) is None:
                     continue
@@ -114,30 +117,28 @@ class _Book:
         sheet.conditional_format(table, {"type": "formula", "criteria": "=TRUE", "format": ruled})
         return number - top
 
-    def _head(self, sheet: Any, listing: Listing, widths: Sequence[float]) -> int:
-        """Set the sheet up, and return the row of its header."""
+    def _head(self, sheet: Any, listing: Listing, top: int, widths: Sequence[float], first: Sequence[Any]) -> None:
+        """Set the sheet up, with its header in the row `top`."""
         for place, width in enumerate(widths):
             sheet.set_column(place, place, width)
         sheet.set_default_row(18)
-        top = 0
         if listing.notes:
             sheet.set_row(0, 28)
             _write_text(sheet, 0, 0, listing.title(self.language), self._format(bold=True, font_size=15))
             # The notes wrap within the columns that fit on a screen.
             span = max(2, sum(sum(widths[: place + 1]) <= 150 for place in range(len(widths))))
             quiet = self._format(font_color="#555555", text_wrap=True, valign="top")
-            for top, note in enumerate((note(self.language) for note in listing.notes), 1):
+            for number, note in enumerate((note(self.language) for note in listing.notes), 1):
                 lines = sum(1 + _width(line) // sum(widths[:span]) for line in note.split("\n"))
-                sheet.set_row(top, 15 * lines + 2)
-                sheet.merge_range(top, 0, top, span - 1, "", quiet)
-                _write_text(sheet, top, 0, note, quiet)
-            top += 1
+                sheet.set_row(number, 15 * lines + 2)
+                sheet.merge_range(number, 0, number, span - 1, "", quiet)
+                _write_text(sheet, number, 0, note, quiet)
         headers = listing.headers(self.language)
         lines = max(1 + _width(header) // (width - 2) for header, width in zip(headers, widths, strict=True))
         sheet.set_row(top, 14 * min(lines, 4) + 10)
-        style = self._format(bold=True, font_color="#FFFFFF", bg_color="#3B4A54", text_wrap=True, **_TEXT)
-        for place, header in enumerate(headers):
-            _write_text(sheet, top, place, header, style)
+        for place, (name, header) in enumerate(zip(listing.columns, headers, strict=True)):
+            counted = any(isinstance(cell(name, row.get(name), self.language), int | float) for row in first)
+            _write_text(sheet, top, place, header, self._format(**_HEADER, align="right" if counted else "left"))
         sheet.freeze_panes(top + 1, 0)
         sheet.repeat_rows(top)
         sheet.set_paper(9)  # A4
@@ -146,7 +147,6 @@ class _Book:
         sheet.repeat_columns(0, min(2, len(widths) - 1))
         sheet.fit_to_pages(1 + int(sum(widths)) // 230, 0)
         sheet.set_footer("&L&A&R&P / &N")
-        return top
 
     def _widths(self, listing: Listing, rows: Sequence[Mapping[str, Any]]) -> list[float]:
         widths: list[float] = []

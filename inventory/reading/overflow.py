@@ -17,6 +17,7 @@ import pandas as pd
 
 from grading.text import Text
 from inventory.reading import limits
+from inventory.reading.decoding import detect_encoding
 from inventory.reading.headers import Header
 from inventory.reading.tables import FAULT, Table, unique
 
@@ -44,7 +45,7 @@ def beside(shapefile: Path) -> Iterator[list[str]]:
     if (path := shapefile.with_suffix(SUFFIX)).is_file():
         csv.field_size_limit(limits.FILE_BYTES - 1)
         try:
-            with path.open(encoding="utf-8-sig", newline="") as file:
+            with path.open(encoding=detect_encoding(path, None), newline="") as file:
                 yield from ([re.sub(r"^'('*[-=+@\t\r])", r"\1", cell) for cell in row] for row in csv.reader(file))
         except (csv.Error, UnicodeError):
             raise limits.damaged(path.name, "CSV") from None

@@ -1,4 +1,5 @@
 import json
+import random
 import shutil
 import zipfile
 from contextlib import closing
@@ -11,6 +12,7 @@ from sqlalchemy import select
 from grading.errors import GujiError
 from inventory import opening, schema
 from inventory.backup import back_up, restore
+from inventory.backup.archive import open_archive
 from inventory.bundled import bundled
 from inventory.checking import check
 from inventory.opening import open_store
@@ -161,3 +163,20 @@ def test_an_older_backup_goes_through_the_migrations(backup, catalogues, monkeyp
     monkeypatch.setattr(opening, "bundled", lambda name: tmp_path / name)
     restore(backup, location := catalogues.unused())
     assert [site.period for site in contents(location)["sites"]] == ["migrated"] * 5
+
+
+def test_a_flipped_byte_is_noticed_or_harmless(backup, tmp_path):
+    def read(path):
+        with open_archive(path) as archive:
+            archive.verify()
+            return archive.manifest
+
+    whole, manifest, chance, refused = backup.read_bytes(), read(backup), random.Random(1), 0
+    # The end has the manifest and the archive's directory.
+    for place in (*chance.sample(range(len(whole)), 20), *chance.sample(range(len(whole) - 3500, len(whole)), 60)):
+        (path := tmp_path / "a.zip").write_bytes(whole[:place] + bytes([whole[place] ^ 0x55]) + whole[place + 1 :])
+        try:
+            assert read(path) == manifest
+        except GujiError:
+            refused += 1
+    assert refused > 40
