@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import datetime as dt
 from collections import Counter
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, cast
 
+from msgspec import to_builtins
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from grading.damage import Damage
@@ -113,7 +114,11 @@ class Survey(Record):
 
     def as_json(self) -> dict[str, Any]:
         """The survey in the form of a survey file, blanks left out."""
-        return self.model_dump(mode="json", exclude_none=True, serialize_as_any=True)
+        return cast("dict[str, Any]", to_builtins(self, enc_hook=_filled))
+
+
+def _filled(record: Record) -> dict[str, Any]:
+    return {name: value for name, value in vars(record).items() if value is not None}
 
 
 MEMBER_MODELS: dict[MemberKind, type[Member]] = {

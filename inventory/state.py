@@ -50,13 +50,16 @@ def settle(change: ChangeSet) -> None:
 
 def restate(change: ChangeSet, codes: Collection[str], fresh: Fresh | None = None) -> Objected:
     """Appraise buildings from their timelines, and store each appraisal that differs from the one in force."""
-    db, table = change.db, schema.appraisals
     objected: Objected = []
-    states = {
-        (state["building"], state["date"]): state
-        for timeline in timelines(db, codes, fresh).values()
-        for state in appraised(timeline, objected)
-    }
+    found = timelines(change.db, codes, fresh).values()
+    keep_states(change, codes, [state for timeline in found for state in appraised(timeline, objected)])
+    return objected
+
+
+def keep_states(change: ChangeSet, codes: Collection[str], appraisals: list[dict[str, Any]]) -> None:
+    """Make these the states of the buildings."""
+    db, table = change.db, schema.appraisals
+    states = {(state["building"], state["date"]): state for state in appraisals}
     retired, shortened = [], []
     for key, old in stored_states(db, codes).items():
         new = states.get(key)
@@ -77,7 +80,6 @@ def restate(change: ChangeSet, codes: Collection[str], fresh: Fresh | None = Non
         change.counts[table.name]["added"] += len(rows)
     copy_state(change, codes)
     change.stale.buildings.difference_update(codes)
-    return objected
 
 
 def appraised(timeline: Timeline, objected: Objected) -> list[dict[str, Any]]:

@@ -17,9 +17,9 @@ from grading.text import Text, joined
 from grading.validation import validate
 from inventory import schema
 from inventory.changes import ChangeSet, Saved, batches
-from inventory.reach import TAKEN, beyond
+from inventory.reach import OUTSIDE, TAKEN, beyond
 from inventory.records import Repair
-from inventory.regions import gazetteer
+from inventory.regions import gazetteer, holds
 from inventory.saving import save_buildings, save_sites
 from inventory.state import BUILDINGS_AT_ONCE, Objected, restate
 from inventory.store import one_of
@@ -35,11 +35,12 @@ _OTHER_KIND = Text("this member is already recorded as another kind: {kind}", "�
 _NO_BUILDING = Text("there is no building {code}", "没有编号为 {code} 的建筑")
 
 
-def record_surveys(change: ChangeSet, surveys: Sequence[Survey], *, whole: bool = False) -> Saved:
+def record_surveys(change: ChangeSet, surveys: Sequence[Survey], *, whole: bool = False, later: bool = False) -> Saved:
     """Store surveys with their results, adding the sites, buildings and members that are new.
 
     One for a building and date that are already on record is a new revision. It replaces the members and sections
     that it has and keeps the others, unless it is the `whole` survey.
+    Surveys with no surveyor's grade to object to may be graded `later`, by the time of the commit.
     Each problem of the `InputError` has a path that starts with the survey's index.
     """
     saved, problems = Saved(), []
@@ -47,7 +48,7 @@ def record_surveys(change: ChangeSet, surveys: Sequence[Survey], *, whole: bool 
         batch = {index: surveys[index] for index in indices}
         conflicts = list(_out_of_reach(change, batch))
         conflicts += _conflicts(change.db, _without(batch, conflicts))
-        problems += conflicts + _record(change, _without(batch, conflicts), whole, saved)
+        problems += conflicts + _record(change, _without(batch, conflicts), whole, later, saved)
     if problems:
         raise InputError(problems)
     return saved
@@ -101,6 +102,14 @@ def _out_of_reach(change: ChangeSet, surveys: Mapping[int, Survey]) -> Iterator[
         codes = {index: getattr(survey, name).code for index, survey in surveys.items()}
         taken = beyond(change.db, table, set(codes.values()), change.within)
         yield from (Problem(TAKEN, (index, name, "code")) for index, code in codes.items() if code in taken)
+    if change.within:
+        sites, regions = {index: survey.site for index, survey in surveys.items()}, gazetteer(change.db)
+        known = {row.code for row in _rows(change.db, schema.sites, "code", {site.code for site in sites.values()})}
+        for index, site in sites.items():
+            if site.code not in known:
+                region = regions.locate(change.db, [site.lon], [site.lat])[0] or site.region
+                if not holds(change.within, region):
+                    yield Problem(OUTSIDE, (index, "site", "code"))
 
 
 def _conflicts(db: Connection, surveys: Mapping[int, Survey]) -> Iterator[Problem]:
@@ -119,7 +128,7 @@ def _conflicts(db: Connection, surveys: Mapping[int, Survey]) -> Iterator[Proble
                 yield Problem(cause, (index, "members", place, "kind"), record=member.code)
 
 
-def _record(change: ChangeSet, surveys: Mapping[int, Survey], whole: bool, saved: Saved) -> list[Problem]:
+def _record(change: ChangeSet, surveys: Mapping[int, Survey], whole: bool, later: bool, saved: Saved) -> list[Problem]:
     codes = {survey.building.code for survey in surveys.values()}
     stored = {(row.building, row.date): row for row in _rows(change.db, schema.surveys, "building", codes)}
     bodies = {key: row.body for key, row in stored.items()}
@@ -150,6 +159,8 @@ def _record(change: ChangeSet, surveys: Mapping[int, Survey], whole: bool, saved
             for key in fresh
         ],
     )
+    if later:
+        return []
     return list(_objections(restate(change, {building for building, _ in fresh}, fresh), surveys))
 
 

@@ -7,12 +7,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, select
 
 from grading.standing import Part, repaired, updated
 from grading.survey import MEMBER_MODELS, BuildingFacts, SiteFacts, Survey
+from grading.terms import MemberKind
 from grading.validation import validate
 from inventory import schema
 from inventory.store import one_of
@@ -20,7 +21,14 @@ from inventory.store import one_of
 Fresh = Mapping[tuple[str, dt.date], Survey]
 """Surveys already in memory, by building and date, which need not be read and validated again."""
 
-_MEMBER_FACTS = ("code", "kind", "role", "name")
+
+class Catalogued(NamedTuple):
+    """A member's row."""
+
+    code: str
+    kind: MemberKind
+    role: str | None
+    name: str | None
 
 
 @dataclass
@@ -29,7 +37,7 @@ class Timeline:
 
     site: SiteFacts
     building: BuildingFacts
-    members: dict[str, Any] = field(default_factory=dict)
+    members: dict[str, Catalogued] = field(default_factory=dict)
     """The catalogue's rows, by code."""
     events: list[tuple[dt.date, int, Any]] = field(default_factory=list)
     """The date, the change set that first recorded it, and the `Survey` or the repair's row."""
@@ -73,13 +81,15 @@ class Timeline:
         for code, row in self.members.items():
             member = members.get(code)
             if member is None or member.role != row.role or member.name != row.name:
-                facts = validate(MEMBER_MODELS[row.kind], {name: getattr(row, name) for name in _MEMBER_FACTS})
+                facts = validate(MEMBER_MODELS[row.kind], row._asdict())
                 members[code] = member.model_copy(update={"role": facts.role, "name": facts.name}) if member else facts
         return standing.model_copy(update={"members": list(members.values())})
 
 
-def timelines(db: Connection, codes: Collection[str], fresh: Fresh | None = None) -> dict[str, Timeline]:
-    """The timelines of the buildings with these codes."""
+def timelines(
+    db: Connection, codes: Collection[str], fresh: Fresh | None = None, *, as_stored: bool = False
+) -> dict[str, Timeline]:
+    """The timelines of the buildings with these codes. `as_stored` leaves each survey as JSON, for another process."""
     sites, buildings = schema.sites, schema.buildings
     site_columns = [sites.c[name].label(f"site_{name}") for name in SiteFacts.model_fields]
     query = select(*site_columns, *buildings.c[*BuildingFacts.model_fields]).join_from(buildings, sites)
@@ -91,13 +101,14 @@ def timelines(db: Connection, codes: Collection[str], fresh: Fresh | None = None
         for row in db.execute(query.where(one_of(db, buildings.c.code, codes))).mappings()
     }
     members, repairs = schema.members, schema.repairs
-    query = select(members.c.building, *members.c[_MEMBER_FACTS]).where(one_of(db, members.c.building, codes))
-    for member in db.execute(query.order_by(members.c.id)).all():
-        found[member[0]].members[member[1]] = member
+    query = select(members.c.building, *members.c[Catalogued._fields]).where(one_of(db, members.c.building, codes))
+    for building, code, kind, role, name in db.execute(query.order_by(members.c.id)).all():
+        found[building].members[code] = Catalogued(code, kind, role, name)
     for repair in db.execute(select(repairs).where(one_of(db, repairs.c.building, codes)).order_by(repairs.c.id)):
         found[repair.building].events.append((repair.date, repair.created_in, repair))
     for building, date, recorded_in, survey in _surveys(db, codes, fresh or {}):
-        found[building].events.append((date, recorded_in, survey))
+        as_it_is = as_stored or isinstance(survey, Survey)
+        found[building].events.append((date, recorded_in, survey if as_it_is else validate(Survey, survey)))
     return found
 
 
@@ -108,8 +119,8 @@ def standing(db: Connection, building: str, as_of: dt.date | None = None) -> Sur
     return next((survey for survey in reversed(states) if as_of is None or survey.date <= as_of), None)
 
 
-def _surveys(db: Connection, codes: Collection[str], fresh: Fresh) -> Iterator[tuple[str, dt.date, int, Survey]]:
-    """The last revision of each survey."""
+def _surveys(db: Connection, codes: Collection[str], fresh: Fresh) -> Iterator[tuple[str, dt.date, int, Any]]:
+    """The last revision of each survey: as JSON, unless it is fresh."""
     table = schema.surveys.c
     revisions = defaultdict(list)
     query = select(table.id, table.building, table.date, table.created_in).where(one_of(db, table.building, codes))
@@ -118,4 +129,4 @@ def _surveys(db: Connection, codes: Collection[str], fresh: Fresh) -> Iterator[t
     unread = [rows[-1].id for key, rows in revisions.items() if key not in fresh]
     bodies = {row.id: row.body for row in db.execute(select(table.id, table.body).where(one_of(db, table.id, unread)))}
     for key, rows in revisions.items():
-        yield *key, rows[0].created_in, fresh.get(key) or validate(Survey, bodies[rows[-1].id])
+        yield *key, rows[0].created_in, fresh.get(key) or bodies[rows[-1].id]

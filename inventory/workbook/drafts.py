@@ -120,12 +120,12 @@ def _touched(draft: Draft, survey: Survey) -> Survey:
     return survey.model_copy(update={"members": members or None})
 
 
-def record(job: Job, part: Part, sound: Sequence[tuple[Draft, Survey]]) -> list[Problem]:
+def record(job: Job, part: Part, sound: Sequence[tuple[Draft, Survey]], *, later: bool = False) -> list[Problem]:
     """Record and count the surveys. The result is what the catalogue has against them, with its place."""
     if job.options.crs:
         part.crs = Text("{crs}, as given", "{crs}，按指定").format(crs=crs_named(job.options.crs).name)
     try:
-        saved = record_surveys(job.change, [survey for _, survey in sound])
+        saved = record_surveys(job.change, [survey for _, survey in sound], later=later)
     except InputError as error:
         return [place for problem in error.problems for place in _placed(problem, sound)]
     part.added += saved.added

@@ -22,10 +22,10 @@ from grading.survey import MEMBER_MODELS, Survey
 from grading.terms import MemberKind
 from grading.text import Text, folded
 from inventory import schema
+from inventory.grader import grader
 from inventory.importing import Job, Options
 from inventory.reach import reached
 from inventory.reading import CellError, Header, Matching, Table, Wanted, cells, match_headers
-from inventory.state import BUILDINGS_AT_ONCE
 from inventory.store import one_of
 from inventory.workbook import drafts
 from inventory.workbook.columns import Values, is_padding, judge_unknown, remark
@@ -35,6 +35,9 @@ from inventory.workbook.layout import columns_of
 Row = Sequence[Any]
 """The cells, and then the row's number."""
 
+LARGE_ROWS = 40_000
+"""From here on, a second process saves more time than it takes to start."""
+_BUILDINGS_AT_ONCE = 250
 _ALIASES = {"code": ("member", "构件", "编号"), "kind": ("member kind", "member type", "构件种类", "类型", "type")}
 _NO_COLUMN = Text(
     'a table of readings needs a column "{label}"; name it with --column "HEADER={name}"',
@@ -134,10 +137,16 @@ class Readings:
     def load(self) -> None:
         objections, done = [], 0
         title = Text("Grading {file}", "正在评定 {file}").format(file=self.table.file)
-        for rows in self._by_building():
-            objections += drafts.record(self.job, self.part, self._sound(rows))
-            done += len(rows)
-            self.job.progress(title, done, self.table.size)
+        # An objection to a surveyor's grade needs its row, so such a table is graded while the rows are at hand.
+        judged = any(values.field.judges for each in self.readings.values() for *_, values in each.columns)
+        with grader(self.job.change, helped=not judged and (self.table.size or 0) >= LARGE_ROWS) as other:
+            for rows in self._by_building():
+                sound = self._sound(rows)
+                objections += drafts.record(self.job, self.part, sound, later=bool(other))
+                if other:
+                    other.exchange({survey.building.code for _, survey in sound} & self.job.change.stale.buildings)
+                done += len(rows)
+                self.job.progress(title, done, self.table.size)
         if objections:
             raise InputError(objections)
 
@@ -150,7 +159,9 @@ class Readings:
             for chunk in self.job.chunks(self.table, self.part):
                 self._judge_unknown(chunk)
                 places, codes = pd.factorize(chunk[header])
-                batch_of = [numbers.setdefault(cells.narrow(code), len(numbers)) // BUILDINGS_AT_ONCE for code in codes]
+                batch_of = [
+                    numbers.setdefault(cells.narrow(code), len(numbers)) // _BUILDINGS_AT_ONCE for code in codes
+                ]
                 batches = defaultdict(list)
                 columns = (chunk[name].tolist() for name in self.table.columns)
                 for place, row in zip(places.tolist(), zip(*columns, chunk.index.tolist(), strict=True), strict=True):

@@ -66,8 +66,5 @@ def _standing(timeline: Timeline) -> Survey:
     if states := list(timeline.states()):
         survey, surveyed_on = states[-1]
         return survey.model_copy(update={"date": surveyed_on})
-    members = [
-        MEMBER_MODELS[row.kind].model_validate({name: getattr(row, name) for name in ("code", "kind", "role", "name")})
-        for row in timeline.members.values()
-    ]
+    members = [validate(MEMBER_MODELS[row.kind], row._asdict()) for row in timeline.members.values()]
     return Survey.model_construct(site=timeline.site, building=timeline.building, date=None, members=members)
