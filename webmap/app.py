@@ -31,6 +31,7 @@ _PAGES = (
     "pages.exports",
     "pages.records",
     "reports.pages",
+    "monitor",
     "pages.signing",
     "quakes",
     "pages.users",

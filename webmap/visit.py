@@ -92,6 +92,11 @@ def page_number() -> int:
     return min(max(request.args.get("page", 1, type=int), 1), 10**6)
 
 
+def paging(total: int, size: int = PAGE_SIZE) -> dict[str, int]:
+    """What the `pager` macro takes."""
+    return {"total": total, "page": page_number(), "pages": -(-total // size)}
+
+
 def linked(endpoint: str | None = None, **changes: Any) -> str:
     """The address of this page with some parameters changed, or of another with the same filters. `None` drops one."""
     kept: dict[str, Any] = {

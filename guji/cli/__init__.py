@@ -20,6 +20,7 @@ _COMMANDS = (
     "surveys",
     "lists",
     "quakes",
+    "monitoring",
     "reporting",
     "mapping",
     "exporting",

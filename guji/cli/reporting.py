@@ -1,12 +1,21 @@
 """The command that writes an appraisal report."""
 
+import datetime as dt
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from grading.errors import GujiError
 from grading.text import Text, joined
 from guji.cli.app import argument, command, option
 from guji.cli.session import session
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+    from inventory.queries import Row
+
+Building = Annotated[str, argument("The building's code.", "建筑编号。")]
+AsOf = Annotated[str, option("The state on a past day.", "按过去某日的状态。", metavar="DATE")]
 
 _SUGGESTED = 5
 _NO_FORMAT = Text("{out}: a report's name must end in .docx or .html.", "{out}：报告的扩展名应为 .docx 或 .html。")
@@ -23,29 +32,35 @@ _PERHAPS = Text(
     "report", "Write a building's appraisal report, for Word or a browser.", "编写一座建筑的鉴定报告（Word 或网页）。"
 )
 def report(
-    building: Annotated[str, argument("The building's code.", "建筑编号。")],
+    building: Building,
     out: Annotated[Path, argument("A .docx or .html file.", ".docx 或 .html 文件。", metavar="OUT.docx|.html")],
-    as_of: Annotated[str, option("The state on a past day.", "按过去某日的状态编写。", metavar="DATE")] = "",
+    as_of: AsOf = "",
 ) -> None:
-    from inventory import queries
     from inventory.exporting import replacing
-    from inventory.queries.filters import parse
     from webmap.reports import FORMATS, compiled
 
     if (render := FORMATS.get(out.suffix.lower()[1:])) is None:
         raise GujiError(_NO_FORMAT.format(out=out))
     with session.reading() as db:
-        day = parse(db, {"as_of": [as_of]}).as_of
-        found = list(queries.buildings(db, queries.Selection(buildings=(building,), as_of=day)))
-        if not found:
-            like = queries.buildings(db, parse(db, {"search": [building]}), limit=_SUGGESTED)
-            near = [f"{row['building']} {row['site_name']} {row['building_name'] or ''}".strip() for row in like]
-            raise GujiError((_PERHAPS if near else _NO_BUILDING).format(code=building, near=joined(near)))
-        document = compiled(db, found[0], session.language, day)
+        row, day = building_named(db, building, as_of)
+        document = compiled(db, row, session.language, day)
     with replacing(out) as draft:
         draft.write_bytes(render(document))
-    if found[0]["tier"] is None:
+    if row["tier"] is None:
         session.tell(
             Text("The building has no survey, and the report says only that.", "该建筑未经勘查，报告仅说明这一点。")
         )
     session.say(Text("The report is in {out}.", "报告已写入 {out}。").format(out=out))
+
+
+def building_named(db: "Connection", code: str, as_of: str) -> tuple["Row", dt.date | None]:
+    """A building's row on the day that was typed, and that day."""
+    from inventory import queries
+    from inventory.queries.filters import parse
+
+    day = parse(db, {"as_of": [as_of]}).as_of
+    if found := list(queries.buildings(db, queries.Selection(buildings=(code,), as_of=day))):
+        return found[0], day
+    like = queries.buildings(db, parse(db, {"search": [code]}), limit=_SUGGESTED)
+    near = [f"{row['building']} {row['site_name']} {row['building_name'] or ''}".strip() for row in like]
+    raise GujiError((_PERHAPS if near else _NO_BUILDING).format(code=code, near=joined(near)))

@@ -9,9 +9,7 @@ from __future__ import annotations
 import datetime as dt
 from dataclasses import dataclass
 from functools import cached_property
-from threading import Lock
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pyarrow as pa
@@ -20,9 +18,8 @@ from sqlalchemy import ColumnElement, Connection, Double, Text, cast, func, sele
 
 from inventory import schema
 from inventory.labels import CHOICES
-from inventory.queries.revision import Revision, remembered, revision
+from inventory.queries.revision import Kept, remembered
 from inventory.queries.selection import Selection, coverage_of
-from inventory.store import Store, store_of
 from inventory.terms import Coverage
 
 Arrays = dict[str, Any]
@@ -73,23 +70,9 @@ class Census:
         return characters, starts, np.bincount(characters[::101], minlength=2**16)
 
 
-_censuses: WeakKeyDictionary[Store, dict[Revision, Census]] = WeakKeyDictionary()
-_lock = Lock()
-
-
 def census(db: Connection, as_of: dt.date | None = None) -> Census:
     """Of the catalogue as a reading connection sees it, with the states of today or of a past day."""
-    now = revision(db)
-    with _lock:
-        kept = _censuses.setdefault(store_of(db), {})
-        if now not in kept:
-            last = next(reversed(kept), None)
-            follows = last is not None and revision(db, up_to=last[0]) == last
-            kept[now] = _updated(db, kept[last], last[0]) if last and follows else _read(db, true())
-            # The one before the latest stays, for the requests that began before a change landed.
-            if len(kept) > 2:
-                del kept[next(iter(kept))]
-        today = kept[now]
+    today = _today(db)
     if as_of is None:
         return today
     states, buildings = remembered(db, ("states", as_of), lambda: _read_states(db, Selection(as_of=as_of), true()))
@@ -113,6 +96,9 @@ def _updated(db: Connection, old: Census, since: int) -> Census:
     return Census(found, buildings, texts.take(order))
 
 
+_today = Kept(lambda db: _read(db, true()), _updated)
+
+
 def _joined(parts: list[Arrays], site: str, stale: list[int], **more: Any) -> Arrays:
     """In order of `id`, without the first part's rows of the stale sites."""
     ids = np.concatenate([part["id"] for part in parts])
@@ -126,7 +112,7 @@ def _read(db: Connection, where: ColumnElement[bool]) -> Census:
     table = schema.sites.c
     text = table.name + "\n" + type_coerce(table.code, Text) + "\n" + func.coalesce(table.address, "") + "\n"
     query = select(*table["id", "region", "level", "category", *_NUMBERS], text.label("text"))
-    sites = _arrays(db, query.where(where))
+    sites = as_arrays(db, query.where(where))
     states, buildings = _read_states(db, Selection(), where)
     texts = sites.pop("text")
     return Census(sites | _spread(sites["id"], states), buildings, texts)
@@ -136,12 +122,12 @@ def _read_states(db: Connection, selection: Selection, where: ColumnElement[bool
     """Of the sites that have buildings, which are few, and of those buildings."""
     source, state = selection.site_source()
     query = select(schema.sites.c.id, coverage_of(state), *state[*STATES[:-1], "surveyed_on", *COUNTS])
-    sites = _arrays(db, query.select_from(source).where(where, state.buildings.is_not(None)))
+    sites = as_arrays(db, query.select_from(source).where(where, state.buildings.is_not(None)))
     source, state = selection.building_source()
     share = func.coalesce(cast(state.members_c + state.members_d, Double) / func.nullif(state.members, 0), 0)
     query = select(*schema.buildings.c["id", "structure"], schema.sites.c.id.label("site"), coverage_of(state))
     query = query.add_columns(*state[*STATES[:-1], "surveyed_on"], share.label("share"))
-    return sites, _arrays(db, query.select_from(source).where(where))
+    return sites, as_arrays(db, query.select_from(source).where(where))
 
 
 def _spread(ids: Any, states: Arrays) -> Arrays:
@@ -152,22 +138,22 @@ def _spread(ids: Any, states: Arrays) -> Arrays:
     return arrays
 
 
-def _arrays(db: Connection, query: Any) -> Arrays:
-    """The query's columns, in order of `id`."""
+def as_arrays(db: Connection, query: Any, types: dict[str, pa.DataType] = _TYPES) -> Arrays:
+    """The query's columns, in order of `id`. One with no type is text."""
     result = db.execute(query, execution_options={"yield_per": 4000})
-    chunks: dict[str, list[pa.Array]] = {name: [_column(name, ())] for name in result.keys()}  # noqa: SIM118
+    chunks: dict[str, list[pa.Array]] = {name: [_column(name, (), types)] for name in result.keys()}  # noqa: SIM118
     for rows in result.partitions():
         for (name, chunk), values in zip(chunks.items(), zip(*rows, strict=True), strict=True):
-            chunk.append(_column(name, values))
+            chunk.append(_column(name, values, types))
     order = pc.sort_indices(pa.concat_arrays(chunks["id"]))
     arrays = {name: pa.concat_arrays(chunks.pop(name)).take(order) for name in list(chunks)}
     return {name: each if name == "text" else each.to_numpy(zero_copy_only=False) for name, each in arrays.items()}
 
 
-def _column(name: str, values: tuple[Any, ...]) -> pa.Array:
+def _column(name: str, values: tuple[Any, ...], types: dict[str, pa.DataType]) -> pa.Array:
     if name == "text":
         return pa.array(list(map(_encoded, values)), pa.large_binary())
-    array = pa.array(values, _TYPES.get(name, pa.string()))
+    array = pa.array(values, types.get(name, pa.string()))
     if name in CHOICES:
         return pc.index_in(array, pa.array(list(CHOICES[name]), array.type)).fill_null(-1).cast(pa.int8())
     return array.cast(pa.int32()).fill_null(0) if name in ("region", *COUNTS) else array

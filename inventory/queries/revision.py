@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from threading import Lock
-from typing import Any, TypeVar, cast
+from typing import Any, Generic, TypeVar, cast
 from weakref import WeakKeyDictionary
 
 from sqlalchemy import Connection, select
@@ -43,3 +43,26 @@ def remembered(db: Connection, question: Hashable, answer: Callable[[], T]) -> T
         if len(answers) > _KEPT:
             answers.popitem(last=False)
     return found
+
+
+class Kept(Generic[T]):
+    """Something large that is read from a catalogue once, and after each change only brought up to date."""
+
+    def __init__(self, read: Callable[[Connection], T], update: Callable[[Connection, T, int], T]) -> None:
+        """`update` takes the old value, and the last change set that it has."""
+        self._read, self._update = read, update
+        self._values: WeakKeyDictionary[Store, dict[Revision, T]] = WeakKeyDictionary()
+        self._lock = Lock()
+
+    def __call__(self, db: Connection) -> T:
+        now = revision(db)
+        with self._lock:
+            kept = self._values.setdefault(store_of(db), {})
+            if now not in kept:
+                last = next(reversed(kept), None)
+                follows = last is not None and revision(db, up_to=last[0]) == last
+                kept[now] = self._update(db, kept[last], last[0]) if last and follows else self._read(db)
+                # The one before the latest stays, for the requests that began before a change landed.
+                if len(kept) > 2:
+                    del kept[next(iter(kept))]
+            return kept[now]

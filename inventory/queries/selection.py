@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, FromClause, case, or_, select
@@ -52,6 +52,12 @@ class Selection:
     """A shapely polygon."""
     as_of: dt.date | None = None
     """Take each building's state on this day, not its latest."""
+
+    def in_any_state(self) -> Selection:
+        """Without the filters on state, which would hide from a count what was never surveyed."""
+        return replace(
+            self, tier=(), grade=(), verdict=(), damage=(), coverage=(), surveyed_from=None, surveyed_to=None
+        )
 
     def site_source(self) -> tuple[FromClause, Any]:
         """The sites, and the columns that hold their state."""

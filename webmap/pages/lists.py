@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 from flask import Blueprint, render_template, request
@@ -14,7 +13,7 @@ from inventory.labels import CHOICES, COUNTED, NO_REGION, counted_as
 from inventory.regions import gazetteer
 from inventory.terms import Division
 from webmap.palette import PARTIAL, TONES, Tone, tone_of
-from webmap.visit import PAGE_SIZE, db, page_number, selection
+from webmap.visit import PAGE_SIZE, db, page_number, paging, selection
 
 blueprint = Blueprint("lists", __name__)
 
@@ -59,7 +58,7 @@ def summary() -> str:
         measure=next((name for name in COUNTED[1:-1] if name == request.args.get("measure")), "tier"),
         shares=_shares,
         no_region=NO_REGION,
-        **_paging(len(rows)),
+        **paging(len(rows)),
     )
 
 
@@ -78,18 +77,12 @@ def _shares(column: str, row: queries.Row) -> list[tuple[Tone, Text, int]]:
 def _ranked(name: str, query: Any, **more: Any) -> str:
     chosen = selection()
     page = query(db(), chosen, limit=PAGE_SIZE, offset=(page_number() - 1) * PAGE_SIZE)
-    # The filters on state belong to the list in hand, and would hide what was never surveyed.
-    place = replace(chosen, tier=(), grade=(), verdict=(), damage=(), coverage=(), surveyed_from=None, surveyed_to=None)
     return render_template(
         f"pages/{name}.html",
         selection=chosen,
         rows=list(page.rows),
-        totals=queries.totals(db(), place) if name != "sites" else None,
+        totals=queries.totals(db(), chosen.in_any_state()) if name != "sites" else None,
         rule=TIER_RULE,
-        **_paging(page.total),
+        **paging(page.total),
         **more,
     )
-
-
-def _paging(total: int) -> dict[str, int]:
-    return {"total": total, "page": page_number(), "pages": -(-total // PAGE_SIZE)}

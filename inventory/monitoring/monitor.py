@@ -1,0 +1,213 @@
+"""Which buildings are in each list of monitoring. It counts in the ledger's arrays, and reads no finding."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from sqlalchemy import Connection
+
+from grading.errors import GujiError
+from grading.priority import Tier
+from grading.terms import DamageGrade, Grade, Verdict
+from grading.text import Text
+from inventory.monitoring.intervals import DEFAULTS, own_intervals
+from inventory.monitoring.ledger import ledger
+from inventory.monitoring.terms import NOTICE_DAYS, Watch
+from inventory.queries import Row, Selection, pick_buildings
+from inventory.queries.filters import parse
+
+_TIERS = len(Tier) + 1
+_NO_DATE = Text(
+    "The period starts on a date such as 2024-05-12, not '{found}'.",
+    "起始日期应为形如 2024-05-12 的日期，而不是“{found}”。",
+)
+_BACKWARDS = Text("The period starts on {since}, after its end on {until}.", "起始日期 {since} 晚于截止日期 {until}。")
+_ALARM = {
+    "grade": np.array([*range(len(Grade)), 0]),
+    "damage": np.array([*range(len(DamageGrade)), 0]),
+    "verdict": np.array([{Verdict.FAIL: 2, Verdict.NEEDS_LEVEL_2: 1}.get(each, 0) for each in Verdict] + [0]),
+}
+"""By the place of a value, how bad it is known to be. The last is for a blank."""
+
+
+class Found(NamedTuple):
+    """The buildings of a list, in no order."""
+
+    states: Any
+    """Places in the ledger."""
+    dates: Any
+    before: Any = None
+    """The states that they are compared with, −1 where there was none."""
+
+
+@dataclass(frozen=True)
+class Monitor:
+    """The selected buildings from the end of one day to the end of another."""
+
+    db: Connection
+    selection: Selection
+    since: dt.date
+    until: dt.date
+    through: Tier | None = None
+    """Keeps the changes of tier to those into or out of this one."""
+
+    @classmethod
+    def asked(cls, db: Connection, words: Mapping[str, Sequence[str]], within: str | None = None) -> Monitor:
+        """From the filters of the lists, with `since` and `through`. It ends `as_of`, and by default lasts a year."""
+        selection, today = parse(db, words, within), dt.date.today()
+        until = selection.as_of or today
+        since = (
+            _since(words.get("since", ()))
+            or max(_after_months(np.datetime64(until), -12), np.datetime64(dt.date.min)).item()
+        )
+        if since > until:
+            raise GujiError(_BACKWARDS.format(since=since, until=until))
+        tiers = parse(db, {"tier": words.get("through", ())}).tier
+        selection = replace(selection, as_of=until if until < today else None)
+        return cls(db, selection, since, until, Tier(tiers[-1]) if tiers else None)
+
+    @cached_property
+    def ledger(self) -> dict[str, Any]:
+        return ledger(self.db)
+
+    @cached_property
+    def intervals(self) -> dict[Tier, int] | None:
+        return own_intervals(self.db)
+
+    @cached_property
+    def lists(self) -> dict[Watch, Found]:
+        book, now, day = self.ledger, self._now, np.datetime64(self.until)
+        months = np.array([0, *(self.intervals or DEFAULTS).values()])[book["tier"][now]]
+        due = _after_months(book["surveyed_on"][now], months)
+        dated = {
+            Watch.SETTLEMENT: (~np.isnan(book["settlement_mm"][now]), book["date"][now]),
+            Watch.OVERDUE: (due < day, due),
+            Watch.DUE: ((due >= day) & (due <= day + NOTICE_DAYS), due),
+            Watch.UNVERIFIED: (book["unverified"][now], book["date"][now]),
+        }
+        for watch, name in (
+            (Watch.UNREPAIRED, "unrepaired_since"),
+            (Watch.PROVISIONAL, "provisional_since"),
+            (Watch.TRENDS, "crosses_on"),
+        ):
+            dated[watch] = (~np.isnat(dates := book[name][now]), dates)
+        found = {watch: Found(now[mask], dates[mask]) for watch, (mask, dates) in dated.items()} | self._changes()
+        return {watch: found[watch] for watch in Watch}
+
+    def counts(self) -> dict[Watch, int]:
+        return {watch: len(found.states) for watch, found in self.lists.items()}
+
+    def standing(self) -> Row:
+        """How many surveyed buildings there are on the last day: in all, `complete`, and in each tier."""
+        tiers = np.bincount(self.ledger["tier"][self._now], minlength=_TIERS).tolist()
+        complete = int(self.ledger["complete"][self._now].sum())
+        return {"buildings": len(self._now), "complete": complete, "tiers": {tier: tiers[tier] for tier in Tier}}
+
+    def years(self) -> list[Row]:
+        """For each year in which a building moved, and each tier: how many `entered`, `left`, and stood `at_end`.
+
+        `first_surveys` are among those that entered, and `left_unverified`, by a repair alone, among those that left.
+        """
+        book, moves = self.ledger, self._moves
+        first = book["first"][moves]
+        years, places = np.unique(book["date"][moves].astype("M8[Y]").astype(int) + 1970, return_inverse=True)
+
+        def counted(states: Any, mask: Any) -> Any:
+            cells = places[mask] * _TIERS + book["tier"][states[mask]]
+            return np.bincount(cells, minlength=len(years) * _TIERS).reshape(-1, _TIERS)
+
+        counts = {
+            "entered": counted(moves, slice(None)),
+            "first_surveys": counted(moves, first),
+            "left": counted(moves - 1, ~first),
+            "left_unverified": counted(moves - 1, ~first & self._only_repaired(moves - 1, moves)),
+        }
+        counts["at_end"] = (counts["entered"] - counts["left"]).cumsum(axis=0)
+        return [
+            {"year": year, "tier": tier.value} | {name: int(each[place, tier]) for name, each in counts.items()}
+            for place, year in enumerate(years.tolist())
+            for tier in Tier
+        ]
+
+    @cached_property
+    def _chosen(self) -> Any:
+        """Which states are of a selected building, and not after the last day."""
+        book, selection = self.ledger, self.selection
+        # A survey may be dated tomorrow, in a time zone ahead of the server's.
+        chosen = book["date"] <= np.datetime64(selection.as_of or dt.date.max)
+        if replace(selection, as_of=None) == Selection():
+            return chosen
+        return chosen & np.isin(book["building"], pick_buildings(self.db, selection)["id"])
+
+    @cached_property
+    def _now(self) -> Any:
+        return self._on(self.selection.as_of or dt.date.max)
+
+    @cached_property
+    def _moves(self) -> Any:
+        book = self.ledger
+        return np.flatnonzero(self._chosen & (book["first"] | (book["tier"] != np.roll(book["tier"], 1))))
+
+    def _on(self, day: dt.date) -> Any:
+        book = self.ledger
+        return np.flatnonzero(
+            self._chosen & (book["date"] <= np.datetime64(day)) & (book["until"] > np.datetime64(day))
+        )
+
+    def _changes(self) -> dict[Watch, Found]:
+        book, then = self.ledger, self._on(self.since)
+        known = np.isin(book["building"][self._now], book["building"][then])
+        now, new = self._now[known], self._now[~known]
+        now, then = now[now != then], then[now != then]
+        steps = [self._alarm(name, now) - self._alarm(name, then) for name in (*_ALARM, "members_d", "members_c")]
+        worse, better = (np.logical_or.reduce([sign * step > 0 for step in steps]) for sign in (1, -1))
+        urgency, unverified = book["tier"][then] - book["tier"][now], book["unverified"][now]
+        worse = ((urgency > 0) & ~self._only_repaired(then, now)) | (worse & ((urgency == 0) | unverified))
+        better = ~worse & ~unverified & ((urgency < 0) | better)
+        starts = np.flatnonzero(book["first"])
+        moves = self._moves[book["date"][self._moves] > np.datetime64(self.since)]
+        left = np.where(book["first"][moves], -1, moves - 1)
+        if self.through:
+            passing = (book["tier"][moves] == self.through) | ((left >= 0) & (book["tier"][left] == self.through))
+            moves, left = moves[passing], left[passing]
+        return {
+            Watch.WORSE: Found(now[worse], book["changed_on"][now[worse]], then[worse]),
+            Watch.BETTER: Found(now[better], book["changed_on"][now[better]], then[better]),
+            Watch.FIRST: Found(new, book["date"][starts[np.searchsorted(starts, new, side="right") - 1]]),
+            Watch.MOVES: Found(moves, book["date"][moves], left),
+        }
+
+    def _alarm(self, name: str, states: Any) -> Any:
+        values = self.ledger[name][states]
+        if name == "members_c":
+            # A member that goes from d to c is not one more at c.
+            return values + self.ledger["members_d"][states]
+        return _ALARM[name][values] if name in _ALARM else values
+
+    def _only_repaired(self, then: Any, now: Any) -> Any:
+        """Whether a change of tier may be due to a repair that left things unexamined, which at worst makes it 3."""
+        tiers = self.ledger["tier"]
+        return self.ledger["unverified"][now] & (tiers[now] >= np.minimum(tiers[then], Tier.INVESTIGATE))
+
+
+def _since(words: Sequence[str]) -> dt.date | None:
+    given = [each.strip() for each in words if each.strip()]
+    try:
+        return dt.date.fromisoformat(given[-1]) if given else None
+    except ValueError:
+        raise GujiError(_NO_DATE.format(found=given[-1][:60])) from None
+
+
+def _after_months(days: Any, months: Any) -> Any:
+    """The same day so many months on, or the last of that month.
+
+    >>> str(_after_months(np.datetime64("2024-01-31"), 1))
+    '2024-02-29'
+    """
+    month = days.astype("M8[M]")
+    return np.minimum((month + months).astype("M8[D]") + (days - month), (month + months + 1).astype("M8[D]") - 1)

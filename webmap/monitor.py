@@ -1,0 +1,150 @@
+"""The monitoring dashboard, its lists, and a building's readings over time."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from io import BytesIO
+from typing import Any
+
+from flask import Blueprint, Response, flash, redirect, render_template, request, url_for
+
+from grading.priority import Tier
+from grading.trends import TREND_RULE, Outlook
+from inventory import queries
+from inventory.accounts import Right
+from inventory.exporting import write_workbook
+from inventory.monitoring import intervals, lists, terms
+from inventory.monitoring.monitor import Monitor
+from inventory.monitoring.series import Series, series_of
+from inventory.monitoring.terms import Watch
+from inventory.queries import Row
+from inventory.regions import gazetteer
+from inventory.terms import Action
+from webmap.charts import FlowChart, SeriesChart
+from webmap.guard import needs
+from webmap.palette import CAUTION, DANGER, KNOWN, PARTIAL, SOUND, WARNING
+from webmap.visit import PAGE_SIZE, changing, db, download, find_site, language, page_number, paging, selection, t, user
+
+blueprint = Blueprint("monitor", __name__)
+
+_WATCH = f"<any({', '.join(Watch)}):watch>"
+_PREVIEWED = (Watch.WORSE, Watch.TRENDS, Watch.UNREPAIRED, Watch.OVERDUE)
+_PREVIEW_ROWS = 4
+_CHARTS_A_PAGE = 24
+_TONES = {
+    Watch.SETTLEMENT: DANGER,
+    Watch.UNREPAIRED: DANGER,
+    Watch.WORSE: WARNING,
+    Watch.TRENDS: WARNING,
+    Watch.OVERDUE: CAUTION,
+    Watch.DUE: KNOWN,
+    Watch.PROVISIONAL: CAUTION,
+    Watch.UNVERIFIED: PARTIAL,
+    Watch.BETTER: SOUND,
+    Watch.FIRST: KNOWN,
+}
+
+
+@blueprint.get("/monitor")
+def dashboard() -> str:
+    monitor = _monitor()
+    place = monitor.selection.in_any_state()
+    return _page(
+        "dashboard",
+        monitor,
+        totals=queries.totals(db(), place),
+        standing=(monitor if place == monitor.selection else replace(monitor, selection=place)).standing(),
+        flows=FlowChart(monitor.years(), monitor.until.year),
+        previews={
+            watch: list(lists.rows_of(monitor, watch, limit=_PREVIEW_ROWS)) for watch in (Watch.SETTLEMENT, *_PREVIEWED)
+        },
+    )
+
+
+@blueprint.get(f"/monitor/{_WATCH}")
+def listed(watch: str) -> str:
+    monitor, chosen, page = _monitor(), Watch(watch), page_number()
+    rows = list(lists.rows_of(monitor, chosen, limit=PAGE_SIZE, offset=(page - 1) * PAGE_SIZE))
+    notes, total = lists.notes(monitor, chosen), monitor.counts()[chosen]
+    return _page("list", monitor, watch=chosen, rows=rows, notes=notes, **paging(total))
+
+
+@blueprint.get("/monitor/years")
+def years() -> str:
+    monitor = _monitor()
+    rows = monitor.years()
+    return _page("years", monitor, rows=rows, flows=FlowChart(rows, monitor.until.year))
+
+
+@blueprint.get(f"/monitor/<any({', '.join(Watch)}, years, all):watch>.xlsx")
+def export(watch: str) -> Response:
+    monitor = _monitor()
+    chosen = [*Watch, None] if watch == "all" else [None if watch == "years" else Watch(watch)]
+    sheets = [lists.listing(monitor, each) for each in chosen]
+    write_workbook(out := BytesIO(), sheets, language())
+    place = gazetteer(db()).full_name(monitor.selection.region or monitor.selection.within)
+    title = t("Monitoring", "监测") if watch == "all" else sheets[0].title(language())
+    return download(out, f"{place} {title} {monitor.until}.xlsx")
+
+
+@blueprint.route("/settings/intervals", methods=["GET", "POST"])
+@needs(Right.ADMIN, everywhere=True)
+def set_intervals() -> Any:
+    if request.method == "GET":
+        return render_template("monitor/intervals.html", own=intervals.own_intervals(db()), intervals=intervals)
+    with changing(Action.EDIT, t("survey intervals", "勘查周期")) as change:
+        if "reset" in request.form:
+            intervals.reset_intervals(change)
+        else:
+            intervals.set_intervals(change, {tier: request.form.get(f"tier_{tier.value}", "") for tier in Tier})
+    flash(t("The survey intervals are saved.", "勘查周期已保存。"))
+    return redirect(url_for(".listed", watch=Watch.OVERDUE))
+
+
+@blueprint.get("/buildings/<code:building>/readings")
+def readings(building: Row) -> str:
+    """A sound reading that has never changed is only a line in a table, unless its member is asked for."""
+    as_of, member, page = selection().as_of, request.args.get("member"), page_number()
+    everything = series_of(db(), building["building"], as_of)
+    chosen = sorted((each for each in everything if not member or each.key.member == member), key=_pressing)
+    drawn = [each for each in chosen if member or _has_news(each)]
+    return render_template(
+        "monitor/readings.html",
+        building=building,
+        site=find_site(building["site"]),
+        as_of=as_of,
+        member=member,
+        members=sorted({each.key.member for each in everything} - {""}),
+        charts=[SeriesChart(each) for each in drawn[(page - 1) * _CHARTS_A_PAGE :][:_CHARTS_A_PAGE]],
+        quiet=[] if member else [each for each in chosen if not _has_news(each)],
+        rule=TREND_RULE,
+        **paging(len(drawn), _CHARTS_A_PAGE),
+    )
+
+
+def _monitor() -> Monitor:
+    return Monitor.asked(db(), request.args.to_dict(flat=False), within=user().region)
+
+
+def _page(name: str, monitor: Monitor, **more: Any) -> str:
+    return render_template(
+        f"monitor/{name}.html",
+        monitor=monitor,
+        counts=monitor.counts(),
+        period={"since": request.args.get("since") or None},
+        terms=terms,
+        Watch=Watch,
+        WATCH_TONES=_TONES,
+        COLUMN_LABELS=lists.COLUMN_LABELS,
+        **more,
+    )
+
+
+def _pressing(series: Series) -> tuple[int, int]:
+    outlook = next((trend.outlook for _, trend in series.trends()), Outlook.SCATTERED)
+    return list(Outlook).index(outlook), -sum(map(len, series.runs))
+
+
+def _has_news(series: Series) -> bool:
+    values = {point.value for run in series.runs for point in run}
+    return len(values) > 1 or any(trend.outlook is Outlook.BEYOND for _, trend in series.trends())
