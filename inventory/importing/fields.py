@@ -6,7 +6,7 @@ import re
 
 from grading.fields import Record, declared
 from grading.terms import Level
-from grading.text import Text
+from grading.text import Text, folded
 from inventory.importing.counties import REGION_FIELDS
 from inventory.importing.positions import POSITION_FIELDS
 from inventory.reading import CellError, Wanted, cells
@@ -104,4 +104,6 @@ def category(cell: str) -> Category | None:
     try:
         return None if cell in cells.UNKNOWN else cells.choice(cell, Category)
     except CellError:
-        return cells.choice(main, Category)
+        if any(folded(main) in each.spellings for each in Category):
+            return cells.choice(main, Category)
+        raise

@@ -50,7 +50,8 @@ _SAME_SPOT = Text(
 def set_running_number_aside(intake: Intake, table: sqlalchemy.Table) -> None:
     """Keep a column such as 编号 as it is if it only counts the rows. Taken for codes, it would overwrite others'."""
     match = intake.matching.columns.get("code")
-    codes, names = intake.texts("code").dropna(), intake.texts("name")
+    names = intake.texts("name")
+    codes = intake.texts("code")[names.notna()].dropna()
     if not match or match.chosen or "name" not in intake or codes.empty:
         return
     if codes.str.fullmatch(r"\d{1,5}").mean() < 0.9 or not codes.str.fullmatch("0*[01]").any():
