@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Container
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -12,70 +13,79 @@ from sqlalchemy import Connection, select
 
 from inventory import schema
 from inventory.queries import remembered
-from inventory.regions import Gazetteer, Region, gazetteer
+from inventory.regions import Gazetteer, gazetteer
 from inventory.terms import Division
-from webmap.maps.window import Window
+from webmap.maps.window import Trace, Window
 
 FIRST_ZOOM = {Division.PROVINCE: 0, Division.CITY: 6, Division.COUNTY: 8}
 """From which each rank of region is drawn."""
 
 
-@dataclass(frozen=True)
-class _Atlas:
-    regions: list[Region]
-    shapes: Any
-    boxes: Any
+class Rank:
+    """The regions of one division, ready to draw."""
+
+    def __init__(self, db: Connection, names: Gazetteer, division: Division) -> None:
+        self.outlines = names.shapes(db, division)
+        self._regions = [names.regions[division][code] for code in self.outlines]
+        self._shapes = np.array(list(self.outlines.values()), dtype=object)
+        self._boxes = shapely.bounds(self._shapes)
+        # The centre of gravity, unless that lies outside, as it does for a crescent like Gansu.
+        middles = shapely.centroid(self._shapes)
+        outside = ~shapely.contains_xy(self._shapes, shapely.get_x(middles), shapely.get_y(middles))
+        middles[outside] = shapely.point_on_surface(self._shapes[outside])
+        self._middles = np.column_stack([shapely.get_x(middles), shapely.get_y(middles)])
+
+    def seen_in(self, window: Window, codes: Container[str] | None = None) -> list[dict[str, Any]]:
+        """Each with its `trace`, its `box` and the place `at` which to name it."""
+        seen = np.flatnonzero(window.meets(self._boxes)).tolist()
+        seen = [index for index in seen if codes is None or self._regions[index].code in codes]
+        regions, traces = [self._regions[index] for index in seen], window.traces(self._shapes[seen])
+        boxes, middles = (each[seen].round(3).tolist() for each in (self._boxes, self._middles))
+        return [
+            {"code": region.code, "name": region.short_name, "box": box, "at": at, "trace": trace}
+            for region, box, at, trace in zip(regions, boxes, middles, traces, strict=True)
+            if trace
+        ]
 
 
-_atlases: WeakKeyDictionary[Gazetteer, dict[Division, _Atlas]] = WeakKeyDictionary()
+class Atlas:
+    """A catalogue's boundaries. Get it with `atlas`."""
+
+    def __init__(self, db: Connection, names: Gazetteer) -> None:
+        self.ranks = {division: Rank(db, names, division) for division in Division}
+        self.outlines: dict[str | None, Any] = {
+            code: shape for rank in self.ranks.values() for code, shape in rank.outlines.items()
+        }
+
+
+_atlases: WeakKeyDictionary[Gazetteer, Atlas] = WeakKeyDictionary()
+
+
+def atlas(db: Connection) -> Atlas:
+    if (names := gazetteer(db)) not in _atlases:
+        _atlases[names] = Atlas(db, names)
+    return _atlases[names]
 
 
 def base(db: Connection, window: Window, focus: str | None = None) -> dict[str, Any]:
     """All that is drawn under the data. `focus` is a region to stand out."""
-    borders = remembered(db, "borders", lambda: db.execute(select(*schema.borders.c["kind", "geom"])).all())
-    shape = outline(db, focus)
+    kinds, lines, boxes = remembered(db, "borders", lambda: _border_lines(db))
+    seen = window.meets(boxes)
+    borders: dict[str, Trace] = defaultdict(list)
+    for kind, trace in zip(kinds[seen], window.traces(lines[seen]), strict=True):
+        borders[kind] += trace
+    found = atlas(db)
+    shown = (division for division in Division if window.zoom >= FIRST_ZOOM[division])
     return {
         "step": window.step,
-        "regions": {rank: regions_in(db, window, rank) for rank, zoom in FIRST_ZOOM.items() if window.zoom >= zoom},
-        "borders": list(zip((row.kind for row in borders), window.traces([row.geom for row in borders]), strict=True)),
-        "focus": None if shape is None else window.traces([shape])[0],
+        "regions": {division: found.ranks[division].seen_in(window) for division in shown},
+        "borders": list(borders.items()),
+        "focus": window.traces([found.outlines[focus]])[0] if focus in found.outlines else None,
     }
 
 
-def regions_in(db: Connection, window: Window, division: Division, codes: set[str] | None = None) -> list[Any]:
-    """The regions of a rank that reach into the window, each with its `trace` and the place `at` which to name it."""
-    atlas = _atlas(db, division)
-    seen = np.flatnonzero(window.meets(atlas.boxes)).tolist()
-    seen = [index for index in seen if codes is None or atlas.regions[index].code in codes]
-    shapes = atlas.shapes[seen]
-    regions, boxes = [atlas.regions[index] for index in seen], atlas.boxes[seen].round(2).tolist()
-    return [
-        {"code": region.code, "name": region.short_name, "box": box, "at": at, "trace": trace}
-        for region, box, at, trace in zip(regions, boxes, _middles(shapes), window.traces(shapes), strict=True)
-        if trace
-    ]
-
-
-def outline(db: Connection, code: str | None) -> Any:
-    """A region's shape, or `None` if it has none."""
-    regions = gazetteer(db)
-    shapes = (regions.shapes(db, division) for division in Division if code in regions.regions[division])
-    return next((each[code] for each in shapes if code and code in each), None)
-
-
-def _atlas(db: Connection, division: Division) -> _Atlas:
-    regions = gazetteer(db)
-    kept = _atlases.setdefault(regions, {})
-    if division not in kept:
-        drawn = regions.shapes(db, division)
-        shapes = np.array(list(drawn.values()), dtype=object)
-        kept[division] = _Atlas([regions.regions[division][code] for code in drawn], shapes, shapely.bounds(shapes))
-    return kept[division]
-
-
-def _middles(shapes: Any) -> Any:
-    """The centre of gravity, unless that lies outside, as it does for a crescent like Gansu."""
-    points = shapely.centroid(shapes)
-    outside = ~shapely.contains_xy(shapes, shapely.get_x(points), shapely.get_y(points))
-    points[outside] = shapely.point_on_surface(shapes[outside])
-    return shapely.get_coordinates(points).round(3).tolist()
+def _border_lines(db: Connection) -> tuple[Any, Any, Any]:
+    """The kind, the shape and the bounds of each."""
+    rows = db.execute(select(*schema.borders.c["kind", "geom"]).order_by(schema.borders.c.id)).all()
+    lines, owners = shapely.get_parts(np.array([row.geom for row in rows], dtype=object), return_index=True)
+    return np.array([row.kind for row in rows], dtype=object)[owners], lines, shapely.bounds(lines)

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import shapely
+from shapely.geometry import mapping
 from sqlalchemy import Connection, or_, select
 
 from inventory import schema
@@ -14,9 +16,9 @@ from inventory.queries import Picked, Selection, pick, remembered
 from inventory.queries.lists import SHAPES
 from inventory.regions import gazetteer, holds
 from inventory.store import Bounds, one_of
-from webmap.maps.base import regions_in
+from webmap.maps.base import atlas
 from webmap.maps.colourings import COLOURINGS
-from webmap.maps.window import Window
+from webmap.maps.window import CHINA, Window
 
 CELL_PIXELS = 24
 MOST_NAMED = 1000
@@ -45,11 +47,15 @@ class Theme:
 
 
 def extent(db: Connection, selection: Selection) -> Bounds | None:
+    """Of the sites. If they span most of the country, it takes in all of that."""
+
     def measure() -> Bounds | None:
         sites = pick(db, selection)
         lon, lat = sites["lon"], sites["lat"]
         if np.isnan(lon).all():
             return None
+        if np.nanmax(lon) - np.nanmin(lon) > (CHINA[2] - CHINA[0]) / 2:
+            lon, lat = np.append(lon, CHINA[::2]), np.append(lat, CHINA[1::2])
         return float(np.nanmin(lon)), float(np.nanmin(lat)), float(np.nanmax(lon)), float(np.nanmax(lat))
 
     return remembered(db, ("extent", selection), measure)
@@ -85,7 +91,6 @@ def points(db: Connection, theme: Theme, window: Window) -> dict[str, Any]:
     named = len(sites) <= MOST_NAMED or span <= _NARROW_DEGREES
     return {
         "rows": _named(db, theme, sites) if named else _cells(theme, sites, window, cell),
-        "step": window.step,
         "shapes": _shapes(db, selected, window) if named and window.zoom >= SHAPES_ZOOM else [],
     }
 
@@ -110,7 +115,7 @@ def by_region(db: Connection, theme: Theme, window: Window) -> dict[str, Any]:
         return {code: {"counts": each, "surveyed": seen} for code, each, seen in rows}
 
     counted = remembered(db, ("by region", theme), count)
-    drawn = regions_in(db, window, children[0].division, {child.code for child in children}) if children else []
+    drawn = atlas(db).ranks[children[0].division].seen_in(window, counted) if children else []
     return {
         "step": window.step,
         "regions": [region | counted[region["code"]] for region in drawn],
@@ -145,19 +150,24 @@ def _cells(theme: Theme, sites: Picked, window: Window, cell: float) -> list[Any
     filled = np.flatnonzero(counts)
     counts = counts[filled]
     # A lone site keeps its exact position, by which a click finds it.
-    middles = (np.bincount(keys, axis)[filled] / counts for axis in (lon, lat))
+    means = (np.bincount(keys, axis)[filled] / counts for axis in (lon, lat))
     digits = 1 - int(np.log10(window.pixel))
-    middles_rounded = (np.where(counts > 1, axis.round(digits), axis.round(6)).tolist() for axis in middles)
-    return list(zip(*middles_rounded, (filled % theme.width).tolist(), counts.tolist(), strict=True))
+    middles = (np.where(counts > 1, mean.round(digits), mean.round(6)).tolist() for mean in means)
+    return list(zip(*middles, (filled % theme.width).tolist(), counts.tolist(), strict=True))
 
 
 def _shapes(db: Connection, selected: Picked, window: Window) -> list[tuple[str, Any]]:
+    """Outlines and zones as GeoJSON, the widest first."""
     west, south, east, north = window.bounds
     reach = _SHAPE_REACH_DEGREES
     wider = Window((west - reach, south - reach, east + reach, north + reach), window.zoom)
     near = selected.where(wider.holds(selected["lon"], selected["lat"]))["id"].tolist()
-    columns = [schema.sites.c[name] for name in reversed(SHAPES)]
+    columns = [schema.sites.c[name] for name in SHAPES]
     query = select(*columns).where(one_of(db, schema.sites.c.id, near), or_(*(each.is_not(None) for each in columns)))
-    rows = db.execute(query).all()
-    drawn = ((each.name, window.traces([row[place] for row in rows])) for place, each in enumerate(columns))
-    return [(name, trace) for name, traces in drawn for trace in traces if trace]
+    rows, view = db.execute(query).mappings().all(), shapely.box(*window.bounds)
+    return [
+        (name, mapping(shape.simplify(window.step)))
+        for name in reversed(SHAPES)
+        for row in rows
+        if (shape := row[name]) is not None and shape.envelope.intersects(view)
+    ]

@@ -5,25 +5,29 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any
 
-from flask import Blueprint, g, request, url_for
+import msgspec
+from flask import Blueprint, Response, g, request, url_for
 from shapely.geometry import mapping
 
 from inventory.queries import Row
 from inventory.queries.lists import SHAPES
-from webmap.maps.base import FIRST_ZOOM, base, outline
+from webmap.maps.base import FIRST_ZOOM, atlas, base
 from webmap.maps.tiles import tiles_of
-from webmap.maps.window import Window
+from webmap.maps.window import CHINA, Window
 from webmap.palette import TONES
 from webmap.visit import db, user
 
 blueprint = Blueprint("base_map", __name__)
 
-CHINA = (73.5, 17.5, 135.1, 53.6)
-
 
 @blueprint.get("/map/base")
-def boundaries() -> dict[str, Any]:
-    return base(db(), window(), request.args.get("focus"))
+def boundaries() -> Response:
+    return answer(base(db(), window(), request.args.get("focus")))
+
+
+def answer(data: dict[str, Any]) -> Response:
+    """Long lists of numbers as JSON, several times as fast as Flask writes them."""
+    return Response(msgspec.json.encode(data), mimetype="application/json")
 
 
 def window() -> Window:
@@ -35,7 +39,7 @@ def window() -> Window:
 def map_setup(focus: str | None = None) -> dict[str, Any]:
     """For `createMap`. It also lets this page, and no other, load pictures from the tile service."""
     focus = focus or user().region
-    shape, tiles = outline(db(), focus), tiles_of(db())
+    shape, tiles = atlas(db()).outlines.get(focus), tiles_of(db())
     layers = tiles.layers if tiles else []
     g.tile_hosts = sorted({host for layer in layers for host in layer.hosts})
     return {

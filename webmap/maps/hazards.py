@@ -14,7 +14,7 @@ from inventory.hazard.exposure import BUILT_IN, describe_earthquake, zone_intens
 from inventory.queries import remembered
 from inventory.regions import gazetteer, prefix
 from inventory.store import store_of
-from webmap.maps.base import outline
+from webmap.maps.base import atlas
 from webmap.maps.colourings import ZONED, band_of
 from webmap.maps.window import Window
 
@@ -29,9 +29,9 @@ def zoning(db: Connection, window: Window) -> dict[str, Any]:
         query = select(*zones["region", "name", "pga_g", "design_group", "geom"])
         rows = db.execute(query.order_by(zones.pga_g, zones.design_group.nulls_first())).all()
         tabled = BUILT_IN | {row.region: (row.pga_g, row.design_group) for row in rows if row.region}
-        names = gazetteer(db)
+        names, outlines = gazetteer(db), atlas(db).outlines
         found = [
-            (outline(db, code), names.full_name(code), *tabled[code])
+            (outlines.get(code), names.full_name(code), *tabled[code])
             for code in sorted(tabled, key=lambda code: len(prefix(code)))
         ]
         found += [(row.geom, row.name, row.pga_g, row.design_group) for row in rows]

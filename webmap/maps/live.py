@@ -6,7 +6,7 @@ import datetime as dt
 from typing import Any
 
 import shapely
-from flask import Blueprint, abort, render_template, request, url_for
+from flask import Blueprint, Response, abort, render_template, request, url_for
 from shapely.geometry import mapping
 
 from inventory import queries
@@ -16,7 +16,7 @@ from inventory.queries.filters import FILTERS
 from inventory.regions import gazetteer
 from webmap.maps import cards, counting, hazards
 from webmap.maps.colourings import COLOURINGS, ZONED
-from webmap.maps.embedding import shapes_of, window
+from webmap.maps.embedding import answer, shapes_of, window
 from webmap.palette import tone_of
 from webmap.visit import db, find_site, in_reach, language, selection
 
@@ -51,23 +51,23 @@ def page() -> str:
 
 
 @blueprint.get("/map/points")
-def points() -> dict[str, Any]:
-    return counting.points(db(), _theme(), window())
+def points() -> Response:
+    return answer(counting.points(db(), _theme(), window()))
 
 
 @blueprint.get("/map/legend")
-def legend() -> dict[str, Any]:
-    return counting.tally(db(), _theme())
+def legend() -> Response:
+    return answer(counting.tally(db(), _theme()))
 
 
 @blueprint.get("/map/regions")
-def regions() -> dict[str, Any]:
-    return counting.by_region(db(), _theme(), window())
+def regions() -> Response:
+    return answer(counting.by_region(db(), _theme(), window()))
 
 
 @blueprint.get("/map/layers/<any(zoning, faults, earthquakes):name>")
-def layer(name: str) -> dict[str, Any]:
-    return hazards.LAYERS[name](db(), window())
+def layer(name: str) -> Response:
+    return answer(hazards.LAYERS[name](db(), window()))
 
 
 @blueprint.get("/map/card")

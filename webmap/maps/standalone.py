@@ -30,10 +30,10 @@ from inventory.regions import gazetteer
 from inventory.store import Bounds, one_of
 from inventory.terms import Division
 from webmap.maps import cards, counting
-from webmap.maps.base import FIRST_ZOOM, base, outline
+from webmap.maps.base import FIRST_ZOOM, atlas, base
 from webmap.maps.colourings import COLOURINGS
-from webmap.maps.embedding import CHINA, shapes_of
-from webmap.maps.window import WORLD, Window
+from webmap.maps.embedding import shapes_of
+from webmap.maps.window import CHINA, WORLD, Window
 from webmap.palette import TONES
 
 MOST_SITES = 100_000
@@ -63,7 +63,7 @@ def render(
     picked = queries.pick(db, selection)
     if len(picked) > MOST_SITES:
         raise GujiError(_TOO_MANY.format(n=len(picked), most=MOST_SITES))
-    shape = outline(db, selection.region) if selection.area is None else selection.area
+    shape = atlas(db).outlines.get(selection.region) if selection.area is None else selection.area
     home = (counting.extent(db, selection) or CHINA) if shape is None or shape.is_empty else shape.bounds
     data = {
         "colourings": plain({name: each.legend() for name, each in COLOURINGS.items()}, language),

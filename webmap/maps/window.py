@@ -13,6 +13,8 @@ from grading.text import Text
 from inventory.store import Bounds
 
 WORLD: Bounds = (-180, -90, 180, 90)
+CHINA: Bounds = (73.5, 17.5, 135.1, 53.6)
+"""Without the South China Sea islands, which have their inset."""
 CLOSEST_ZOOM = 19
 
 Trace = list[list[int]]
@@ -47,7 +49,7 @@ class Window:
 
     @property
     def step(self) -> float:
-        return self.pixel / 4
+        return self.pixel / 2
 
     def meets(self, boxes: Any) -> Any:
         """Which of these rows of bounds reach into the window."""
@@ -59,13 +61,13 @@ class Window:
         return (lon >= west) & (lon <= east) & (lat >= south) & (lat <= north)
 
     def traces(self, shapes: Any) -> list[Trace]:
-        """What can be seen of each line or polygon, true to half a pixel."""
+        """What can be seen of each line or polygon, true to a pixel."""
         cut = shapely.clip_by_rect(np.asarray(shapes, dtype=object), *self.bounds)
         parts, owners = shapely.get_parts(cut, return_index=True)
         # As lines, the smallest islands become dots. As polygons they would vanish.
         lines = np.where(shapely.get_dimensions(parts) == 2, shapely.boundary(parts), parts)
         paths, parents = shapely.get_parts(lines, return_index=True)
-        paths = shapely.simplify(paths, self.pixel / 2, preserve_topology=False)
+        paths = shapely.simplify(paths, 0.6 * self.pixel, preserve_topology=False)
         corners = np.rint(shapely.get_coordinates(paths) / self.step).astype(np.int64)
         steps = np.diff(corners, axis=0, prepend=0).ravel().tolist()
         ends = np.cumsum(shapely.get_num_coordinates(paths)).tolist()

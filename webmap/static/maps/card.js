@@ -1,5 +1,5 @@
 // The card of a site, or a list of several to choose from.
-import { element, grouped, icon, mark, say } from "./elements.js";
+import { element, grouped, icon, mark, say, shapeLayer } from "./elements.js";
 
 function linkTo(href, className, words) {
   return href ? Object.assign(element("a", className, words), { href }) : element("span", className, words);
@@ -36,7 +36,7 @@ export function addCard(map, read, changed) {
   }
 
   function point(site, go) {
-    for (const [className, shape] of Object.entries(site.shapes)) L.geoJSON(shape, { className, interactive: false }).addTo(drawn);
+    for (const [className, shape] of Object.entries(site.shapes)) shapeLayer(className, shape).addTo(drawn);
     if (site.lon === null) return;
     const position = [site.lat, site.lon];
     L.marker(position, { icon: icon(element("span", "halo")), interactive: false, keyboard: false, zIndexOffset: -1000 }).addTo(drawn);

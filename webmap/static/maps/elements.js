@@ -26,4 +26,10 @@ export function mark({ colour, path }) {
 /** An icon that is centred on its position, whatever its size. */
 export const icon = (content) => L.divIcon({ html: content, className: "centred", iconSize: [0, 0] });
 
+/** GeoJSON in the look of a class, such as `outline`. */
+export function shapeLayer(className, shape) {
+  const look = { className, interactive: false };
+  return L.geoJSON(shape, { ...look, pointToLayer: (_, position) => L.circleMarker(position, { ...look, radius: 3 }) });
+}
+
 export const markIcon = (tone) => icon(element("span", "spot", mark(tone)));

@@ -27,9 +27,8 @@ export function start(map) {
 
   function points(colour, { view: [west, south, east, north], zoom }) {
     const inside = (reach) => sites.filter(([lon, lat]) => lon !== null && lon >= west - reach && lon <= east + reach && lat >= south - reach && lat <= north + reach);
-    const drawn = zoom >= SHAPES_ZOOM ? inside(0.1).flatMap((site) => Object.entries(part(site, "shapes"))) : [];
-    const rings = ({ type, coordinates }) => (type.endsWith("Polygon") ? L.GeoJSON.coordsToLatLngs(coordinates, type === "Polygon" ? 1 : 2) : []);
-    return { rows: rowsOf(inside(0), colour), shapes: drawn.map(([name, shape]) => [name, rings(shape)]) };
+    const shapes = zoom >= SHAPES_ZOOM ? inside(0.1).flatMap((site) => Object.entries(part(site, "shapes"))) : [];
+    return { rows: rowsOf(inside(0), colour), shapes };
   }
 
   function legend(colour) {

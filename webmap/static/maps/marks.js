@@ -3,7 +3,7 @@ import { element, grouped, icon, mark, say } from "./elements.js";
 import { boxAround } from "./names.js";
 
 const CROWD = 600;
-const CROWDED_PIXELS = 34;
+const CROWDED_PIXELS = 42;
 const NAMED_ZOOM = 9;
 
 const radiusOf = (count) => (count === 1 ? 7 : 9.5 + 2.4 * Math.log10(count));

@@ -1,6 +1,6 @@
 // The live risk map.
 import { addressWith, keepViewIn, parameter, remember } from "./address.js";
-import { ask, boundsOf, paths } from "./asking.js";
+import { ask, boundsOf } from "./asking.js";
 import { FRAMED, createMap } from "./base.js";
 import { addDrawing } from "./drawing.js";
 import { grouped, mark, say } from "./elements.js";
@@ -38,11 +38,7 @@ map.on("moveend", () => {
 const view = addView(
   map,
   {
-    async points(colour, window) {
-      if (shows.value !== "sites") return { rows: [], shapes: [] };
-      const answer = await askMap("points", { colour, ...window });
-      return { ...answer, shapes: answer.shapes.map(([name, trace]) => [name, paths(trace, answer.step)]) };
-    },
+    points: (colour, window) => (shows.value === "sites" ? askMap("points", { colour, ...window }) : { rows: [], shapes: [] }),
     legend: (colour) => askMap("legend", { colour }),
     card: (site) => askMap("card", { site }),
   },
@@ -54,7 +50,7 @@ const reshade = addShading(
   map,
   async (window) => {
     const [show, colour] = [shows.value, colours.value];
-    return show !== "sites" && { show, colouring: map.data.colourings[colour], ...(await askMap("regions", { colour, ...window })) };
+    return !["sites", "none"].includes(show) && { show, colouring: map.data.colourings[colour], ...(await askMap("regions", { colour, ...window })) };
   },
   (region) => goTo({ region }),
 );

@@ -1,11 +1,11 @@
 // The small map of a site or a building.
 import { createMap } from "./base.js";
-import { markIcon, text } from "./elements.js";
+import { markIcon, shapeLayer, text } from "./elements.js";
 
 const map = createMap(document.getElementById("small-map"), { scrollWheelZoom: false, dragging: !L.Browser.mobile });
 const { places, shapes } = map.data;
 const drawn = L.featureGroup().addTo(map);
-for (const [className, shape] of Object.entries(shapes)) L.geoJSON(shape, { className, interactive: false }).addTo(drawn);
+for (const [className, shape] of Object.entries(shapes)) shapeLayer(className, shape).addTo(drawn);
 for (const { lon, lat, tone, name, state } of places) {
   const marker = L.marker([lat, lon], { icon: markIcon(map.tones[tone]), keyboard: false });
   marker.bindTooltip(text(`${name} · ${state}`), { direction: "top", offset: [0, -8] }).addTo(drawn);

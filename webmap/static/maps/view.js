@@ -1,7 +1,7 @@
 // What the live risk map and the one-file map do alike, wherever their data comes from.
 import { awaited, follow } from "./asking.js";
 import { addCard } from "./card.js";
-import { grouped, say } from "./elements.js";
+import { grouped, say, shapeLayer } from "./elements.js";
 import { addInset } from "./inset.js";
 import { showLegend } from "./legend.js";
 import { addMarks } from "./marks.js";
@@ -31,7 +31,7 @@ export function addView(map, source, cardChanged = () => {}) {
     (answer) => {
       marks.show(answer);
       zones.clearLayers();
-      for (const [className, rings] of answer.shapes) L.polygon(rings, { className, interactive: false }).addTo(zones);
+      for (const [className, shape] of answer.shapes) shapeLayer(className, shape).addTo(zones);
       document.getElementById("zone-key").hidden = !answer.shapes.length;
     },
   );
@@ -46,7 +46,7 @@ export function addView(map, source, cardChanged = () => {}) {
   colours.addEventListener("change", () => [recount(), redraw()]);
   recount();
 
-  if (map.data.area) L.geoJSON(map.data.area, { className: "area", interactive: false }).addTo(map);
+  if (map.data.area) shapeLayer("area", map.data.area).addTo(map);
   addInset(map);
   fitOnPaper(map);
   return { showSite, redraw, closeCard: card.close };
