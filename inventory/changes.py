@@ -73,7 +73,7 @@ class ChangeSet:
             return
         frame = as_frame(rows)
         if self.within:
-            places = frame.reindex(columns=["region", "site", "building"]).drop_duplicates().fillna("")
+            places = frame.reindex(columns=["region", "site", "building"]).drop_duplicates().astype(object).fillna("")
             check_rows(self.db, table, places.to_dict("records"), self.within)
         store_of(self.db).insert(self.db, table, frame.assign(created_in=self.id, changed_in=self.id))
         self.counts[table.name]["added"] += len(frame)

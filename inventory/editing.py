@@ -77,7 +77,7 @@ def belongings(db: Connection, table: Table, where: ColumnElement[bool]) -> dict
             theirs = key.parent.in_(select(key.column).where(chosen[key.column.table]))
             chosen[child] = chosen[child] | theirs if child in chosen else theirs
     sizes = {
-        each.name: db.execute(select(func.count(), func.max(each.c.changed_in)).where(theirs)).tuples().one()
+        each.name: db.execute(select(func.count(), func.max(each.c.changed_in)).where(theirs)).one()
         for each, theirs in chosen.items()
     }
     return {name: (count, last) for name, (count, last) in sizes.items() if count}

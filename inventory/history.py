@@ -226,10 +226,10 @@ def _described(
 
 def _recount(db: Connection, found: dict[int, dict[str, Any]], site: str | None, within: str | None) -> None:
     groups = _written(site, within).c["change_set", "table_name", "verb"]
-    query = select(*groups, func.count()).where(one_of(db, groups.change_set, found)).group_by(*groups)
+    query = select(*groups, func.count().label("n")).where(one_of(db, groups.change_set, found)).group_by(*groups)
     counts: dict[int, dict[str, dict[str, int]]] = {number: {} for number in found}
-    for number, name, verb, n in db.execute(query):
-        counts[number].setdefault(name, {})[verb] = n
+    for each in db.execute(query):
+        counts[each.change_set].setdefault(each.table_name, {})[each.verb] = each.n
     for number, row in found.items():
         stated = {name: each for name, each in row["counts"].items() if name != "appraisals" and any(each.values())}
         row.update(counts=counts[number], whole=counts[number] == stated)

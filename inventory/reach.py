@@ -15,7 +15,7 @@ from inventory.store import one_of
 
 TAKEN = Text("this code is taken; choose another", "该编号已被占用，请另选")
 """All that is ever said of a record out of reach."""
-OUTSIDE = Text("this site would not be in your region", "该文物点不在您的辖区之内")
+OUTSIDE = Text("nothing places this site in your region", "该文物点不在您的辖区之内，或未注明位置")
 _BEYOND = Text(
     "This would change something outside your region, so nothing was saved.", "该操作涉及辖区以外的内容，未作任何更改。"
 )

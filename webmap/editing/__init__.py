@@ -7,6 +7,6 @@ from webmap.editing import answers, cells, deleting, files, history, importing, 
 
 blueprint = Blueprint("editing", __name__)
 blueprint.register_error_handler(answers.Refusal, answers.refused)
-blueprint.add_app_template_global({"Kind": Kind, "said": cells.said, "clause": cells.clause}, "forms")  # type: ignore[type-var]
+blueprint.record_once(lambda setup: setup.app.jinja_env.globals.update(Kind=Kind, said=cells.said, clause=cells.clause))
 for part in (deleting, files, history, importing, records, surveys, works):
     blueprint.register_blueprint(part.blueprint)

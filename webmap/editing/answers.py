@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from flask import Response, flash, jsonify, request
+from werkzeug.datastructures import FileStorage
 
 from grading.errors import InputError, Problem
 from grading.text import Text
@@ -49,23 +50,33 @@ def typed() -> dict[str, str]:
     return {name: text.replace("\0", "").replace("\r\n", "\n").strip() for name, text in request.form.items()}
 
 
+def uploaded() -> list[FileStorage]:
+    """The form's files, of which there must be one."""
+    if files := [file for file in request.files.getlist("files") if file.filename]:
+        return files
+    raise mistakes([(("files", None), Problem(Text("Choose a file first.", "请先选择文件。")))])
+
+
 @contextmanager
 def placing(place_of: Callable[[Problem], Place]) -> Iterator[None]:
     """Turn the problems of an `InputError` into messages beside their inputs."""
     try:
         yield
     except InputError as error:
-        problems = []
-        for problem in error.problems:
-            name, label = place_of(problem)
-            cause = problem.cause if label else problem.text
-            problems.append({"field": name, "label": label(language()) if label else "", "cause": cause(language())})
-        raise Refusal(
-            422, description=t("Nothing was saved. Please mend this:", "尚未保存，请更正以下内容："), problems=problems
-        ) from None
+        raise mistakes((place_of(problem), problem) for problem in error.problems) from None
+
+
+def mistakes(placed: Iterable[tuple[Place, Problem]]) -> Refusal:
+    problems = [
+        {"field": name, "label": label and label(language()), "cause": (each.cause if label else each.text)(language())}
+        for (name, label), each in placed
+    ]
+    description = t("Nothing was saved. Please mend this:", "尚未保存，请更正以下内容：")
+    return Refusal(422, description=description, problems=problems)
 
 
 def conflict(description: str, seen: object, moves: Iterable[Move] = ()) -> Refusal:
     """Someone else came first. The form goes through when it is sent again, for it then has `seen` their version."""
-    rows = [[cell(language()) if isinstance(cell, Text) else cell for cell in move] for move in moves]
+    clashes_first = sorted(moves, key=lambda move: not move[3])
+    rows = [[cell(language()) if isinstance(cell, Text) else cell for cell in move] for move in clashes_first]
     return Refusal(409, description=description, seen=str(seen), moves=rows)

@@ -13,13 +13,13 @@ from typing import Any
 from grading.errors import InputError, Path, Problem
 from grading.fields import Choice, Declared, Kind, Record, declared
 from grading.findings import cited
-from grading.seismic import STRUCTURE_MODELS
 from grading.survey import MEMBER_MODELS
 from grading.terms import StructureType
 from grading.text import Text, joined
 from grading.validation import R, validate
 from inventory.reading import CellError
 from inventory.workbook.values import NESTED, parsed, worded
+from webmap.editing import layout
 from webmap.editing.answers import Place
 from webmap.visit import language, t
 
@@ -96,7 +96,7 @@ class Reader:
         self.structure = structure
         self._problems: list[Problem] = []
         self._places: dict[Path, Place] = {}
-        self._members: dict[str, int] = {}
+        self._members: list[str | None] = []
 
     def values(self, model: type[Record], texts: Mapping[str, str]) -> dict[str, Any]:
         """What the texts say, blanks left out. What cannot be read is raised by `validated`."""
@@ -107,9 +107,7 @@ class Reader:
                 node = node.setdefault(step, {})
             node["."] = text
         values = self._record(model, tree, (), "", ())
-        self._members = {
-            each.get("code"): at for at, each in enumerate(values.get("members", ())) if isinstance(each, dict)
-        }
+        self._members = [each.get("code") for each in values.get("members", ()) if isinstance(each, dict)]
         return values
 
     def validated(self, model: type[R], values: Mapping[str, Any]) -> R:
@@ -124,13 +122,11 @@ class Reader:
 
     def place(self, problem: Problem) -> Place:
         path = problem.path[1:] if problem.path[:1] == (0,) else problem.path
-        if path[:1] == ("members",) and problem.record:
+        if path[:1] == ("members",) and problem.record in self._members:
             # Another editor's members may since have joined these, in another order.
-            if problem.record not in self._members:
-                return "", None
-            codes = list(self._members)
-            at = self._members[problem.record] if len(codes) == max(self._members.values()) + 1 else path[1]
-            path = ("members", at, *path[2:])
+            path = ("members", self._members.index(problem.record), *path[2:])
+        elif path[:1] == ("members",) and problem.record and None not in self._members:
+            return "", None
         return next((self._places[path[:n]] for n in range(len(path), 0, -1) if path[:n] in self._places), ("", None))
 
     def _record(
@@ -145,8 +141,8 @@ class Reader:
                 value = self._scalar(field, inner.get(".", ""), at)
             elif field.kind is Kind.RECORDS:
                 value = self._entries(field, inner, at, f"{prefix}{name}.", label)
-            elif inner and (held := STRUCTURE_MODELS.get(self.structure) if name == "structure" else field.models[0]):  # type: ignore[arg-type]
-                value = self._record(held, inner, at, f"{prefix}{name}.", (label,)) or None
+            elif inner and (held := layout.held(field, self.structure)):
+                value = self._record(held[0], inner, at, f"{prefix}{name}.", (label,)) or None
             if value is not None:
                 values[name] = value
         return values

@@ -9,21 +9,19 @@ from flask import Blueprint, Response, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy import Connection
 
-from grading.errors import InputError, Problem
-from grading.text import Text
+from grading.errors import InputError
 from inventory import attachments, schema
 from inventory.accounts import Right
 from inventory.editing import stored
 from inventory.queries import Row
 from inventory.terms import Action
-from webmap.editing.answers import conflict, deleted, done, placing, typed
+from webmap.editing.answers import conflict, deleted, done, placing, typed, uploaded
 from webmap.guard import needs
 from webmap.visit import changing, db, download, t
 
 blueprint = Blueprint("files", __name__)
 _FILE = "/sites/<code:site>/files/<int(max=2147483647):number>"
 
-NO_FILE = Text("Choose a file first.", "请先选择文件。")
 _SHOWN = ("image/jpeg", "image/png", "image/webp")
 """All else is only ever saved, never opened in the browser."""
 
@@ -42,25 +40,22 @@ def attachable() -> str:
 @blueprint.post("/buildings/<code:building>/files")
 def add(site: Row | None = None, building: Row | None = None) -> Response:
     """All of the files, or none."""
-    owner = (building["site"], building["building"]) if building else ((site or {})["code"], None)
-    files, caption = [file for file in request.files.getlist("files") if file.filename], typed().get("caption") or None
-    with placing(lambda _: ("files", None)), changing(Action.EDIT, owner[1] or owner[0]) as change:
-        problems = [] if files else [Problem(NO_FILE)]
+    code, part = (building["site"], building["building"]) if building else ((site or {})["code"], None)
+    caption, problems = typed().get("caption") or None, []
+    files = uploaded()
+    with placing(lambda _: ("files", None)), changing(Action.EDIT, part or code) as change:
         for file in files:
             try:
-                attachments.attach(
-                    change, *owner, file.filename or "", file.read(attachments.LARGEST_BYTES + 1), caption
-                )
+                data = file.read(attachments.LARGEST_BYTES + 1)
+                attachments.attach(change, code, part, file.filename or "", data, caption)
             except InputError as error:
                 problems += error.problems
         if problems:
             raise InputError(problems)
-    added = change.counts[schema.attachments.name]["added"]
+    if not change.counts:
+        return done(_page(code, part), t("Already attached.", "该文件已在附件中。"))
     return done(
-        _page(*owner),
-        t("Files attached: {n}.", "已添加 {n} 个附件。", n=added)
-        if added
-        else t("Already attached.", "该文件已在附件中。"),
+        _page(code, part), t("Files attached: {n}.", "已添加 {n} 个附件。", n=change.counts["attachments"]["added"])
     )
 
 

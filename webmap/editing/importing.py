@@ -11,7 +11,6 @@ from flask import Blueprint, Response, abort, current_app, g, jsonify, redirect,
 from flask.blueprints import BlueprintSetupState
 from flask.typing import ResponseReturnValue
 
-from grading.errors import InputError, Problem
 from grading.terms import Level
 from grading.text import Text
 from inventory import history
@@ -23,8 +22,7 @@ from inventory.queries import Row
 from inventory.reading.headers import KEEP
 from inventory.workbook.prefill import prefilled
 from inventory.workbook.template import write_template
-from webmap.editing.answers import done, placing, typed
-from webmap.editing.files import NO_FILE
+from webmap.editing.answers import done, typed, uploaded
 from webmap.editing.uploads import Upload, Uploads
 from webmap.guard import needs
 from webmap.visit import PAGE_SIZE, db, download, language, page_number, t, user
@@ -40,6 +38,7 @@ _KINDS = {
     "zoning": Text("Seismic zoning", "地震区划"),
     "faults": Text("Faults", "断层"),
     "earthquakes": Text("Past earthquakes", "历史地震"),
+    "events": Text("A shaking map of an earthquake", "地震烈度图（地震事件）"),
     "boundaries": Text("Boundaries of regions", "行政区划界线"),
 }
 _OPTIONS = {
@@ -73,10 +72,7 @@ def index() -> ResponseReturnValue:
         waiting = [each for each in _uploads().of(user()).values() if not each.is_imported]
         is_new = not history.count_change_sets(db())
         return render_template("editing/import.html", waiting=waiting, is_new=is_new)
-    with placing(lambda _: ("files", None)):
-        if not (files := [file for file in request.files.getlist("files") if file.filename]):
-            raise InputError([Problem(NO_FILE)])
-    return done(url_for(".upload", ticket=_uploads().add(user(), files, Options()).ticket))
+    return done(url_for(".upload", ticket=_uploads().add(user(), uploaded()).ticket))
 
 
 @blueprint.route("/import/<ticket>", methods=["GET", "POST"])
@@ -88,7 +84,7 @@ def upload(ticket: str) -> ResponseReturnValue:
     if (outcome := upload.outcome) is None:
         return render_template("editing/reading.html", upload=upload)
     problems, page = outcome.refusal or outcome.account.refused, page_number()
-    may_share = user().may(Right.ADMIN) and not user().region
+    barred = (*COMMON, "events") if user().region else () if user().may(Right.ADMIN) else COMMON
     return render_template(
         "editing/upload.html",
         upload=upload,
@@ -98,7 +94,7 @@ def upload(ticket: str) -> ResponseReturnValue:
         problems=problems[(page - 1) * PAGE_SIZE :][:PAGE_SIZE],
         paging=(len(problems), page, -(-len(problems) // PAGE_SIZE)),
         tables=_tables(upload, outcome.account.parts),
-        kinds={name: label for name, label in _KINDS.items() if may_share or name not in COMMON},
+        kinds={name: label for name, label in _KINDS.items() if name not in barred},
         levels=[(level, level.label) for level in Level],
         sheets=list({sheet: (sheet, sheet) for _, sheet in upload.samples if sheet}.values()),
         facts=_facts,

@@ -20,6 +20,7 @@ from inventory import editing, schema
 from inventory.accounts import Right
 from inventory.changes import ChangeSet, label_of
 from inventory.importing.crs import crs_named
+from inventory.labels import LABELS
 from inventory.queries import Row
 from inventory.reach import beyond
 from inventory.reading import CellError
@@ -27,7 +28,7 @@ from inventory.reading.coordinates import pair
 from inventory.records import Building, Placed, Site
 from inventory.regions import gazetteer
 from inventory.terms import Action
-from webmap.editing.answers import Move, conflict, done, placing, typed
+from webmap.editing.answers import Move, conflict, done, mistakes, placing, typed
 from webmap.editing.cells import Reader, as_typed, said
 from webmap.guard import needs
 from webmap.visit import changing, db, in_reach, language, t, user
@@ -41,6 +42,7 @@ SYSTEMS = {
     "bd09": Text("BD-09 (Baidu)", "BD-09（百度）"),
 }
 _EXTRA = "extra:"
+_UNNAMED = Text("each needs a name of its own", "每项都应有名称，且不得重复")
 
 
 @dataclass
@@ -56,41 +58,32 @@ class _Form:
 
     def page(self, template: str, **context: Any) -> str:
         old = self._old(db())
-        texts = self._texts(db(), old) if old else context.pop("offered", {})
+        texts = self._texts(db(), old) if old else {"region": user().region or ""}
         extra = {name.removeprefix(_EXTRA): text for name, text in texts.items() if name.startswith(_EXTRA)}
         context |= {"old": old, "texts": texts, "extra": extra, "systems": SYSTEMS}
         return render_template(template, fields=declared(self.model), **context)
 
     def submit(self) -> Response:
-        form, reader = typed(), Reader()
-        ours = {name: form.get(name, "") for name in declared(self.model)} | _extra_texts(form)
-        label = " ".join(filter(None, (self.fixed.get("building"), self.fixed.get("code", ours["code"]), ours["name"])))
+        form, reader, fields = typed(), Reader(), declared(self.model)
+        label = label_of({"code": form.get("code"), "name": form.get("name")} | self.fixed)
         with placing(reader.place), changing(Action.EDIT, label) as change:
-            old = self._old(change.db)
-            was, theirs = (_was(form), self._texts(change.db, old)) if old else ({}, {})
-            edits = {name: ours.get(name, "") for name in ours | was if ours.get(name, "") != was.get(name, "")}
-            if form.get("crs") or not edits.keys().isdisjoint(("lon", "lat")):
-                edits |= _both_axes(form)
-            edits = {
-                name: text for name, text in edits.items() if name not in self.fixed and not (old and name == "kind")
-            }
+            old, was = self._old(change.db), _was(form)
+            edits = self._edits(form, was)
             if old and form.get("seen") != str(old["changed_in"]):
-                raise conflict(_overtaken(old), old["changed_in"], self._moves(was, theirs, edits))
-            kept = {name: old[name] for name in declared(self.model) if old and name in old and name not in edits}
-            record = reader.validated(
-                self.model, kept | _in_wgs84(reader.values(self.model, edits), form) | self._known()
-            )
-            extra = {
-                name.removeprefix(_EXTRA): text
-                for name, text in (theirs | edits).items()
-                if text and name.startswith(_EXTRA)
-            }
-            unchanged = old and not any(name.startswith(_EXTRA) for name in edits)
-            self.save(change, record, old.get("extra") or {} if old and unchanged else extra, old)
+                raise conflict(_overtaken(old), old["changed_in"], self._moves(was, self._texts(change.db, old), edits))
+            kept = {name: value for name, value in (old or self.fixed).items() if name in fields and name not in edits}
+            record = reader.validated(self.model, kept | _in_wgs84(reader.values(self.model, edits), form))
+            self.save(change, record, _with_extra(old and old.get("extra"), edits), old)
         return done(self.address(vars(record)["code"]), t("Saved.", "已保存。"))
 
-    def _known(self) -> dict[str, Any]:
-        return {name: value for name, value in self.fixed.items() if name in declared(self.model)}
+    def _edits(self, form: Mapping[str, str], was: dict[str, str]) -> dict[str, str]:
+        """The texts that differ from those with which the form was opened. A member's kind is for good."""
+        ours = {name: form.get(name, "") for name in declared(self.model)} | _extra_texts(form)
+        edits = {name: ours.get(name, "") for name in ours | was if ours.get(name, "") != was.get(name, "")}
+        if form.get("crs") or not edits.keys().isdisjoint(("lon", "lat")):
+            edits |= _both_axes(form)
+        fixed = {*self.fixed, "kind"} if "code" in self.fixed else self.fixed
+        return {name: text for name, text in edits.items() if name not in fixed}
 
     def _old(self, db: Connection) -> Row | None:
         return (editing.stored(db, self.table, **self.fixed) or abort(404)) if "code" in self.fixed else None
@@ -115,7 +108,7 @@ class _Form:
                 read_out(name, theirs.get(name, "")),
                 read_out(name, edits[name]) if name in edits else "",
             )
-            for name in {**was, **theirs}
+            for name in {**theirs, **was}
             if was.get(name, "") != theirs.get(name, "")
         ]
 
@@ -128,7 +121,7 @@ def site(site: Row | None = None) -> ResponseReturnValue:
     form = _Form(Site, schema.sites, fixed, editing.save_site, lambda code: url_for("records.site", site=code))
     if request.method == "POST":
         return form.submit()
-    return form.page("editing/site.html", site=site, offered={"region": user().region or ""})
+    return form.page("editing/site.html", site=site)
 
 
 @blueprint.route("/sites/<code:site>/new-building", methods=_FORM)
@@ -203,10 +196,14 @@ def _extra_texts(form: Mapping[str, str]) -> dict[str, str]:
     for key in (key for key in form if key.startswith("extra-text-") and form[key]):
         naming = key.replace("text", "name", 1)
         if not form.get(naming) or _EXTRA + form[naming] in texts:
-            with placing(lambda _, naming=naming: (naming, Text("Other columns", "其他信息"))):  # type: ignore[misc]
-                raise InputError([Problem(Text("each needs a name of its own", "每项都应有名称，且不得重复"))])
+            raise mistakes([((naming, LABELS["extra"]), Problem(_UNNAMED))])
         texts[_EXTRA + form[naming]] = form[key]
     return texts
+
+
+def _with_extra(old: editing.Extra | None, edits: Mapping[str, str]) -> editing.Extra:
+    edited = {name.removeprefix(_EXTRA): text for name, text in edits.items() if name.startswith(_EXTRA)}
+    return {name: text for name, text in {**(old or {}), **edited}.items() if text or name not in edited}
 
 
 def _both_axes(form: Mapping[str, str]) -> dict[str, str]:

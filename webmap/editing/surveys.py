@@ -12,7 +12,7 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy import Connection, select
 
 from grading.errors import InputError, Problem
-from grading.fields import Record, declared
+from grading.fields import Declared, Record, declared
 from grading.standing import Part
 from grading.survey import MEMBER_MODELS, Survey
 from grading.terms import StructureType
@@ -61,11 +61,7 @@ def show(building: Row, day: str) -> str:
         revisions=revisions,
         shown_revision=revisions[at],
         moves=list(_moves(validate(Survey, revisions[at - 1]["body"]), survey)) if at else [],
-        filled=lambda record: [
-            (each, vars(record)[name])
-            for name, each in declared(type(record)).items()
-            if vars(record)[name] is not None
-        ],
+        filled=_filled,
         identity=identity,
     )
 
@@ -90,10 +86,11 @@ def enter(building: Row, day: str | None = None) -> ResponseReturnValue:
         "editing/survey_form.html",
         building=building,
         old=old,
-        state={
-            "texts": {name: text for name, text in texts.items() if not name.startswith(("site.", "building."))},
-            "last": {cell.name: said(cell.field, cell.value) for cell in last if not isinstance(cell.value, Record)},
-        },
+        # As pairs, since `tojson` would sort the names, and with them the members.
+        state=[
+            [(name, text) for name, text in texts.items() if not name.startswith(("site.", "building."))],
+            [(cell.name, said(cell.field, cell.value)) for cell in last if not isinstance(cell.value, Record)],
+        ],
         models=dict.fromkeys(layout.models(Survey, structure)),
         member_models=MEMBER_MODELS,
         groups=layout.groups,
@@ -105,7 +102,7 @@ def _submit(building: Row, date: dt.date | None) -> Response:
     """A new survey is an edit of nothing, so it meets another of its date just as one correction meets another."""
     form, code = typed(), building["building"]
     revisions = _revisions(db(), building, date) if date else []
-    base = next((each["body"] for each in revisions if str(each["id"]) == form.get("base")), {})
+    base: dict[str, Any] = next((each["body"] for each in revisions if str(each["id"]) == form.get("base")), {})
     reader = Reader(_structure(building, base))
     facts = {"site": {"code": building["site"]}, "building": {"code": code}}
     values = reader.values(Survey, form) | {name: base.get(name, known) for name, known in facts.items()}
@@ -185,7 +182,11 @@ def _catalogued(building: Row) -> Iterator[Cell]:
     members = [
         validate(MEMBER_MODELS[row["kind"]], dict(row)) for row in db().execute(query.order_by(table.id)).mappings()
     ]
-    return cells(Survey.model_construct(site=None, building=None, date=None, members=members or None))  # type: ignore[arg-type]
+    return cells(Survey.model_construct(site=None, building=None, date=None, members=members or None))
+
+
+def _filled(record: Record) -> list[tuple[Declared, Any]]:
+    return [(declared(type(record))[name], value) for name, value in record if value is not None]
 
 
 def _offered(known: Sequence[Cell]) -> dict[str, str]:

@@ -70,11 +70,11 @@ class Upload:
     def read(self, store: Store) -> Outcome:
         """A dry run skips bad rows, so as to count the good. An import skips them only if it was told to."""
         options = self.options if self.is_writing else replace(self.options, dry_run=True, skip_bad_rows=True)
-        limits = {"within": self.owner.region, "common": self.owner.may(Right.ADMIN)}
+        name, within, common = self.owner.name, self.owner.region, self.owner.may(Right.ADMIN)
         try:
             if not self.is_writing:
                 self._sample()
-            return Outcome(import_files(store, self.paths, options, self.owner.name, self._note, **limits))  # type: ignore[arg-type]
+            return Outcome(import_files(store, self.paths, options, name, self._note, within=within, common=common))
         except RefusedError as error:
             return Outcome(error.account, error.problems)
         except InputError as error:
@@ -129,13 +129,13 @@ class Uploads:
         """An account that was given other rights since has none: they were read under the old."""
         return {ticket: each for ticket, each in list(self._waiting.items()) if _rights(each.owner) == _rights(owner)}
 
-    def add(self, owner: accounts.Account, files: Sequence[FileStorage], options: Options) -> Upload:
+    def add(self, owner: accounts.Account, files: Sequence[FileStorage]) -> Upload:
         theirs = self.of(owner)
         for ticket in list(theirs)[: 1 - MOST_OF_ONE_ACCOUNT]:
             self.remove(ticket)
         upload = Upload(owner, files)
         self._waiting[upload.ticket] = upload
-        self._begin(upload, options, writing=False)
+        self._begin(upload, Options(), writing=False)
         return upload
 
     def read_again(self, upload: Upload, options: Options, *, writing: bool) -> None:

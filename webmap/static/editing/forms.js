@@ -60,7 +60,7 @@ function movesTable(moves) {
 function show(form, { description, problems, moves, seen }) {
   const notice = element("div", `notice tone-${seen === undefined ? "danger" : "caution"}`, element("b", "typed", description));
   if (problems) notice.append(element("ul", "", ...problems.map((problem, at) => problemItem(form, problem, at))));
-  if (moves?.length) notice.append(movesTable(moves));
+  if (moves?.length) notice.append(element("div", "moves", movesTable(moves)));
   if (seen !== undefined) form.elements.seen.value = seen;
   const answer = form.querySelector(".answer");
   answer.replaceChildren(notice);

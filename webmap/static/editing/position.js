@@ -17,9 +17,8 @@ async function follow() {
   const found = await ask(map.data.ask, asked).catch(({ message }) => ({ words: message }));
   if (asked !== latest) return;
   where.textContent = found.words;
-  if (typeof found.lon !== "number") return marker.remove();
-  marker.setLatLng([found.lat, found.lon]).addTo(map);
-  return marker.getLatLng();
+  if (typeof found.lon === "number") return marker.setLatLng([found.lat, found.lon]).addTo(map).getLatLng();
+  marker.remove();
 }
 
 async function show() {

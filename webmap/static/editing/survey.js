@@ -4,7 +4,7 @@ import "./forms.js";
 
 const MARK = "._";
 const form = document.getElementById("survey");
-const { texts: given, last } = JSON.parse(document.getElementById("state").textContent);
+const [given, last] = JSON.parse(document.getElementById("state").textContent).map(Object.fromEntries);
 const texts = new Map(Object.entries(given));
 const kinds = new Map();
 const makers = new WeakMap();
@@ -161,7 +161,7 @@ function takeDraft(keep) {
 const draft = takeDraft(true);
 if (draft) {
   for (const [name, text] of draft.edits) text === null ? texts.delete(name) : texts.set(name, text);
-  form.elements.seen.value = draft.base;
+  form.elements.seen.value = form.elements.base.value = draft.base;
   const notice = Object.assign(form.querySelector("[data-draft]"), { hidden: false });
   notice.querySelector("button").onclick = () => takeDraft(false) && location.reload();
 }
