@@ -105,7 +105,7 @@ class FlowChart:
     """The buildings that entered each tier in the last years, as bars above a line, and those that left it, below."""
 
     size = (260, 200)
-    _TOP, _BOTTOM = 20, 162
+    _TOP, _BOTTOM = 20, 158
 
     def __init__(self, rows: Sequence[Row], last_year: int) -> None:
         first = min((row["year"] for row in rows if row["year"] > last_year - YEARS_SHOWN), default=last_year)

@@ -10,6 +10,7 @@ import typer
 from grading.errors import GujiError
 from grading.text import Text
 from guji.cli.app import Format, FormatOption, LimitOption, Words, argument, command, filtered, option
+from guji.cli.reporting import AsOf, Building, building_named
 from guji.cli.session import session
 
 if TYPE_CHECKING:
@@ -101,6 +102,21 @@ def _print_table(found: "Monitor", watch: "Watch | None", limit: int | None) -> 
     session.say(title, *lists.notes(found, watch))
     labels = lists.COLUMN_LABELS | {"date": terms.DATE_LABELS[watch]}
     print_rows(lists.rows_of(found, watch, limit=limit), Format.TABLE, _COLUMNS, labels=labels, empty=Text("", ""))
+
+
+@command("readings", "List a building's readings over time, with their trends.", "列出一座建筑的历次读数及其趋势。")
+def readings(building: Building, as_of: AsOf = "", format: FormatOption = Format.TABLE) -> None:
+    from guji.cli.output import print_rows
+    from inventory.monitoring.lists import COLUMN_LABELS, reading_rows
+    from inventory.monitoring.series import series_of
+    from inventory.monitoring.terms import RULES, Watch
+
+    with session.reading() as db:
+        rows = reading_rows(series_of(db, building, building_named(db, building, as_of)[1]))
+    columns = ("reading", "series", "date", "value", "unit", "limit", "trend", "crosses_on")
+    print_rows(rows, format, columns, labels=COLUMN_LABELS)
+    if format is Format.TABLE:
+        session.say(RULES[Watch.TRENDS])
 
 
 @command(

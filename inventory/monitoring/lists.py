@@ -18,6 +18,7 @@ from inventory.labels import BLANKS, CHOICES, LABELS, NOT_SURVEYED
 from inventory.monitoring.intervals import DEFAULTS, described
 from inventory.monitoring.ledger import COMPARED
 from inventory.monitoring.monitor import Monitor
+from inventory.monitoring.series import Series
 from inventory.monitoring.terms import DATE_LABELS, NEVER_SURVEYED, OF_A_PERIOD, RULES, YEARS, Watch
 from inventory.queries import Row
 from inventory.queries.selection import coverage_of
@@ -33,6 +34,13 @@ COLUMN_LABELS = {
     "left": Text("Left", "离开"),
     "left_unverified": Text("By a repair not re-examined", "其中修缮后未复查"),
     "at_end": Text("At the year's end", "年末数"),
+    "reading": Text("Reading", "监测项目"),
+    "series": Text("Series", "序列"),
+    "value": Text("Value", "实测值"),
+    "unit": Text("Unit", "单位"),
+    "limit": Text("Limit", "限值"),
+    "trend": Text("Trend", "趋势"),
+    "crosses_on": DATE_LABELS[Watch.TRENDS],
 }
 YEAR_COLUMNS = ("year", "tier", "entered", "first_surveys", "left", "left_unverified", "at_end")
 
@@ -40,7 +48,8 @@ _EXPORTED = ("rank", "tier", "site_name", "building_name", "building", "region_n
 _MEMBERS = {Watch.UNREPAIRED: "unrepaired", Watch.PROVISIONAL: "provisional", Watch.UNVERIFIED: "repaired_members"}
 _CODES_SHOWN = 12
 _STEP = Text("{what}: {old} → {new}", "{what}：{old} → {new}")
-_CROSSING = Text("{what}: {value}, limit {limit}, about {month}", "{what}：{value}，限值 {limit}，预计 {month}")
+_CROSSING = Text("{what}: {value}, limit {limit}{when}", "{what}：现为 {value}，限值 {limit}{when}")
+_LATER = Text(", about {month}", "，预计 {month}")
 
 
 def rows_of(monitor: Monitor, watch: Watch, *, limit: int | None = None, offset: int = 0) -> Iterator[Row]:
@@ -88,6 +97,29 @@ def rows_of(monitor: Monitor, watch: Watch, *, limit: int | None = None, offset:
             }
 
 
+def reading_rows(everything: list[Series]) -> Iterator[Row]:
+    """A row for each point. The last of a reading has its trend against the most pressing limit."""
+    for series in everything:
+        trends = series.trends()
+        limit = trends[0][0] if trends else next(iter(series.limits), None)
+        for number, run in enumerate(series.runs, 1):
+            for point in run:
+                ahead = [trend for _, trend in trends if run is series.runs[-1] and point is run[-1]]
+                yield {
+                    "member": series.key.member or None,
+                    "field": series.key.field,
+                    "reading": series.subject,
+                    "series": number,
+                    **point._asdict(),
+                    "unit": series.check and series.check.unit,
+                    "limit": limit and limit.limit,
+                    "clause": limit and limit.source,
+                    "outlook": ahead[0].outlook.value if ahead else None,
+                    "trend": ahead[0].outlook.label if ahead else None,
+                    "crosses_on": ahead[0].crosses_on if ahead else None,
+                }
+
+
 def notes(monitor: Monitor, watch: Watch) -> list[Text]:
     """What a reader must know of a list."""
     when = Text("On {until}.", "截至 {until}。")
@@ -120,8 +152,10 @@ def _detail(monitor: Monitor, watch: Watch, now: Any, then: Any, day: dt.date) -
         return [Text("{a} mm, then {b} mm in a month", "连续两个月分别沉降 {a} mm、{b} mm").format(a=first, b=second)]
     if watch is Watch.TRENDS:
         return [
-            _CROSSING.format(what=Text(*what), value=figure(value), limit=limit, month=date[:7])
-            for date, what, value, limit in watched["crossings"]
+            _CROSSING.format(
+                what=Text(*what), value=figure(value), limit=limit, when=_LATER.format(month=date[:7]) if place else ""
+            )
+            for place, (date, what, value, limit) in enumerate(watched["crossings"])
         ]
     if watch in (Watch.OVERDUE, Watch.DUE):
         said = (

@@ -112,7 +112,7 @@ class Readings:
 
     def _add_survey(self, survey: Survey, judged: dict[Key, list[Finding]]) -> None:
         for key, given in dict(_measured(survey)).items():
-            value = judged[key][0].value if key in judged else given
+            value: Any = judged[key][0].value if key in judged else given
             if given is not None:
                 self._stated[key] = given
             # The rules take the greater of a ratio that stands and one that is worked out.

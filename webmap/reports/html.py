@@ -7,13 +7,14 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader
 
+from grading.text import Text
 from webmap.reports.document import CONTENTS, Document, written
 
 
 def as_html(document: Document) -> bytes:
     def finalize(value: Any) -> Any:
         # What a macro returns is markup, and a subclass of `str`.
-        return written(value, document.language) if type(value) is str or isinstance(value, tuple) else value
+        return written(value, document.language) if type(value) is str or isinstance(value, Text) else value
 
     templates = Environment(
         loader=PackageLoader("webmap"), autoescape=True, finalize=finalize, trim_blocks=True, lstrip_blocks=True
