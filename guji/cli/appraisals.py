@@ -59,7 +59,7 @@ def print_appraisals(results: Sequence[tuple[Survey, Appraisal]], format: Format
 
 def _as_object(survey: Survey, appraisal: Appraisal) -> dict[str, Any]:
     priority = prioritise(appraisal, survey.building.structure)
-    found = {"site": survey.site.code, "building": survey.building.code, "date": survey.date}
+    found: dict[str, Any] = {"site": survey.site.code, "building": survey.building.code, "date": survey.date}
     found |= {"tier": priority.tier.value, "reasons": priority.reasons, "grade": priority.grade}
     found |= {"complete": priority.complete, **_unpacked(appraisal)}
     found["seismic"]["treatment"] = appraisal.seismic.treatment
@@ -179,7 +179,7 @@ def _table(findings: list[Finding], rules: dict[Text, int]) -> Table:
         outcome += [Text("provisional", "待确认")] if finding.provisional else []
         numbers = [rules.setdefault(each.text, len(rules) + 1) for each in finding.rests_on if each.house_rule]
         notes = filter(None, [finding.working, finding.note, *(_HOUSE_RULE.format(n=n) for n in numbers)])
-        words = (finding.source, finding.subject, finding.value_text, joined([finding.limit_text]))
+        words = [finding.source, finding.subject, finding.value_text, joined([finding.limit_text])]
         words += (joined(outcome, Text(", ", "，")), joined(notes, SEMICOLON))
         table.add_row(*(Cell(printable(each(language))) for each in words), style=_STYLES.get(finding.outcome))
     return table

@@ -65,7 +65,7 @@ class Cells:
     def style(self, name: str, field: Declared | None = None) -> Any:
         # In a cell with a number format, a spreadsheet takes 1/6 for a fraction and not for the sixth of January.
         is_ratio = bool(field and field.kind is Kind.NUMBER and not field.unit)
-        key = name, field and field.kind, is_ratio
+        key = name, field.kind if field else None, is_ratio
         if key not in self._styles:
             shown = _SHOWN_AS.get(key[1], _TEXT | {"align": "center"}) | ({"num_format": "0.0###"} if is_ratio else {})
             font = {"font_name": Text("Calibri", "微软雅黑")(self.language), "font_size": 10, "valign": "vcenter"}

@@ -50,14 +50,14 @@ def is_padding(header: str) -> bool:
 
 
 def judge_unknown(
-    table: Table, header: Header, matching: Matching, fields: Iterable[Wanted], overrides: Mapping[str, str]
+    table: Table, header: Header, matchings: Iterable[Matching], fields: Iterable[Wanted], overrides: Mapping[str, str]
 ) -> tuple[Problem, bool]:
     """What to say of a filled column that matched no field, and whether that refuses it.
 
     A misspelt or doubled reading is refused, lest it pass as a blank. Any other column is the office's own.
     """
     if override_for(header, overrides) is None:
-        for rival in matching.rivals:
+        for matching, rival in ((each, rival) for each in matchings for rival in each.rivals):
             if rival.header == header.name:
                 cause = _RIVALS.format(other=matching.columns[rival.field.name].header, label=rival.field.label)
                 return table.problem(cause, column=header.name), True

@@ -186,7 +186,7 @@ class _Reader:
             del self.problems[known:]
             return self._fill({}, MEMBER_MODELS[identity["kind"]], given, path)
         if field.name == "structure":
-            structure = (self.values.get("building") or {}).get("structure")
+            structure: Any = (self.values.get("building") or {}).get("structure")
             # Without the type, the checklist is the one that knows most of the keys. Validation has the last word.
             likeliest = max(field.models, key=lambda model: sum(bool(_name(model, key)) for key in given))
             return self._fill({}, STRUCTURE_MODELS.get(structure, likeliest), given, path)

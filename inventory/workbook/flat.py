@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from operator import itemgetter
@@ -32,7 +32,7 @@ from inventory.workbook.columns import Values, is_padding, judge_unknown, remark
 from inventory.workbook.drafts import Draft
 from inventory.workbook.layout import columns_of
 
-Row = Sequence[Any]
+Row = tuple[Any, ...]
 """The cells, and then the row's number."""
 
 LARGE_ROWS = 40_000
@@ -172,14 +172,16 @@ class Readings:
                 rows = []
                 for start, size in pieces[batch]:
                     spill.seek(start)
-                    rows += msgspec.msgpack.decode(spill.read(size), type=list[tuple[Any, ...]])
+                    rows += msgspec.msgpack.decode(spill.read(size), type=list[Row])
                 yield rows
 
     def _judge_unknown(self, chunk: pd.DataFrame) -> None:
-        refusals = []
+        refusals: list[Problem] = []
         for header in self.unknown:
             if header.name not in self.part.kept and not chunk[header.name].isin(cells.BLANKS).all():
-                problem, refuses = judge_unknown(self.table, header, self.matching, fields(), self.job.options.columns)
+                problem, refuses = judge_unknown(
+                    self.table, header, [self.matching, *self.by_kind.values()], fields(), self.job.options.columns
+                )
                 (refusals if refuses else self.job.account.warnings).append(problem)
                 self.part.kept = [*self.part.kept, header.name]
         if refusals:
@@ -224,10 +226,10 @@ class Readings:
         ]
 
     def _kinds(self, rows: list[Row]) -> dict[Any, Any]:
-        """Each kind by its cell, and by its building and code where a row leaves it to the catalogue."""
+        """The catalogue's kinds by building and code, for the rows that state none. Each cell's is added as met."""
         table, db = schema.members.c, self.job.change.db
         building = self.places[self.matching.columns["building.code"].header]
-        place = self.kinds and self.places[self.kinds.header]
+        place = self.places[self.kinds.header] if self.kinds else None
         unstated = {cells.narrow(row[building]) for row in rows if place is None or row[place] in cells.BLANKS}
         query = select(table.building, table.code, table.kind).where(one_of(db, table.building, unstated))
         query = query.where(reached(schema.members, self.job.change.within))

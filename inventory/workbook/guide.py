@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from grading.fields import Declared, Kind
 from grading.findings import cited
 from grading.items import CAPACITY
@@ -75,7 +77,7 @@ _FORMS = {
 }
 
 
-def arranged(form: Form) -> list[tuple[Text | None, Column]]:
+def arranged(form: Form) -> Sequence[tuple[Text | None, Column]]:
     """A sheet's columns in the order in which they are filled in, each with the band that it stands under."""
     columns = [column for column in form.columns if column.field.name != "kind"]
     if not form.steps:

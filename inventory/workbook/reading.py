@@ -85,7 +85,7 @@ def _add(entry: Filled, surveys: dict[Any, list[_Survey]]) -> list[Problem]:
     code = entry.values.get(BUILDING.steps)
     if code is None and len(surveys) > 1:
         return [entry.problem(_WHOSE, BUILDING.steps)]
-    if not (same := surveys.get(code) if code else next(iter(surveys.values()), None)):  # type: ignore[assignment]
+    if not (same := surveys.get(code, []) if code else next(iter(surveys.values()), [])):
         # Whoever deletes a building's row need not delete its prefilled members too.
         return [] if entry.is_untouched else [entry.problem(_NO_BUILDING.format(name=SURVEYS), BUILDING.steps)]
     same = [each for each in same if date in (None, each.values.get("date"))]

@@ -86,7 +86,7 @@ def _listed(choices: Sequence[Choice]) -> str:
 
 def _range(field: Declared) -> str:
     low, high = (end if end is None else figure(end) for end in (field.minimum, field.maximum))
-    return f"{low} to {high}" if low and high else f"from {low}" if low else ""
+    return f"{low} to {high}" if low and high and (field.maximum or 0) < 1e9 else f"from {low}" if low else ""
 
 
 if __name__ == "__main__":

@@ -47,7 +47,7 @@ def load(table: Table, job: Job) -> None:
     for chunk in job.chunks(table, part):
         for header in table.headers:
             if header.name in matching.kept and not chunk[header.name].isin(cells.BLANKS).all():
-                problem, refuses = judge_unknown(table, header, matching, FIELDS, job.options.columns)
+                problem, refuses = judge_unknown(table, header, [matching], FIELDS, job.options.columns)
                 if refuses:
                     raise InputError([problem])
         problems = []

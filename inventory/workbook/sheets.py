@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import islice, zip_longest
@@ -107,7 +107,7 @@ class FilledSheet:
     ) -> None:
         self.form, self.options, self.problems, self.warnings = form, options, problems, warnings
         rows, known = list(sheet.rows()), _known(form)
-        sideways = [list(column) for column in zip_longest(*rows, fillvalue="")] if not form.is_list else []
+        sideways = [_without_dittos(column) for column in zip_longest(*rows, fillvalue="")] if not form.is_list else []
         across, down = (
             max((sum(map(known, set(row))) for row in grid[:_HEAD]), default=0) for grid in (rows, sideways)
         )
@@ -189,10 +189,18 @@ class FilledSheet:
             self._judged.add(name)
             header = next(header for header in self.table.headers if header.name == name)
             problem, refuses = judge_unknown(
-                self.table, header, self.matching, _wanted(self.form), self.options.columns
+                self.table, header, [self.matching], _wanted(self.form), self.options.columns
             )
             placed = entry.problem(problem.cause, name) if self.is_upright else replace(problem, row=entry.number)
             (self.problems if refuses else self.warnings).append(placed)
+
+
+def _without_dittos(column: Iterable[str]) -> grids.Row:
+    """On its side, "as above" would be taken from the building before."""
+    row: grids.Row = []
+    for cell in column:
+        row.append(row[-1] if row and cell.strip() in ("同上", "〃") else cell)
+    return row
 
 
 def _role(header: Header) -> Text | None:

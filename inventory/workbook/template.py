@@ -106,7 +106,7 @@ class _Sheet:
         named = [BUILDING_NAME] if form.steps and buildings > 1 and entries else []
         arranged = guide.arranged(form)
         lead = arranged[0][0] if form.steps == ("members",) else None
-        self.columns = [(lead, column) for column in (*form.keys[:1], *named, *form.keys[1:])] + arranged
+        self.columns = [(lead, column) for column in (*form.keys[:1], *named, *form.keys[1:])] + [*arranged]
         self.stamped = any(entry.stamp for entry in entries)
         self._put(0, 0, form.title, "title")
 

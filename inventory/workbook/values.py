@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 from typing import Any
 
@@ -36,7 +36,7 @@ def parsed(field: Declared, cell: str, written_in: str = "", decimal: DecimalMar
             raise refused(cell, "{cell} has a gap; every place needs its number", "{cell} 中有空缺，每一项都应填数值")
         return value
 
-    readers = {
+    readers: dict[Kind, Callable[[], Any]] = {
         Kind.TEXT: lambda: cells.code(cell) if field.name in _CODES else cells.text(cell),
         Kind.NUMBER: lambda: number(cell),
         Kind.INTEGER: lambda: cells.integer(re.sub(r"(?<=\d) ?[年层]$", "", cell), field.unit, written_in, decimal),
