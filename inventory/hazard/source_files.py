@@ -89,7 +89,8 @@ def _drawn(path: Path, crs: str | None) -> Drawn:
         # Points are the epicentre and the towns, and a level with no contour is listed all the same.
         drawn = (dimensions > 0) & ~shapely.is_empty(shapes)
         unfit = values.isna() | (dimensions != dimensions.max())
-        if problems := [table.problem(causes.get(row, _UNFIT), row, header) for row in chunk.index[drawn & unfit]]:
+        wrong = chunk.index[(drawn & unfit) | shapely.is_missing(shapes)]
+        if problems := [table.problem(causes.get(row, _UNFIT), row, header) for row in wrong]:
             raise InputError(problems)
         levels += zip(values[drawn], shapes[drawn], strict=True)
     if not levels:

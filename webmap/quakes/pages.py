@@ -32,7 +32,7 @@ from webmap.guard import needs
 from webmap.maps.embedding import window
 from webmap.quakes import drafts
 from webmap.quakes.drawing import DEGREE_TONES, drawing, marks
-from webmap.visit import PAGE_SIZE, db, download, language, page_number, store, t, user
+from webmap.visit import PAGE_SIZE, db, download, language, page_number, paging, store, t, user
 
 blueprint = Blueprint("quakes", __name__, url_prefix="/quakes")
 
@@ -59,7 +59,7 @@ def index() -> str:
     total, page = db().scalar(select(func.count()).select_from(schema.events)) or 0, page_number()
     saved = events.saved_events(db(), limit=_EVENTS_A_PAGE, offset=(page - 1) * _EVENTS_A_PAGE)
     rows = [(event, _inspections(event.source, event)) for event in saved]
-    return render_template("quakes/index.html", rows=rows, paging=(total, page, -(-total // _EVENTS_A_PAGE)))
+    return render_template("quakes/index.html", rows=rows, **paging(total, _EVENTS_A_PAGE))
 
 
 @blueprint.get("/<event>")
@@ -145,7 +145,7 @@ def _page(source: Source | None, saved: Event | None, error: str = "") -> str:
             "selection": inspections.impact.selection,
             "status": _status(),
             "rows": list(inspections.rows(places[(page - 1) * PAGE_SIZE :][:PAGE_SIZE])),
-            "paging": (len(places), page, -(-len(places) // PAGE_SIZE)),
+            **paging(len(places)),
             "rule": ORDER_RULE,
             "drawing": drawing(source),
         }

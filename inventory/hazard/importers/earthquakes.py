@@ -69,11 +69,13 @@ def read_magnitude(cell: str) -> float | None:
 def read_day(cell: str) -> str | None:
     """As much of a date as is known, in any century.
 
-    >>> read_day("2008-05-12T06:28:01.570Z"), read_day("1556年1月"), read_day("公元前780年")
-    ('2008-05-12', '1556-01', '-780')
+    >>> read_day("2008-05-12T06:28:01.570Z"), read_day("1556年1月"), read_day("公元前780年"), read_day("20 April 2013")
+    ('2008-05-12', '1556-01', '-780', '2013-04-20')
     """
     words = re.sub("^(公元)?前", "-", cells.narrow(cell)).removeprefix("公元")
-    found = re.fullmatch(r"(-?\d{1,4})(?:[-/.年]+(\d\d?)(?:[-/.月]+(\d\d?))?)?[-年月日]*(?:[T ].*)?", words, re.A)
+    found = re.fullmatch(
+        r"(-?\d{1,4})(?:[-/.年]+(\d\d?)(?:[-/.月]+(\d\d?))?)?[-年月日]*(?:[T ]+\d+[:时].*)?", words, re.A
+    )
     if found and int(found[2] or 0) <= 12 and int(found[3] or 0) <= 31:
         return "-".join([found[1], *(part.zfill(2) for part in found.groups()[1:] if part and int(part))])
     day = cells.date(words.partition(" ")[0] if ":" in words else cell)

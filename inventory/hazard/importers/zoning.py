@@ -21,6 +21,7 @@ from inventory.importing.places import Places
 from inventory.importing.positions import POSITION_FIELDS, Positions
 from inventory.reading import Table, Wanted, cells, parse_column
 from inventory.regions import gazetteer
+from inventory.terms import Division
 
 _ACCELERATIONS = (
     "设计基本地震加速度值",
@@ -86,6 +87,10 @@ _HIGHER = Text(
     "intensities 7 and 8 each have two accelerations; where none is stated the higher was taken, 0.15 g or 0.30 g",
     "7 度和 8 度各对应两档加速度，未填加速度的已从严取 0.15 g 或 0.30 g",
 )
+_WIDE = Text(
+    "rows that name no county zone the whole of their province or prefecture: {n}, such as {name}",
+    "未填县级行政区的行适用于整个省或地市，共 {n} 行，如{name}",
+)
 _SEVERAL = Text(
     "regions that are listed with different values took their highest: {n}, such as {name}",
     "同一行政区有多个不同取值的，已取最高值，共 {n} 个，如{name}",
@@ -140,6 +145,10 @@ def _load(table: Table, job: Job) -> None:
     differing = records.drop_duplicates(["code", "pga_g", "design_group"])
     if len(several := differing[differing.duplicated("code")].drop_duplicates("code")):
         job.warn(table.problem(_SEVERAL.format(n=len(several), name=several["name"].iloc[0])))
+    if len(
+        wide := records[records["region"].notna() & ~records["region"].isin(places.regions.regions[Division.COUNTY])]
+    ):
+        job.warn(table.problem(_WIDE.format(n=len(wide), name=wide["name"].iloc[0])))
     layer.save(intake, schema.zones, records.astype({"intensity": "Int64", "design_group": "Int64"}))
 
 

@@ -64,6 +64,13 @@ def test_an_intensity_alone_takes_its_higher_acceleration_and_says_so(file_store
     assert "the higher was taken" in account.warnings[0].text.en
 
 
+def test_a_row_with_no_county_zones_its_whole_province_and_says_so(file_store, load):
+    put_sites(file_store, *SITES)
+    account = load(file_store, "z.csv", "省,区县,设计基本地震加速度\n山西省,,0.1\n四川省,都江堰市,0.2\n")
+    assert zoning(file_store)["SX"] == (0.1, None)
+    assert "whole of their province or prefecture: 1, such as 山西省" in account.warnings[0].text.en
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

@@ -65,6 +65,7 @@ def test_a_trace_is_a_line_or_the_top_edge_of_a_plane(written, name, text):
         ("a.geojson", layer((square(1), {"面积": 3})), "no column gives the intensity"),
         ("a.geojson", layer((square(1), {"烈度": 13})), "row 1.*not an intensity"),
         ("a.geojson", layer((square(1, 31, 103), {"烈度": 8})), "latitude|coordinates"),
+        ("a.geojson", ISOSEISMALS.replace('"geometry"', '"shape"', 1), "row 1.*a line or polygon"),
         ("a.csv", "烈度\n8\n", "no lines or polygons"),
     ],
     ids=lambda value: value[:20],
