@@ -77,10 +77,10 @@ def content(db: Connection, sha256: str) -> bytes:
     return bytes(db.execute(select(schema.contents.c.data).filter_by(sha256=sha256)).scalar_one())
 
 
-def thumbnail(data: bytes) -> bytes:
+def thumbnail(data: bytes, pixels: int = THUMBNAIL_PIXELS) -> bytes:
     """A small upright JPEG, without the position that a camera writes into its pictures."""
     with Image.open(BytesIO(data), formats=_PICTURES) as picture:
-        picture.thumbnail((THUMBNAIL_PIXELS, THUMBNAIL_PIXELS))
+        picture.thumbnail((pixels, pixels))
         small = ImageOps.exif_transpose(picture).convert("RGBA")
     paper, result = Image.new("RGB", small.size, "white"), BytesIO()
     paper.paste(small, mask=small)

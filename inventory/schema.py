@@ -210,9 +210,10 @@ appraisals = _table(
     Column("crosses_on", Date),
     Column("watched", Json),
     _required("rules_version", Integer),
-    _required("made_in", Integer),
+    _required("made_in", Integer, index=True),
     Column("retired_in", Integer),
     Index(None, "building", "date"),
+    _where_known("appraisals", "retired_in"),
     numbered_by_us=True,
 )
 """A building's state from `date` up to `until`. One that new facts or rules replace is retired, not deleted.

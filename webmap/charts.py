@@ -111,9 +111,19 @@ class FlowChart:
         first = min((row["year"] for row in rows if row["year"] > last_year - YEARS_SHOWN), default=last_year)
         self.years = range(max(min(first, last_year - 2), 1), last_year + 1)
         self.rows = {(row["tier"], row["year"]): row for row in rows if row["year"] in self.years}
+        self.standing = {row["tier"]: row["at_end"] for row in rows}
         up, down = (max([1, *(row[name] for row in self.rows.values())]) for name in ("entered", "left"))
         self.y = Scale(-down, up, self._BOTTOM, self._TOP)
         self.step = self.size[0] / len(self.years)
 
     def x(self, year: int) -> float:
         return round((year - self.years.start + 0.5) * self.step, 1)
+
+    @staticmethod
+    def short(count: int) -> str:
+        """To fit over its bar.
+
+        >>> FlowChart.short(999), FlowChart.short(1249), FlowChart.short(48_700)
+        ('999', '1.2k', '49k')
+        """
+        return str(count) if count < 1000 else f"{count / 1000:.{1 if count < 9950 else 0}f}k"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from io import BytesIO
 from typing import Any
 
@@ -10,15 +9,13 @@ from flask import Blueprint, Response, flash, redirect, render_template, request
 
 from grading.priority import Tier
 from grading.trends import TREND_RULE, Outlook
-from inventory import queries
 from inventory.accounts import Right
 from inventory.exporting import write_workbook
 from inventory.monitoring import intervals, lists, terms
 from inventory.monitoring.monitor import Monitor
 from inventory.monitoring.series import Series, series_of
 from inventory.monitoring.terms import Watch
-from inventory.queries import Row
-from inventory.regions import gazetteer
+from inventory.queries import Row, remembered
 from inventory.terms import Action
 from webmap.charts import FlowChart, SeriesChart
 from webmap.guard import needs
@@ -28,7 +25,7 @@ from webmap.visit import PAGE_SIZE, changing, db, download, find_site, language,
 blueprint = Blueprint("monitor", __name__)
 
 _WATCH = f"<any({', '.join(Watch)}):watch>"
-_PREVIEWED = (Watch.WORSE, Watch.TRENDS, Watch.UNREPAIRED, Watch.OVERDUE)
+_PREVIEWED = (Watch.SETTLEMENT, Watch.WORSE, Watch.TRENDS, Watch.UNREPAIRED, Watch.OVERDUE)
 _PREVIEW_ROWS = 4
 _CHARTS_A_PAGE = 24
 _TONES = {
@@ -48,17 +45,17 @@ _TONES = {
 @blueprint.get("/monitor")
 def dashboard() -> str:
     monitor = _monitor()
-    place = monitor.selection.in_any_state()
-    return _page(
-        "dashboard",
-        monitor,
-        totals=queries.totals(db(), place),
-        standing=(monitor if place == monitor.selection else replace(monitor, selection=place)).standing(),
-        flows=FlowChart(monitor.years(), monitor.until.year),
-        previews={
-            watch: list(lists.rows_of(monitor, watch, limit=_PREVIEW_ROWS)) for watch in (Watch.SETTLEMENT, *_PREVIEWED)
-        },
-    )
+
+    def figures() -> Row:
+        return {
+            "counts": monitor.counts(),
+            "coverage": monitor.coverage(),
+            "flows": FlowChart(monitor.years(), monitor.until.year),
+            "previews": {watch: list(lists.rows_of(monitor, watch, limit=_PREVIEW_ROWS)) for watch in _PREVIEWED},
+        }
+
+    question = ("dashboard", monitor.selection, monitor.since, monitor.until)
+    return _page("dashboard", monitor, **remembered(db(), question, figures))
 
 
 @blueprint.get(f"/monitor/{_WATCH}")
@@ -82,7 +79,7 @@ def export(watch: str) -> Response:
     chosen = [*Watch, None] if watch == "all" else [None if watch == "years" else Watch(watch)]
     sheets = [lists.listing(monitor, each) for each in chosen]
     write_workbook(out := BytesIO(), sheets, language())
-    place = gazetteer(db()).full_name(monitor.selection.region or monitor.selection.within)
+    place = monitor.regions.full_name(monitor.selection.region or monitor.selection.within)
     title = t("Monitoring", "监测") if watch == "all" else sheets[0].title(language())
     return download(out, f"{place} {title} {monitor.until}.xlsx")
 
@@ -130,7 +127,6 @@ def _page(name: str, monitor: Monitor, **more: Any) -> str:
     return render_template(
         f"monitor/{name}.html",
         monitor=monitor,
-        counts=monitor.counts(),
         period={"since": request.args.get("since") or None},
         terms=terms,
         Watch=Watch,

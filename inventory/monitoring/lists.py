@@ -22,7 +22,6 @@ from inventory.monitoring.series import Series
 from inventory.monitoring.terms import DATE_LABELS, NEVER_SURVEYED, OF_A_PERIOD, RULES, YEARS, Watch
 from inventory.queries import Row
 from inventory.queries.selection import coverage_of
-from inventory.regions import gazetteer
 from inventory.store import one_of
 
 COLUMN_LABELS = {
@@ -70,7 +69,6 @@ def rows_of(monitor: Monitor, watch: Watch, *, limit: int | None = None, offset:
         earlier = np.full(len(part), -1) if found.before is None else found.before[part]
         before = np.where(earlier < 0, 0, book["id"][earlier]).tolist()
         states = {row.id: row for row in db.execute(query.where(one_of(db, table.id, {*ids, *before})))}
-        regions = gazetteer(db)
         for now, then, date in zip(
             map(states.__getitem__, ids), map(states.get, before), found.dates[part], strict=True
         ):
@@ -85,7 +83,7 @@ def rows_of(monitor: Monitor, watch: Watch, *, limit: int | None = None, offset:
                 "building": now.building,
                 "building_name": now.name,
                 "region_code": now.region,
-                "region_name": regions.full_name(now.region) or None,
+                "region_name": monitor.regions.full_name(now.region) or None,
                 **{
                     name: getattr(now, name)
                     for name in ("level", "tier", "grade", "verdict", "coverage", "surveyed_on")

@@ -18,8 +18,10 @@ from grading.text import Text
 from inventory.monitoring.intervals import DEFAULTS, own_intervals
 from inventory.monitoring.ledger import ledger
 from inventory.monitoring.terms import NOTICE_DAYS, Watch
-from inventory.queries import Row, Selection, pick_buildings
+from inventory.queries import Row, Selection, pick, pick_buildings
 from inventory.queries.filters import parse
+from inventory.regions import Gazetteer, gazetteer
+from inventory.terms import Coverage
 
 _TIERS = len(Tier) + 1
 _NO_DATE = Text(
@@ -76,6 +78,10 @@ class Monitor:
         return ledger(self.db)
 
     @cached_property
+    def regions(self) -> Gazetteer:
+        return gazetteer(self.db)
+
+    @cached_property
     def intervals(self) -> dict[Tier, int] | None:
         return own_intervals(self.db)
 
@@ -102,11 +108,31 @@ class Monitor:
     def counts(self) -> dict[Watch, int]:
         return {watch: len(found.states) for watch, found in self.lists.items()}
 
-    def standing(self) -> Row:
-        """How many surveyed buildings there are on the last day: in all, `complete`, and in each tier."""
-        tiers = np.bincount(self.ledger["tier"][self._now], minlength=_TIERS).tolist()
-        complete = int(self.ledger["complete"][self._now].sum())
-        return {"buildings": len(self._now), "complete": complete, "tiers": {tier: tiers[tier] for tier in Tier}}
+    def coverage(self) -> Row:
+        """On the last day and whatever their state: the sites of each `Coverage`, and their buildings in each tier.
+
+        The tier `None` is never surveyed. `queries.totals` would read every state again for each past day.
+        """
+        book, day = self.ledger, np.datetime64(self.selection.as_of or dt.date.max)
+        sites = pick(self.db, replace(self.selection.in_any_state(), as_of=None))
+        buildings = pick_buildings(self.db, Selection())
+        buildings = buildings.where(np.isin(buildings["site"], sites["id"]))
+        states = np.flatnonzero(
+            (book["date"] <= day) & (book["until"] > day) & np.isin(book["building"], buildings["id"])
+        )
+        owners = buildings["site"][np.searchsorted(buildings["id"], book["building"][states])]
+        each = np.bincount(buildings["site"])
+        seen = int(np.count_nonzero(np.bincount(owners)))
+        in_full = int(((np.bincount(owners[book["complete"][states]], minlength=len(each)) == each) & (each > 0)).sum())
+        tiers = np.bincount(book["tier"][states], minlength=_TIERS).tolist()
+        return {
+            "sites": {
+                Coverage.SURVEYED: in_full,
+                Coverage.INCOMPLETE: seen - in_full,
+                Coverage.NEVER: len(sites) - seen,
+            },
+            "buildings": {tier.value: tiers[tier] for tier in Tier} | {None: len(buildings) - len(states)},
+        }
 
     def years(self) -> list[Row]:
         """For each year in which a building moved, and each tier: how many `entered`, `left`, and stood `at_end`.
@@ -140,7 +166,9 @@ class Monitor:
         book, selection = self.ledger, self.selection
         # A survey may be dated tomorrow, in a time zone ahead of the server's.
         chosen = book["date"] <= np.datetime64(selection.as_of or dt.date.max)
-        if replace(selection, as_of=None) == Selection():
+        if selection == selection.in_any_state():
+            selection = replace(selection, as_of=None)
+        if selection == Selection():
             return chosen
         return chosen & np.isin(book["building"], pick_buildings(self.db, selection)["id"])
 

@@ -313,6 +313,14 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="appraisals_pkey"),
     )
     op.create_index("appraisals_by_building_date", "appraisals", ["building", "date"])
+    op.create_index("appraisals_by_made_in", "appraisals", ["made_in"])
+    op.create_index(
+        "appraisals_by_retired_in",
+        "appraisals",
+        ["retired_in"],
+        sqlite_where=sa.text("retired_in IS NOT NULL"),
+        postgresql_where=sa.text("retired_in IS NOT NULL"),
+    )
     op.create_table(
         "attachments",
         sa.Column("id", sa.Integer(), nullable=False),

@@ -27,7 +27,7 @@ def compiled(db: Connection, building: Row, language: Language, as_of: dt.date |
             *background.scope(dossier),
             *background.instruments(dossier),
             *background.condition(site, dossier, language),
-            *photographs(db, building["building"]),
+            *photographs(db, building),
             *checks.members(dossier, language),
             *checks.seismic(dossier, language),
             *(checks.damage(dossier, damage) if damage else ()),

@@ -5,11 +5,12 @@ from __future__ import annotations
 import io
 from collections.abc import Iterator
 
-from PIL import Image, ImageOps
-from sqlalchemy import Connection, select
+from PIL import Image
+from sqlalchemy import Connection
 
 from grading.text import Text, joined
-from inventory import schema
+from inventory.attachments import attachments, content, thumbnail
+from inventory.queries import Row
 from webmap.reports.document import Block, Figure, Heading, Paragraph
 
 MOST = 40
@@ -18,32 +19,21 @@ _ADDED = Text("Added to the catalogue on {day}.", "{day} 收入名录。")
 _LEFT_OUT = Text("Also in the catalogue, and not printed here: {names}.", "名录中另有以下照片，未收入本报告：{names}。")
 
 
-def photographs(db: Connection, building: str) -> Iterator[Block]:
-    table, sets, contents = schema.attachments.c, schema.change_sets, schema.contents.c
-    query = select(table.name, table.caption, table.sha256, sets.c.at).join(sets, sets.c.id == table.created_in)
-    photos = db.execute(query.where(table.building == building, table.media_type.like("image/%")).order_by(table.id))
-    left_out = []
-    for place, (name, caption, sha256, added) in enumerate(photos.all()):
-        if not place:
-            yield Heading(Text("Photographs", "现状照片"), 2)
-        fitted = place < MOST and _fitted(db.scalars(select(contents.data).where(contents.sha256 == sha256)).one())
-        if fitted:
-            yield Figure(fitted[0], "image/jpeg", fitted[1], caption or name, _ADDED.format(day=added[:10]))
-        else:
-            left_out.append(name)
+def photographs(db: Connection, building: Row) -> Iterator[Block]:
+    """The newest, in the order in which they were added."""
+    files = attachments(db, building["site"], building["building"])
+    photos = [each for each in files if each["media_type"].startswith("image/")]
+    if photos:
+        yield Heading(Text("Photographs", "现状照片"), 2)
+    left_out = [each["name"] for each in photos[MOST:]]
+    for photo in reversed(photos[:MOST]):
+        try:
+            image = thumbnail(content(db, photo["sha256"]), _PIXELS)
+        except (OSError, ValueError, SyntaxError):
+            left_out.append(photo["name"])
+            continue
+        width, height = Image.open(io.BytesIO(image)).size
+        caption, added = photo["caption"] or photo["name"], _ADDED.format(day=photo["at"][:10])
+        yield Figure(image, "image/jpeg", min(_WIDTH_MM, _HEIGHT_MM * width / height), caption, added)
     if left_out:
         yield Paragraph(_LEFT_OUT.format(names=joined(left_out)), "note")
-
-
-def _fitted(data: bytes) -> tuple[bytes, float] | None:
-    """Upright, with no camera data, and its width on the page. `None` if it cannot be read."""
-    try:
-        with Image.open(io.BytesIO(data)) as opened:
-            opened.thumbnail((_PIXELS, _PIXELS))
-            upright = ImageOps.exif_transpose(opened).convert("RGBA")
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-        return None
-    photo = Image.new("RGB", upright.size, "white")
-    photo.paste(upright, mask=upright)
-    photo.save(out := io.BytesIO(), "JPEG", quality=82)
-    return out.getvalue(), min(_WIDTH_MM, _HEIGHT_MM * photo.width / photo.height)
