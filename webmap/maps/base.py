@@ -29,11 +29,7 @@ class Rank:
         self._regions = [names.regions[division][code] for code in self.outlines]
         self._shapes = np.array(list(self.outlines.values()), dtype=object)
         self._boxes = shapely.bounds(self._shapes)
-        # The centre of gravity, unless that lies outside, as it does for a crescent like Gansu.
-        middles = shapely.centroid(self._shapes)
-        outside = ~shapely.contains_xy(self._shapes, shapely.get_x(middles), shapely.get_y(middles))
-        middles[outside] = shapely.point_on_surface(self._shapes[outside])
-        self._middles = np.column_stack([shapely.get_x(middles), shapely.get_y(middles)])
+        self._middles = _middles(self._shapes)
 
     def seen_in(self, window: Window, codes: Container[str] | None = None) -> list[dict[str, Any]]:
         """Each with its `trace`, its `box` and the place `at` which to name it."""
@@ -82,6 +78,15 @@ def base(db: Connection, window: Window, focus: str | None = None) -> dict[str, 
         "borders": list(borders.items()),
         "focus": window.traces([found.outlines[focus]])[0] if focus in found.outlines else None,
     }
+
+
+def _middles(shapes: Any) -> Any:
+    """The centre of gravity, or where that is at or beyond the edge, as in Hebei and Gansu, of the widest part."""
+    middles, sizes = shapely.centroid(shapes), np.sqrt(shapely.area(shapes))
+    cramped = ~shapely.contains(shapes, shapely.buffer(middles, sizes / 8, quad_segs=1)) & (sizes > 0)
+    widest = shapely.maximum_inscribed_circle(shapes[cramped], sizes[cramped] / 20)
+    middles[cramped] = shapely.get_point(widest, 0)
+    return np.column_stack([shapely.get_x(middles), shapely.get_y(middles)])
 
 
 def _border_lines(db: Connection) -> tuple[Any, Any, Any]:

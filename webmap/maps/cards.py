@@ -1,7 +1,8 @@
-"""What a map says in words: the card of a site, and the filters under its title."""
+"""What a map says in words: the card of a site, its title and the filters under that."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -12,11 +13,13 @@ from inventory.queries import Row, Selection
 from webmap.palette import tone_of
 
 _MOST_BUILDINGS = 5
+_TITLE = Text("Heritage risk map", "文物风险地图")
 _NEVER = Text("Never surveyed. Nothing is known of its safety.", "从未勘查，安全状况不明。")
 _PARTLY = Text("{n} of its {buildings} buildings never surveyed.", "{buildings} 座建筑中有 {n} 座从未勘查。")
 _NOT_ASSESSED = Text("Not assessed", "未评估")
 _INCOMPLETE = Text(", incomplete", "（勘查不全）")
 _SHAKEN = Text("Modelled intensity {n} · {event}", "模拟烈度 {n} · {event}")
+_CIRCLE = Text("Within {km} km of {lon}, {lat}", "距（{lon}, {lat}）{km} 公里以内")
 _FILTERS = {
     "search": Text("Search: {value}", "搜索：{value}"),
     "surveyed_from": Text("Last surveyed from {value}", "最近勘查不早于 {value}"),
@@ -71,6 +74,10 @@ def _facts(site: Row) -> Iterator[tuple[Text, Any]]:
         yield LABELS["fault"], f"{site['fault'] or ''} {site['fault_km']:g} km".strip()
 
 
+def title(place: str | None) -> Text:
+    return Text("Heritage risk map: {place}", "{place}文物风险地图").format(place=place) if place else _TITLE
+
+
 def described(selection: Selection, words: Mapping[str, Sequence[str]]) -> list[Text]:
     """The filters other than the region, so that a map on paper says what it leaves out."""
     found = [
@@ -81,10 +88,8 @@ def described(selection: Selection, words: Mapping[str, Sequence[str]]) -> list[
     found += [form.format(value=value) for name, form in _FILTERS.items() if (value := getattr(selection, name))]
     if selection.codes:
         found.append(Text("Codes: {codes}", "编号：{codes}").format(codes=joined(selection.codes)))
-    if circles := [*filter(str.strip, words.get("near", ()))]:
-        found.append(
-            Text("Circle (lon, lat, km): {near}", "圆形范围（经度, 纬度, 公里）：{near}").format(near=circles[-1])
-        )
+    if len(circle := re.findall(r"[^,，;\s]+", ",".join(words.get("near", ())))[-3:]) == 3:
+        found.append(_CIRCLE.format(lon=circle[0], lat=circle[1], km=circle[2]))
     if selection.bounds or any(words.get("area", ())):
         found.append(Text("Inside the drawn area", "所绘范围内"))
     return found

@@ -37,6 +37,7 @@ def page() -> str:
         "maps/risk.html",
         selection=chosen,
         region=region,
+        title=cards.title(gazetteer(db()).full_name(region).rpartition(" ")[2]),
         colourings=COLOURINGS,
         zoned=ZONED,
         described=cards.described(chosen, request.args.to_dict(flat=False)),

@@ -85,10 +85,9 @@ def render(
         lstrip_blocks=True,
         finalize=lambda value: value(language) if isinstance(value, Text) else value,
     )
-    templates.globals.update(t=lambda en, zh: Text(en, zh)(language), today=lambda: today, LABELS=LABELS, TONES=TONES)
+    templates.globals.update(t=lambda en, zh: Text(en, zh)(language), today=lambda: today, LABELS=LABELS)
     page = templates.get_template("maps/file.html").render(
-        title=title,
-        place=gazetteer(db).full_name(selection.region),
+        title=title or cards.title(gazetteer(db).full_name(selection.region)),
         described=cards.described(selection, words),
         colourings=COLOURINGS,
         colour=colour,

@@ -40,11 +40,12 @@ export function addCard(map, read, changed) {
     if (site.lon === null) return;
     const position = [site.lat, site.lon];
     L.marker(position, { icon: icon(element("span", "halo")), interactive: false, keyboard: false, zIndexOffset: -1000 }).addTo(drawn);
-    if (go) map.fitBounds(drawn.getBounds(), { padding: [80, 80], maxZoom: drawn.getLayers().length > 1 ? 16 : Math.max(map.getZoom(), 11), animate: false });
-    // The card stands at the left of a wide map, and at the foot of a narrow one.
-    const beside = panel.offsetWidth < map.getSize().x / 1.5;
-    const [left, foot] = beside ? [panel.offsetWidth, 0] : [0, panel.offsetHeight];
-    map.panInside(position, { paddingTopLeft: [left + 60, 30], paddingBottomRight: [30, foot + 40] });
+    // The card stands at the left of a wide map, and over the foot of a narrow one.
+    const [card, frame] = [panel, map.getContainer()].map((each) => each.getBoundingClientRect());
+    const [left, foot] = card.top < frame.top + 20 ? [card.width, 0] : [0, Math.max(frame.bottom - card.top, 0)];
+    const clear = { paddingTopLeft: [left + 40, 60], paddingBottomRight: [50, foot + 30] };
+    const maxZoom = drawn.getLayers().length > 1 ? 16 : Math.max(map.getZoom(), 11);
+    go ? map.fitBounds(drawn.getBounds(), { ...clear, maxZoom, animate: false }) : map.panInside(position, clear);
   }
 
   async function show(code, { go = false, back = null } = {}) {

@@ -29,7 +29,7 @@ function merged(groups, reach) {
     for (let i = 0; i < 9; i++) {
       for (const other of grid.get(`${column - 1 + (i % 3)} ${row - 1 + Math.floor(i / 3)}`) ?? []) {
         const distance = Math.hypot(other.x - group.x, other.y - group.y);
-        if (distance < least && distance < Math.max(reach, radiusOf(other.count) + radiusOf(group.count) + 1)) {
+        if (distance < least && distance < Math.max(reach, radiusOf(other.count) + radiusOf(group.count) + (other.count > 1 ? 4 : 0))) {
           [nearest, least] = [other, distance];
         }
       }
@@ -78,9 +78,10 @@ export function addMarks(map, kinds, open) {
     button.setAttribute("aria-label", [title, ...lines.map(([each, count]) => `${each.label} ${count || ""}`.trim())].join("; "));
     const hint = () => element("div", "hint", element("b", "", title), ...lines.map(([each, count]) => element("div", "", mark(each), each.label, count && element("b", "", count))));
     const options = { icon: icon(button), keyboard: false, zIndexOffset: 1000 * (kinds.length - worst) };
-    return L.marker(map.unproject([group.x, group.y]), options)
-      .bindTooltip(hint, { direction: "top", offset: [0, -radiusOf(group.count)] })
-      .on("click", () => clicked(group));
+    const made = L.marker(map.unproject([group.x, group.y]), options);
+    button.addEventListener("focus", () => button.matches(":focus-visible") && map.panInside(made.openTooltip().getLatLng(), { padding: [30, 30] }));
+    button.addEventListener("blur", () => made.closeTooltip());
+    return made.bindTooltip(hint, { direction: "top", offset: [0, -radiusOf(group.count)] }).on("click", () => clicked(group));
   }
 
   function draw() {

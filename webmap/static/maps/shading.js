@@ -7,6 +7,7 @@ import { placeFor } from "./names.js";
 const BLUES = ["#dcebef", "#b3d3dc", "#82b3c3", "#538ea4", "#2f6a82"];
 const REDS = ["#fbe6cf", "#f7c497", "#ee9766", "#d9603f", "#ad2f24"];
 const NO_VALUE = "#d5d6d4";
+const IN_DOUBT = "#bcc6dc";
 
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 const percent = (share) => (share > 0 && share < 0.01 ? "<1%" : `${share < 1 ? Math.min(Math.round(100 * share), 99) : 100}%`);
@@ -18,7 +19,7 @@ function countLimits(most) {
   return [1, 2, 3, 4].map((step) => step * Math.max(Math.floor(rough / unit) * unit, 2));
 }
 
-/** A share of the sites of which something is known. A region with none of those has no value, and is grey. */
+/** `parts` are a region's numerator and denominator. With no denominator it has no value, and is grey. */
 function measureOf(show, { kinds, alarming }, most) {
   const among = (counts, test) => sum(counts.filter((_, place) => test(kinds[place])));
   const shares = (limits) => ({ limits, range: (from, to) => (to ? `${100 * (from ?? 0)}–${100 * to}%` : `≥ ${100 * from}%`) });
@@ -32,11 +33,12 @@ function measureOf(show, { kinds, alarming }, most) {
       parts: ({ counts }) => [sum(counts), sum(counts) && 1],
     },
     share: {
-      title: say(`${alarming}, of the sites that are not grey`, `${alarming}占比（不计灰色的文物点）`),
+      title: say(`${alarming}: share of the known sites`, `${alarming}：占情况已知者的比例`),
       colours: REDS,
       ...shares([0.1, 0.25, 0.5, 0.75]),
-      blank: say("Nothing known", "情况不明"),
-      parts: ({ counts }) => [among(counts, (kind) => kind.alarming), among(counts, (kind) => kind.name !== "unknown")],
+      blank: say("No sites, or none known", "无文物点或均不明"),
+      doubt: say("Under 25%, but most are not known", "低于 25%，但多数情况不明"),
+      parts: ({ counts }) => [among(counts, (kind) => kind.alarming), among(counts, (kind) => !["unknown", "partial"].includes(kind.name))],
     },
     surveyed: {
       title: say("Share of sites surveyed", "已勘查文物点占比"),
@@ -74,13 +76,15 @@ export function addShading(map, source, enter) {
     map.getContainer().classList.toggle("shaded", !!answer);
     if (answer) {
       const { show, colouring, regions, step, most, elsewhere } = answer;
-      const { title, colours, limits, range, blank, parts } = measureOf(show, colouring, most);
+      const { title, colours, limits, range, blank, doubt, parts } = measureOf(show, colouring, most);
       for (const region of regions) {
         const [part, whole] = parts(region);
         const band = whole ? limits.filter((limit) => part / whole >= limit).length : -1;
+        // A few sound sites must not make a region look safe.
+        const colour = doubt && [0, 1].includes(band) && 2 * whole < sum(region.counts) ? IN_DOUBT : (colours[band] ?? NO_VALUE);
         const words = !whole ? "" : show === "count" ? grouped(part) : `${percent(part / whole)} (${grouped(part)}/${grouped(whole)})`;
         const lines = colouring.kinds.map((kind, place) => element("div", "", mark(kind), kind.label, element("b", "", grouped(region.counts[place]))));
-        L.polygon(paths(region.trace, step), { pane: "shades", className: "shade", fillColor: colours[band] ?? NO_VALUE, smoothFactor: 0.3 })
+        L.polygon(paths(region.trace, step), { pane: "shades", className: "shade", fillColor: colour, smoothFactor: 0.3 })
           .bindTooltip(element("div", "hint", element("b", "", `${region.name} ${words}`), ...lines), { sticky: true })
           .on("click", () => map.getContainer().matches(".sketching") || enter(region.code))
           .addTo(areas);
@@ -91,7 +95,7 @@ export function addShading(map, source, enter) {
       const rest = elsewhere ? say(` Sites in none of them: ${grouped(elsewhere)}.`, `另有 ${grouped(elsewhere)} 处未归入其中任何一区。`) : "";
       key.append(
         element("h2", "", title),
-        element("ul", "legend bands", ...bands, legendRow(swatch(NO_VALUE), blank)),
+        element("ul", "legend bands", ...bands, doubt && legendRow(swatch(IN_DOUBT), doubt), legendRow(swatch(NO_VALUE), blank)),
         element("p", "note", element("span", "on-screen", say("Click a region to go into it.", "点击行政区可逐级深入。")), rest),
       );
     }

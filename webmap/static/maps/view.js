@@ -6,7 +6,7 @@ import { addInset } from "./inset.js";
 import { showLegend } from "./legend.js";
 import { addMarks } from "./marks.js";
 
-const PAPER_MM = [208, 168];
+const PAPER_MM = [208, 158];
 
 /** `source` has `points(colour, window)`, `legend(colour)` and `card(code)`, which answer as the server does. */
 export function addView(map, source, cardChanged = () => {}) {
