@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from flask import Flask
 from hypothesis import HealthCheck, settings
+from jinja2 import FileSystemBytecodeCache
 
 from guji.cli import main
 from inventory.opening import open_store
@@ -92,3 +94,9 @@ def guji(capsys, monkeypatch, tmp_path):
         return Ran(main([str(each) for each in arguments]), *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compile_each_template_once(tmp_path_factory):
+    """Each test makes an application of its own, which would compile them all again."""
+    Flask.jinja_options = {"bytecode_cache": FileSystemBytecodeCache(str(tmp_path_factory.mktemp("templates")))}
