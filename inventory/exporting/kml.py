@@ -20,6 +20,8 @@ from inventory.reading.kml import DRAWN_STYLE
 _TIER_COLOURS = {1: "ff2828c6", 2: "ff1478ef", 3: "ff28c8f0", 4: "ff4b9b3c", None: "ff8c8c8c"}
 """Opacity, blue, green, red."""
 _SHAPE_COLOURS = dict(zip(SHAPES, ("ffffffff", "ff2828c6", "ffd08a2a"), strict=True))
+_ALWAYS_SAID = {"tier": "", "grade": "", "verdict": ""}
+"""Other blanks are left out. An import knows an export by these."""
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -40,8 +42,12 @@ def _document(listing: Listing, language: Language) -> Iterator[str]:
     openings = {called: f"<Data name={quoteattr(called)}><value>" for called in fields.values()}
     for row in listing.rows:
         title = row.get("name") or f"{row['site_name']} {row['building_name'] or row['building']}"
-        values = ((name, value) for name, value in flat(row, fields, language).items() if value is not None)
-        data = "".join(f"{openings[name]}{escape(str(value))}</value></Data>" for name, value in values)
+        values = _ALWAYS_SAID | {name: each for name, each in flat(row, fields, language).items() if each is not None}
+        data = "".join(
+            f"{opening}{escape(str(values[name]))}</value></Data>"
+            for name, opening in openings.items()
+            if name in values
+        )
         spot = "" if row["lon"] is None else f"<Point><coordinates>{row['lon']},{row['lat']}</coordinates></Point>"
         yield _placemark(title, f"tier-{row['tier'] or 'none'}", f"<ExtendedData>{data}</ExtendedData>{spot}")
         yield from _drawn(row, title, language)

@@ -91,15 +91,19 @@ def files_limited_to(size):
 
 
 def test_an_import_is_killed_at_random_moments(store, census):
-    chance, landed = random.Random(7), 0
-    moments = [0, *(chance.uniform(0, 1.2) for _ in range(int(os.environ.get("GUJI_KILLS", "2"))))]
+    started = time.monotonic()
+    import_files(store, [census("A")], Options(), "test")
+    # From the first write to a little after the commit, however fast the machine is.
+    span, chance, landed = 1.5 * (time.monotonic() - started), random.Random(9), 1
+    moments = [0, *(chance.uniform(0, span) for _ in range(int(os.environ.get("GUJI_KILLS", "2"))))]
     for number, moment in enumerate(moments):
         with importing(store, census(f"K{number}-")):
             time.sleep(moment)
         found = state(store)
         assert found in ((ROWS * landed, landed), (ROWS * (landed + 1), landed + 1))
         landed = found[1]
-    assert landed < len(moments)
+    assert landed <= len(moments), "no import was interrupted"
+    print(f"{landed - 1} of {len(moments)} landed")
     import_files(store, [census("K0-", 10)], Options(), "test")
     assert faults(store) == []
 

@@ -31,6 +31,11 @@ def test_sites_come_back_as_they_were(name, language, exported, filled, file_sto
     assert stated(file_store) == stated(filled)
 
 
+def test_kml_of_sites_that_were_never_surveyed(exported, filled):
+    (part,) = import_files(filled, [exported("a.kml", coverage=("never",))], Options(dry_run=True), "test").parts
+    assert (part.changed, part.unchanged) == (0, 3)
+
+
 def test_a_cut_value_is_never_taken_for_the_whole(exported, filled):
     path = exported("a.shp")
     path.with_suffix(".long.csv").unlink()
