@@ -112,7 +112,8 @@ class _Sites:
         nameless = intake.texts("name").isna() & ("name" in intake or records["code"].isna())
         headings = self._headings()
         intake.refuse(dict.fromkeys(records.index[nameless & ~headings], _NO_NAME), "name")
-        records = records[~nameless & ~headings]
+        # A refused row must not take the identity of a sound namesake.
+        records = records[~headings & ~nameless & ~(records["code"].isna() & records.index.isin(intake.refused))]
         records = self.repeats.without(records.assign(code=self.made.codes(records), **intake.extra(_NO_ROWS)))
         codes = records["code"][: 0 if self.is_first else None]
         stored = intake.stored(schema.sites, codes, "name", "created_in", "lon", "lat", *records)

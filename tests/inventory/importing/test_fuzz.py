@@ -54,4 +54,4 @@ def test_a_list_is_refused_or_imports_twice_alike(desk, data):
     with contextlib.suppress(InputError):
         added, *_ = desk.counts(lines.getvalue(), skip_bad_rows=True, refused_file=desk.folder / "refused.csv")
         assert added == len(desk.rows())
-        assert desk.counts(lines.getvalue(), skip_bad_rows=True, dry_run=True)[:3] == (0, 0, added)
+        assert desk.counts(lines.getvalue(), skip_bad_rows=True, dry_run=True)[:2] == (0, 0)

@@ -100,6 +100,11 @@ def test_namesakes_in_one_county_stay_two(desk):
     assert desk.counts("\n".join(["名称,地址", *rows[::-1]])) == (0, 0, 2, 0)
 
 
+def test_a_skipped_namesake_makes_no_twin(desk):
+    rows = "名称,级别 ⏎ 甲,特级 ⏎ 甲,国保"
+    assert [desk.counts(rows, skip_bad_rows=True) for _ in range(2)] == [(1, 0, 0, 1), (0, 0, 1, 1)]
+
+
 @pytest.mark.parametrize(
     ("later", "names"),
     [
