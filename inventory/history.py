@@ -12,7 +12,6 @@ from sqlalchemy import (
     ColumnElement,
     Connection,
     FromClause,
-    Subquery,
     Table,
     case,
     func,
@@ -27,9 +26,13 @@ from grading.text import SEMICOLON, Text, joined
 from inventory import schema
 from inventory.changes import decoded, label_of
 from inventory.labels import LABELS, shown
+from inventory.queries.revision import remembered
 from inventory.reach import beyond, reached, under
 from inventory.regions import in_region
 from inventory.store import one_of
+
+Parts = dict[int, dict[str, dict[str, int]]]
+"""The counts of what each change set did in one site or region."""
 
 HISTORY_LABELS = {
     "id": Text("Change set", "变更集"),
@@ -99,20 +102,22 @@ def change_sets(
     `site` and `within` keep those that touched one site or one region, and the summary is then of that part alone.
     One that did more is not `whole`, and for a region has no `source`.
     """
-    return _described(db, _touching(site, within, action), site, within, limit, offset)
+    parts = _remembered_parts(db, site, within)
+    return _described(db, _chosen(db, parts, action), parts, within, limit, offset)
 
 
 def count_change_sets(
     db: Connection, *, site: str | None = None, within: str | None = None, action: str | None = None
 ) -> int:
-    chosen = _touching(site, within, action) & schema.change_sets.c.counts.is_not(None)
+    chosen = _chosen(db, _remembered_parts(db, site, within), action)
     return db.execute(select(func.count()).select_from(schema.change_sets).where(chosen)).scalar_one()
 
 
 def change_set(db: Connection, number: int, *, site: str | None = None, within: str | None = None) -> dict[str, Any]:
-    for found in _described(db, schema.change_sets.c.id == number, site, within):
-        if found["counts"]:
-            return found
+    # Not remembered: an undo asks this from inside its own change set.
+    parts = _parts(db, site, within) if site or within else None
+    for found in _described(db, _chosen(db, parts) & (schema.change_sets.c.id == number), parts, within):
+        return found
     raise GujiError(Text("There is no change set {n}.", "没有 {n} 号变更集。").format(n=number))
 
 
@@ -173,12 +178,12 @@ def _belongs(table: Table, site: str | None, within: str | None) -> ColumnElemen
     return chosen & in_region(func.coalesce(last.scalar_subquery(), present.scalar_subquery()), within)
 
 
-def _written(site: str | None, within: str | None) -> Subquery:
-    """Each row that was written in a site or a region, with its change set. Rows that are since deleted count."""
+def _parts(db: Connection, site: str | None, within: str | None) -> Parts:
+    """Rows that were since deleted count for the change set that added them."""
     log = schema.changes.c
     verb = case((log.before.is_(None), "added"), (log.after.is_(None), "deleted"), else_="changed")
     theirs = _belongs(schema.changes, site, within)
-    return union(
+    written = union(
         select(log.change_set, log.table_name, verb.label("verb"), -log.id).where(theirs),
         select(_created_in(), log.table_name, literal("added"), log.row_id).where(theirs, log.after.is_(None)),
         *(
@@ -188,12 +193,21 @@ def _written(site: str | None, within: str | None) -> Subquery:
             for each in schema.TRACKED
         ),
     ).subquery()
+    groups = written.c["change_set", "table_name", "verb"]
+    parts: Parts = {}
+    for each in db.execute(select(*groups, func.count().label("n")).group_by(*groups)):
+        parts.setdefault(each.change_set, {}).setdefault(each.table_name, {})[each.verb] = each.n
+    return parts
 
 
-def _touching(site: str | None, within: str | None, action: str | None) -> ColumnElement[bool]:
+def _remembered_parts(db: Connection, site: str | None, within: str | None) -> Parts | None:
+    return remembered(db, ("history", site, within), lambda: _parts(db, site, within)) if site or within else None
+
+
+def _chosen(db: Connection, parts: Parts | None, action: str | None = None) -> ColumnElement[bool]:
     table = schema.change_sets.c
-    chosen = table.action == action if action else true()
-    return chosen & table.id.in_(select(_written(site, within).c.change_set)) if site or within else chosen
+    chosen = table.counts.is_not(None) & (table.action == action if action else true())
+    return chosen if parts is None else chosen & one_of(db, table.id, parts)
 
 
 def _shown(values: dict[str, Any]) -> dict[str, Any]:
@@ -203,7 +217,7 @@ def _shown(values: dict[str, Any]) -> dict[str, Any]:
 def _described(
     db: Connection,
     where: ColumnElement[bool],
-    site: str | None,
+    parts: Parts | None,
     within: str | None,
     limit: int | None = None,
     offset: int = 0,
@@ -214,27 +228,17 @@ def _described(
     for target, undo in db.execute(undos):
         if undo not in undone_by:
             undone_by.setdefault(target, undo)
-    query = select(schema.change_sets).where(where, table.counts.is_not(None)).order_by(table.id.desc())
-    found = {row["id"]: {**row, "whole": True} for row in db.execute(query.limit(limit).offset(offset)).mappings()}
-    if site or within:
-        _recount(db, found, site, within)
-    for number, row in found.items():
-        row.update(at=dt.datetime.fromisoformat(row["at"]), summary=_summary(row["counts"]))
-        row["undone_by"] = undone_by.get(number)
-    return list(found.values())
-
-
-def _recount(db: Connection, found: dict[int, dict[str, Any]], site: str | None, within: str | None) -> None:
-    groups = _written(site, within).c["change_set", "table_name", "verb"]
-    query = select(*groups, func.count().label("n")).where(one_of(db, groups.change_set, found)).group_by(*groups)
-    counts: dict[int, dict[str, dict[str, int]]] = {number: {} for number in found}
-    for each in db.execute(query):
-        counts[each.change_set].setdefault(each.table_name, {})[each.verb] = each.n
-    for number, row in found.items():
-        stated = {name: each for name, each in row["counts"].items() if name != "appraisals" and any(each.values())}
-        row.update(counts=counts[number], whole=counts[number] == stated)
+    query = select(schema.change_sets).where(where).order_by(table.id.desc())
+    found = [{**row, "whole": True} for row in db.execute(query.limit(limit).offset(offset)).mappings()]
+    for row in found:
+        if parts is not None:
+            stated = {name: each for name, each in row["counts"].items() if name != "appraisals" and any(each.values())}
+            row.update(counts=parts[row["id"]], whole=parts[row["id"]] == stated)
         if within and not row["whole"]:
             row["source"] = None
+        row.update(at=dt.datetime.fromisoformat(row["at"]), summary=_summary(row["counts"]))
+        row["undone_by"] = undone_by.get(row["id"])
+    return found
 
 
 def _summary(counts: Mapping[str, Mapping[str, int]]) -> Text:

@@ -18,7 +18,7 @@ from inventory.labels import LABELS, shown
 from inventory.terms import Action
 from webmap.editing.answers import done
 from webmap.guard import needs
-from webmap.visit import PAGE_SIZE, db, language, page_number, store, t, user
+from webmap.visit import PAGE_SIZE, db, language, page_number, paging, store, t, user
 
 blueprint = Blueprint("history", __name__, url_prefix="/history")
 _NUMBER = "/<int(max=2147483647):number>"
@@ -48,10 +48,7 @@ def index() -> str:
     scope: dict[str, Any] = _scope() | {"action": action if action in list(Action) else None}
     total, page = history.count_change_sets(db(), **scope), page_number()
     rows = history.change_sets(db(), **scope, limit=PAGE_SIZE, offset=(page - 1) * PAGE_SIZE)
-    pages = -(-total // PAGE_SIZE)
-    return render_template(
-        "editing/history.html", rows=rows, total=total, page=page, pages=pages, names=HISTORY_LABELS, **scope
-    )
+    return render_template("editing/history.html", rows=rows, **paging(total), names=HISTORY_LABELS, **scope)
 
 
 @blueprint.get(_NUMBER)

@@ -18,6 +18,7 @@ from inventory.accounts import Right
 from inventory.importing import Options, wording
 from inventory.importing.account import Part
 from inventory.importing.dispatch import COMMON, all_importers
+from inventory.labels import LABELS
 from inventory.queries import Row
 from inventory.reading.headers import KEEP
 from inventory.workbook.prefill import prefilled
@@ -25,7 +26,7 @@ from inventory.workbook.template import write_template
 from webmap.editing.answers import done, typed, uploaded
 from webmap.editing.uploads import Upload, Uploads
 from webmap.guard import needs
-from webmap.visit import PAGE_SIZE, db, download, language, page_number, t, user
+from webmap.visit import PAGE_SIZE, db, download, language, page_number, paging, t, user
 
 blueprint = Blueprint("importing", __name__)
 
@@ -92,7 +93,7 @@ def upload(ticket: str) -> ResponseReturnValue:
         refusal=outcome.refusal,
         bad_rows=len({(each.file, each.sheet, each.row) for each in outcome.account.refused}),
         problems=problems[(page - 1) * PAGE_SIZE :][:PAGE_SIZE],
-        paging=(len(problems), page, -(-len(problems) // PAGE_SIZE)),
+        paging=paging(len(problems)),
         tables=_tables(upload, outcome.account.parts),
         kinds={name: label for name, label in _KINDS.items() if name not in barred},
         levels=[(level, level.label) for level in Level],
@@ -206,9 +207,18 @@ def _for_page(words: Text) -> str:
     """A message, with the command line's options called as this page calls them."""
 
     def renamed(found: re.Match[str]) -> str:
-        value = found[2] or found[3] or ""
-        shown = _KINDS[value](language()) if value in _KINDS else value.replace("=", " → ")
-        return t("“{name}”", "“{name}”", name=_OPTIONS[found[1]]) + (t(" ({x})", "（{x}）", x=shown) if shown else "")
+        name, value = _OPTIONS[found[1]], (found[2] or "").strip('"')
+        header, _, field = value.rpartition("=")
+        if header:
+            meant = Text("only keep it", "只保留") if field == KEEP else LABELS.get(field, field)
+            return t(
+                "[{name}: {header} → {meant}]", "“{name}：{header} → {meant}”", name=name, header=header, meant=meant
+            )
+        return (
+            t("[{name}: {kind}]", "“{name}：{kind}”", name=name, kind=_KINDS[value])
+            if value
+            else t("[{name}]", "“{name}”", name=name)
+        )
 
-    pattern = rf'--({"|".join(_OPTIONS)})\b(?: "([^"]*)"| ((?<=--as ){"|".join(_KINDS)}|\S+=\w+))?'
-    return re.sub(pattern, renamed, words(language()))
+    pattern = rf' ?--({"|".join(_OPTIONS)})\b(?: ("[^"]*=[^"]*"|\S+=\w+|(?<=--as )(?:{"|".join(_KINDS)})))?'
+    return re.sub(pattern, lambda found: t(" ", "") + renamed(found), words(language()))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from grading.damage import Damage
 from grading.fields import Declared, Record, declared
 from grading.members import Member
 from grading.seismic import STRUCTURE_MODELS, Ground
@@ -17,6 +18,7 @@ Group = tuple[Text | None, list[Declared]]
 
 _SECOND_LEVEL = Text("Second-level appraisal", "第二级鉴定")
 _CAPACITY = Text("Strength, loads and capacity", "材性、荷载与承载力验算")
+_WEIGHTS = Text("Your own weights", "自定权重")
 _OWN_GRADES = Text("Your own grades", "鉴定人员评级")
 _WOOD = {"decay_depth_mm": Text("Decay and defects, measured", "腐朽与缺陷的实测值"), "species": _CAPACITY}
 FOLDS: dict[type[Record], dict[str, Text | None]] = {
@@ -28,6 +30,8 @@ FOLDS: dict[type[Record], dict[str, Text | None]] = {
     STRUCTURE_MODELS[StructureType.BRICK_TIMBER]: {"long_beam_bearing_mm": _SECOND_LEVEL},
     STRUCTURE_MODELS[StructureType.CITY_WALL]: {"height_m": _SECOND_LEVEL},
     STRUCTURE_MODELS[StructureType.PAGODA]: {"plan": _SECOND_LEVEL},
+    **{part: {"comparisons": _WEIGHTS} for field in declared(Damage).values() for part in field.models},
+    Damage: {"emphasis": _WEIGHTS},
     STRUCTURE_MODELS[StructureType.BRIDGE]: {"checks": _SECOND_LEVEL},
 }
 """The field at which each fold begins. It runs on to the next, so a new field needs no entry here."""
@@ -45,6 +49,7 @@ def groups(model: type[Record]) -> list[Group]:
             apart.setdefault(title, []).append(field)
         elif name != "kind" and not (model is Survey and name in ("site", "building")):
             found[-1][1].append(field)
+    found[0][1].sort(key=lambda field: field.name == "remarks")
     return [(title, fields + (apart.pop(title, []) if title else [])) for title, fields in found] + [*apart.items()]
 
 

@@ -78,7 +78,8 @@ def enter(building: Row, day: str | None = None) -> ResponseReturnValue:
     last = [cell for cell in cells(earlier) if "." in cell.name] if earlier else []
     texts = _offered([*_catalogued(building), *last])
     if old:
-        texts |= {cell.name: as_typed(cell.value) for cell in cells(validate(Survey, old["body"]))}
+        own = {cell.name: as_typed(cell.value) for cell in cells(validate(Survey, old["body"]))}
+        texts = own | {name: text for name, text in texts.items() if name not in own}
     else:
         texts |= {"date": str(dt.date.today()), "surveyor": "" if user() is LOCAL else user().name}
     structure = _structure(building, old["body"] if old else {})

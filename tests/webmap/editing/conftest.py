@@ -4,9 +4,11 @@ import html
 import json
 import re
 import time
+from functools import cache
 from io import BytesIO
 
 import pytest
+from jinja2 import FileSystemBytecodeCache
 
 from inventory import accounts
 from inventory.accounts import Right
@@ -55,7 +57,7 @@ class Editor:
     def awaited(self, answer):
         address = answer.json["go"]
         while not self.client.get(f"{address}/progress").json["ended"]:
-            time.sleep(0.02)
+            time.sleep(0.05)
         return address
 
 
@@ -76,12 +78,20 @@ def file_sites(file_store):
     return _fill(file_store)
 
 
+@pytest.fixture(scope="session")
+def compiled(tmp_path_factory):
+    """Templates are compiled once, not once for each test's application."""
+    return FileSystemBytecodeCache(tmp_path_factory.mktemp("templates"))
+
+
 @pytest.fixture
-def editor_of(client_of):
+def editor_of(client_of, compiled):
     """`editor_of(store)` sits at the server. With a role or a region, it signs in to a new account."""
+    app_of = cache(lambda store: client_of(store).application)
 
     def editor(store, role=None, region=None):
-        client = client_of(store)
+        app_of(store).jinja_env.bytecode_cache = compiled
+        client = app_of(store).test_client()
         if role or region:
             name = f"{role}{region}"
             accounts.add(store, name, PASSWORD, Right(role or "admin"), region)

@@ -39,7 +39,6 @@ def test_a_list_is_previewed_mended_and_imported_without_its_bad_rows(store, edi
 def test_files_wait_for_their_own_account_only_and_are_cleared_away(file_sites, editor_of, monkeypatch):
     monkeypatch.setattr(uploads, "MOST_OF_ONE_ACCOUNT", 2)
     owner, other = editor_of(file_sites, "surveyor"), editor_of(file_sites, "admin")
-    other.client.application.extensions["uploads"] = owner.client.application.extensions["uploads"]
     first, second = (owner.upload(name, "名称\n寺\n") for name in ("../../con.csv", "b.csv"))
     folders = [folder_of(owner, address) for address in (first, second)]
     assert [path.name for path in folders[0].iterdir()] == ["_con.csv"]

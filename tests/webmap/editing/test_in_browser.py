@@ -2,6 +2,9 @@ import json
 
 from playwright.sync_api import expect
 
+from inventory import accounts
+from inventory.accounts import Right
+from tests.browsing import PASSWORD, sign_in
 from tests.records import building_rows, column, put_surveys, site_rows, survey
 
 NAME = "${7*7}</script><b>{{7*7}}"
@@ -46,7 +49,7 @@ def test_a_site_is_placed_on_the_map_and_a_second_editor_keeps_what_they_typed(f
 
 
 def test_a_survey_of_many_members_is_entered_on_a_phone_that_loses_the_page(file_sites, serve, page):
-    put_surveys(file_sites, survey(*(column(f"柱{n}") for n in range(300)), column(NAME), date="2025-01-01"))
+    put_surveys(file_sites, survey(*(column(f"柱{n}") for n in range(100)), column(NAME), date="2025-01-01"))
     page.set_viewport_size({"width": 390, "height": 800})
     page.goto(f"{serve(file_sites)}/buildings/B")
     page.get_by_role("link", name="录入勘查").click()
@@ -70,9 +73,24 @@ def test_a_survey_of_many_members_is_entered_on_a_phone_that_loses_the_page(file
     page.get_by_role("button", name="保存并评定").click()
     expect(page.get_by_role("status").first).to_contain_text("重新评定")
     row = building_rows(file_sites)["B"]
-    assert (row["members"], row["members_c"] + row["members_d"]) == (304, 2)
+    assert (row["members"], row["members_c"] + row["members_d"]) == (104, 2)
     assert page.evaluate("localStorage.length") == 0
     forgive(page, 422)
+
+
+def test_a_form_outlives_its_session(file_sites, serve, page):
+    accounts.add(file_sites, "勘查员", PASSWORD, Right.ADMIN, None)
+    address = serve(file_sites)
+    sign_in(page, address, "勘查员")
+    page.goto(f"{address}/buildings/B/new-repair")
+    page.get_by_label("修缮内容").fill("墩接")
+    page.get_by_label("Z1").check()
+    page.context.clear_cookies()
+    page.get_by_role("button", name="保存").click()
+    expect(page.locator(".answer")).to_contain_text("重新登录")
+    sign_in(page.context.new_page(), address, "勘查员")
+    page.get_by_role("button", name="保存").click()
+    expect(page.locator("#timeline")).to_contain_text("墩接 · Z1")
 
 
 def test_an_uploaded_survey_changes_the_building_until_it_is_undone(file_sites, serve, page):

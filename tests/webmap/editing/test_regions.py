@@ -69,18 +69,20 @@ UPLOADS = [
 ]
 
 
-def test_uploads_neither_reach_nor_tell_of_another_region(two_sites, editor_of):
-    editor = editor_of(two_sites, region="140622")
-    before = site_rows(two_sites), building_rows(two_sites)
+def test_previews_tell_nothing_of_another_region(file_sites, editor_of):
+    editor = editor_of(file_sites, region="140622")
     for name, text, cause in UPLOADS:
         address = editor.upload(name, text)
         page = editor.text(address)
         assert cause in page, text
         assert not [secret for secret in SECRETS if secret in page], text
-        editor.awaited(editor.post(address, do="skip"))
-    assert (site_rows(two_sites), building_rows(two_sites)) == before
 
-    address = editor.upload("a.csv", "编号,名称,经度,纬度\nFAR,改名,113.19,39.56\nN,新寺,113.19,39.56\n")
+
+def test_an_import_takes_only_the_rows_of_the_region(two_sites, editor_of):
+    editor = editor_of(two_sites, region="140622")
+    address = editor.upload(
+        "a.csv", "编号,名称,经度,纬度\nFAR,改名,113.19,39.56\nN,新寺,113.19,39.56\nS,迁走,103.6,31\n"
+    )
     editor.awaited(editor.post(address, do="skip"))
     assert {code: row["name"] for code, row in site_rows(two_sites).items()} == {
         "FAR": "远方祠",

@@ -76,8 +76,9 @@ def test_mistakes_are_named_at_their_inputs(file_sites, editor_of):
 def test_a_correction_is_a_revision_and_undoes_no_later_edit(two_sites, editor_of):
     editor = editor_of(two_sites)
     editor.save("/buildings/B/edit", built_year="1056")
-    editor.save(f"{OLD}/correct")
-    assert "第 2 版" not in editor.text(OLD)
+    put_surveys(two_sites, survey(column("Z2"), column("Z1", "c"), date="2023-01-01"))
+    editor.save("/buildings/B/surveys/2023-01-01/correct")
+    assert "第 2 版" not in editor.text("/buildings/B/surveys/2023-01-01")
     editor.save(f"{OLD}/correct", member(editor.opened(f"{OLD}/correct"), "Z1", bow_mm="2.5"))
     row = building_rows(two_sites)["B"]
     assert (row["grade"], row["built_year"]) == ("a", 1056)

@@ -44,9 +44,9 @@ function fillInput(place, path) {
     input.name = path;
     if (input.type === "radio") input.checked = input.value === text;
     else input.value = text;
-    if (isName(path)) input.readOnly = true;
   }
-  if (path in last && !isName(path)) place.firstElementChild.after(element("div", "last", say("Last: ", "上次："), last[path]));
+  place.hidden = isName(path);
+  if (path in last) place.firstElementChild.after(element("div", "last", say("Last: ", "上次："), last[path]));
 }
 
 const entryOf = (path) => path.slice(0, path.lastIndexOf("."));
