@@ -31,7 +31,7 @@ class Rank:
         self._boxes = shapely.bounds(self._shapes)
         self._middles = _middles(self._shapes)
 
-    def seen_in(self, window: Window, codes: Container[str] | None = None) -> list[dict[str, Any]]:
+    def seen_in(self, window: Window, codes: Container[str | None] | None = None) -> list[dict[str, Any]]:
         """Each with its `trace`, its `box` and the place `at` which to name it."""
         seen = np.flatnonzero(window.meets(self._boxes)).tolist()
         seen = [index for index in seen if codes is None or self._regions[index].code in codes]

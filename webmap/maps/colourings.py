@@ -97,7 +97,7 @@ _HISTORY = Text("No zoning; history: {n}", "无区划，历史烈度 {n}")
 _SHAKEN = [
     Kind(Tone("shaken", colour, shape + hole), _HISTORY.format(n=numeral), degree >= 8)
     for degree, shape, hole, colour, numeral in zip(
-        _DEGREES, _SHAPES, _HOLES, ("#7c3410", "#bf6526", "#e0a15c", "#e6c992"), ("≥ IX", "VIII", "VII", "VI"),
+        _DEGREES, _SHAPES, _HOLES, ("#7c3410", "#bf6526", "#e0a15c", "#e6c992"), ("≥IX", "VIII", "VII", "VI"),
         strict=True,
     )
 ]  # fmt: skip

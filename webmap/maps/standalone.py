@@ -72,7 +72,7 @@ def render(
         **_sites(db, selection, picked, language, today),
     }
     tones = {tone.name: asdict(tone) for tone in TONES}
-    setup = {"home": home, "firstZoom": FIRST_ZOOM, "tiles": [], "tones": tones, "data": data}
+    setup: dict[str, Any] = {"home": home, "firstZoom": FIRST_ZOOM, "tiles": [], "tones": tones, "data": data}
 
     canvas = folium.Map(tiles=None, zoom_control=False, attribution_control=False, zoom_snap=0.125)
     canvas.default_js = canvas.default_css = []

@@ -85,7 +85,7 @@ def test_hazard_tells_zoning_from_history_and_the_layers_show_both(mapped, clien
         )
         change.insert(schema.earthquakes, [{"code": "E", "date": "1900", "magnitude": 8, "lon": 113.19, "lat": 39.56}])
     found = labelled(client, "hazard")
-    assert (found["PART"], found["RED"]) == ("Zoning: 0.10–0.15 g", "No zoning; history: ≥ IX")
+    assert (found["PART"], found["RED"]) == ("Zoning: 0.10–0.15 g", "No zoning; history: ≥IX")
 
     def layer(name, window=COUNTRY):
         return client.get(f"/map/layers/{name}?{window}").json["rows"]

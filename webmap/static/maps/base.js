@@ -1,11 +1,12 @@
 // A Leaflet map on the catalogue's own boundaries, or on the tile service if one is set.
 import { ask, boundsOf, follow, paths } from "./asking.js";
 import { say, text } from "./elements.js";
+import { addInset } from "./inset.js";
 import { addNames } from "./names.js";
 import { offsetCrs } from "./offset.js";
 
 /** Bounds that are fitted so keep clear of the buttons. */
-export const FRAMED = { paddingTopLeft: [18, 22], paddingBottomRight: [50, 22], maxZoom: 13, animate: false };
+export const FRAMED = { paddingTopLeft: [18, innerWidth > 700 ? 22 : 54], paddingBottomRight: [50, 22], maxZoom: 13, animate: false };
 
 /** Make the element of the macro `canvas` a map. It has the macro's `data`, the palette as `tones`, and `home`. */
 export function createMap(container, options = {}) {
@@ -17,7 +18,7 @@ export function createMap(container, options = {}) {
 }
 
 export function withBase(map, { home, firstZoom, tiles, tones, data }, source) {
-  Object.assign(map, { data, tones, home: boundsOf(home), baseSource: source });
+  Object.assign(map, { data, tones, home: boundsOf(home) });
   L.setOptions(map, { minZoom: 2, maxZoom: 19 });
   map.fitBounds(map.home, FRAMED);
   L.control.zoom({ position: "topright", zoomInTitle: say("Zoom in", "放大"), zoomOutTitle: say("Zoom out", "缩小") }).addTo(map);
@@ -43,6 +44,7 @@ export function withBase(map, { home, firstZoom, tiles, tones, data }, source) {
     if (focus) line(focus, "edge focus");
     showNames(regions);
   });
+  addInset(map, source);
   if (tiles.length) addTiles(map, tiles);
   return map;
 }

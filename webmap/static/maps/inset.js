@@ -1,16 +1,17 @@
 // The inset of the South China Sea islands, which a map of the whole country must have if it cuts them off.
-import { boundsOf, paths } from "./asking.js";
+import { awaited, boundsOf, paths } from "./asking.js";
 import { element, say } from "./elements.js";
 
 const SEA = [105.5, 2.5, 123, 24.5];
 const SEA_ZOOM = 3;
 
-export function addInset(map) {
-  const box = element("div", "inset");
+export function addInset(map, source) {
+  const box = Object.assign(element("div", "inset"), { hidden: true });
+  let drawing;
   Object.assign(L.control({ position: "bottomright" }), { onAdd: () => box }).addTo(map);
 
   async function draw() {
-    const { step, regions, borders } = await map.baseSource({ view: [100, 0, 130, 30], zoom: SEA_ZOOM + 1 });
+    const { step, regions, borders } = await source({ view: [100, 0, 130, 30], zoom: SEA_ZOOM + 1 });
     const corners = L.bounds([boundsOf(SEA).getNorthWest(), boundsOf(SEA).getSouthEast()].map((each) => map.project(each, SEA_ZOOM)));
     const svg = L.SVG.create("svg");
     svg.setAttribute("viewBox", [corners.min.x, corners.min.y, corners.getSize().x, corners.getSize().y].join(" "));
@@ -26,8 +27,8 @@ export function addInset(map) {
   function update() {
     const seen = map.getBounds();
     box.hidden = !(seen.getWest() < 90 && seen.getEast() > 125 && seen.getSouth() > SEA[1] + 1);
-    if (!box.hidden && !box.firstChild) draw().catch(() => (box.hidden = true));
+    if (!box.hidden) drawing ??= awaited(map, box, draw).then(() => box.firstChild || (drawing = null));
   }
   map.on("moveend", update);
-  update();
+  queueMicrotask(update);
 }

@@ -6,7 +6,7 @@ const CROWD = 600;
 const CROWDED_PIXELS = 42;
 const NAMED_ZOOM = 9;
 
-const radiusOf = (count) => (count === 1 ? 7 : 9.5 + 2.4 * Math.log10(count));
+const radiusOf = (count) => (count === 1 ? 7 : 9.5 + 2.7 * Math.log10(count));
 
 function brief(count) {
   const [unit, letter] = say([1000, "k"], [10000, "万"]);
@@ -74,6 +74,8 @@ export function addMarks(map, kinds, open) {
     button.type = "button";
     button.dataset.tone = kind.name ?? "";
     button.classList.toggle("pale", isPale(kind.colour));
+    // One red site among thousands rings its cell, lest the count read as so many red ones.
+    button.classList.toggle("few", counts[worst] < group.count / 10);
     button.style.cssText = `--tone: ${kind.colour}; --size: ${2 * radiusOf(group.count)}px`;
     button.setAttribute("aria-label", [title, ...lines.map(([each, count]) => `${each.label} ${count || ""}`.trim())].join("; "));
     const hint = () => element("div", "hint", element("b", "", title), ...lines.map(([each, count]) => element("div", "", mark(each), each.label, count && element("b", "", count))));

@@ -2,7 +2,6 @@
 import { awaited, follow } from "./asking.js";
 import { addCard } from "./card.js";
 import { grouped, say, shapeLayer } from "./elements.js";
-import { addInset } from "./inset.js";
 import { showLegend } from "./legend.js";
 import { addMarks } from "./marks.js";
 
@@ -47,7 +46,6 @@ export function addView(map, source, cardChanged = () => {}) {
   recount();
 
   if (map.data.area) shapeLayer("area", map.data.area).addTo(map);
-  addInset(map);
   fitOnPaper(map);
   return { showSite, redraw, closeCard: card.close };
 }
