@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, count, islice
 from pathlib import Path
+from traceback import clear_frames
 from typing import IO, Any
 
 from xlsxwriter import Workbook
@@ -60,6 +61,7 @@ def write_workbook(out: Path | IO[bytes], listings: Iterable[Listing], language:
             book.add_long_values()
             book.book.close()
         except FileCreateError as error:
+            clear_frames(error.args[0].__traceback__)  # which closes that archive while it still can
             raise error.args[0] from None
         finally:
             for sheet in book.book.worksheets():

@@ -103,7 +103,6 @@ def test_an_import_is_killed_at_random_moments(store, census):
         assert found in ((ROWS * landed, landed), (ROWS * (landed + 1), landed + 1))
         landed = found[1]
     assert landed <= len(moments), "no import was interrupted"
-    print(f"{landed - 1} of {len(moments)} landed")
     import_files(store, [census("K0-", 10)], Options(), "test")
     assert faults(store) == []
 
