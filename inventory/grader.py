@@ -64,11 +64,8 @@ class Grader:
 
 @contextmanager
 def grader(change: ChangeSet, *, helped: bool) -> Iterator[Grader | None]:
-    """For grading in bulk. It gives the other process if one is to help and there is a core for it."""
+    """The other process, if one is to help and there is a core for it."""
     with ExitStack() as stack:
-        if (usual := gc.get_threshold())[0] != _COLLECTED_AFTER:
-            stack.callback(gc.set_threshold, *usual)
-            gc.set_threshold(_COLLECTED_AFTER)
         other = None
         if helped and (os.cpu_count() or 1) > 1:
             with suppress(OSError):

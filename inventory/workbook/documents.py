@@ -205,7 +205,7 @@ def _scalar(field: Declared, given: Any, unit: str) -> Any:
         return [_scalar(replace(field, kind=kind), each, unit) for each in given]
     if type(given) is float and field.kind in (Kind.NUMBER, Kind.FACTOR) and not unit:
         return given
-    return parsed(field, cells.written(given).strip(cells.SPACES), unit)
+    return parsed(field, cells.written(given).replace("\0", "").strip(cells.SPACES), unit)
 
 
 def _unknown(model: type[Record], key: str) -> Text:

@@ -29,7 +29,7 @@ NONE = Text("none", "无")
 """As the only entry of a list, it says that the building has no such thing."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     """A field that fits one cell."""
 
@@ -55,7 +55,7 @@ MEMBER = _key("member", declared(Member)["code"])
 DATE = _key("date", declared(Survey)["date"])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Form:
     """One sheet. Each of its entries is a survey, a checklist, or one record of a list."""
 

@@ -65,7 +65,7 @@ def drafts_in(source: Source, options: Options, problems: list[Problem], warning
     surveys: dict[Any, list[_Survey]] = defaultdict(list)
     for form in forms():
         for sheet in sheets[form]:
-            for entry in FilledSheet(sheet, form, options, problems, warnings):
+            for entry in FilledSheet(sheet, form, options, problems, warnings).entries():
                 problems += _add(entry, surveys)
     found = [survey for same in surveys.values() for survey in same]
     warnings += _unfilled([survey for survey in found if not survey.is_filled], source.name)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import islice, zip_longest
@@ -18,11 +18,25 @@ from inventory.reading import CellError, Header, Sheet, Table, Wanted, cells, gr
 from inventory.workbook import guide
 from inventory.workbook.columns import is_padding, judge_unknown
 from inventory.workbook.entries import stamp_of
-from inventory.workbook.layout import ADVICE, BUILDING_NAME, DATE, LAST, NONE, STAMP, Column, Form, Steps, forms
+from inventory.workbook.layout import (
+    ADVICE,
+    BUILDING,
+    BUILDING_NAME,
+    DATE,
+    LAST,
+    NONE,
+    STAMP,
+    Column,
+    Form,
+    Steps,
+    forms,
+)
 from inventory.workbook.values import parsed
 
 _HEAD = 12
 """How many rows are searched for a title or a header."""
+_REMARKS = ("备注", "说明", "情况说明", "照片", "remark", "remarks", "note", "notes", "comments", "photo")
+"""What heads a column that a surveyor adds to an upright checklist. It speaks of the building on its left."""
 _UNDER_LAST = Text(
     "{cell} stands among the last readings, which are not imported; move it to the cell on its left",
     "{cell} 填在了“上次”栏中，该栏不会导入；请移到其左侧的单元格",
@@ -136,22 +150,24 @@ class FilledSheet:
         self._roles = {header.name: _role(header) for header in headers}
         self._judged: set[str] = set()
 
-    def __iter__(self) -> Iterator[Filled]:
-        if self.is_empty:
-            return
-        for chunk in self.table.chunks():
+    def entries(self) -> list[Filled]:
+        found: list[Filled] = []
+        for chunk in () if self.is_empty else self.table.chunks():
             for number, row in zip(chunk.index.tolist(), chunk.to_numpy().tolist(), strict=True):
                 filled = {header: cell for header, cell in zip(self.table.columns, row, strict=True) if cell}
-                if entry := self._entry(Filled(self, number), filled):
-                    yield entry
+                heading = filled.get(self.headers.get(BUILDING.steps, ""), "") if self.is_upright else ""
+                beside = {header: cell for header, cell in filled.items() if cell != heading}
+                if folded(heading) in map(folded, LAST):
+                    self._check_last(Filled(self, number), beside)
+                elif folded(heading) in _REMARKS and found:
+                    found[-1].kept += beside.items()
+                elif entry := self._entry(Filled(self, number), filled):
+                    found.append(entry)
         notes = {row: words for row, words in self.table.passed_over.items() if not _known(self.form)(words.split()[0])}
         self.warnings += [Filled(self, row).problem(_NOTE.format(words=words[:60])) for row, words in notes.items()]
+        return found
 
     def _entry(self, entry: Filled, row: dict[str, str]) -> Filled | None:
-        building = row.get(self.headers.get(("building",), ""), "")
-        if self.is_upright and folded(building) in map(folded, LAST):
-            self._check_last(entry, {header: cell for header, cell in row.items() if cell != building})
-            return None
         self._read(entry, row)
         self._check_last(entry, {header: cell for header, cell in row.items() if self._roles[header] is LAST})
         for header in self.matching.kept:

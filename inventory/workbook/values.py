@@ -11,7 +11,7 @@ from grading.fields import Choice, Declared, Kind
 from grading.terms import Level
 from grading.text import Language, Text, folded
 from inventory.importing.fields import level
-from inventory.reading import Wanted, cells
+from inventory.reading import Wanted, cells, units
 from inventory.reading.cells import CellError, DecimalMark, refused
 from inventory.reading.coordinates import coordinate
 
@@ -30,6 +30,8 @@ def parsed(field: Declared, cell: str, written_in: str = "", decimal: DecimalMar
         return None
     if field.name in ("lon", "lat"):
         return coordinate(cell, "lon" if field.name == "lon" else "lat")
+    if not field.unit and units.factor(written_in, "years"):
+        written_in = ""  # years are declared as plain counts
 
     def number(piece: str) -> float:
         if (value := cells.number(piece, field.unit, written_in, decimal)) is None:
@@ -45,7 +47,7 @@ def parsed(field: Declared, cell: str, written_in: str = "", decimal: DecimalMar
         Kind.CHOICE: lambda: level(cell) if Level.NATIONAL in field.choices else cells.choice(cell, field.choices),
         Kind.NUMBERS: lambda: [number(piece) for piece in _pieces(cell)],
         Kind.MATRIX: lambda: [[number(piece) for piece in _pieces(row)] for row in _rows(cell)],
-        Kind.FACTOR: lambda: _factor(field, cell, decimal),
+        Kind.FACTOR: lambda: _factor(field, cell, written_in, decimal),
     }
     return readers[field.kind]()
 
@@ -69,11 +71,11 @@ def _rows(cell: str) -> list[str]:
     return [words for row in rows if (words := row.strip("[]() "))]
 
 
-def _factor(field: Declared, cell: str, decimal: DecimalMark) -> Any:
+def _factor(field: Declared, cell: str, written_in: str, decimal: DecimalMark) -> Any:
     if not re.match(r"[-+.\d\[]", cells.narrow(cell)):
         return cells.choice(cell, field.choices)
     try:
-        return cells.number(cell.replace("年", "") if field.lasting else cell, decimal=decimal)
+        return cells.number(cell.removesuffix("年") if field.lasting else cell, "", written_in, decimal)
     except CellError:
         if len(pieces := _pieces(cell)) == 1:
             raise

@@ -81,6 +81,12 @@ def test_a_fault_is_refused_once_with_its_place(tmp_path, document, message):
     assert len(refusal.value.problems) == 1
 
 
+def test_a_keys_unit_holds_for_a_factor_and_a_nul_is_dropped(tmp_path):
+    damage = {"上部结构": {"层间位移角（%）": 0.5, "建成年数（年）": 100}}
+    (survey,) = surveys_in(written(tmp_path, {**HALL, "notes": "雨\0", "damage": damage}))
+    assert (survey["damage"], survey["notes"]) == ({"superstructure": {"drift": 0.005, "age": 100}}, "雨")
+
+
 def test_options_give_the_level_and_the_coordinate_system(store, tmp_path):
     site = {"code": "1", "lon": 113.188963, "lat": 39.566455}
     path = written(tmp_path, {**HALL, "site": site})

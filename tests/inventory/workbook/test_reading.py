@@ -157,6 +157,14 @@ def test_an_offices_own_cells_are_kept_and_it_is_told(sheets, tmp_path):
     assert len(warnings) == 3
 
 
+def test_a_column_of_remarks_beside_a_checklist_is_kept(sheets, tmp_path):
+    tick(sheets[GROUND], "建筑编号", "备注", column=3)
+    tick(sheets[GROUND], "地段类别", "河滩地", column=3)
+    assert surveys_in(saved(sheets, tmp_path / "own.xlsx")) == [
+        SITE.as_json() | {"notes": f"{GROUND} 地段类别: 河滩地"}
+    ]
+
+
 def test_a_ditto_in_a_checklist_repeats_the_item_above(sheets, tmp_path):
     sheets[GROUND].insert(4, ["静载下有严重缺陷", "", "同上"])
     assert surveys_in(saved(sheets, tmp_path / "ditto.xlsx"))[0]["ground"]["static_defects"] is False
