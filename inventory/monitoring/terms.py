@@ -28,7 +28,7 @@ class Watch(Choice):
 
 OF_A_PERIOD = (Watch.WORSE, Watch.BETTER, Watch.FIRST, Watch.MOVES)
 """The others are of its last day."""
-YEARS = Text("Entering and leaving each tier", "各优先等级逐年进出")
+YEARS = Text("In and out of each tier", "各优先等级逐年进出")
 
 _CHANGED_ON, _DUE_ON = Text("Last changed", "最近变动"), Text("Due on", "应勘查日期")
 DATE_LABELS = {
