@@ -89,6 +89,7 @@ def test_shaded_regions_lead_down_to_a_county(file_mapped, serve, page):
     expect(page.locator("h1")).to_have_text("应县文物风险地图")
     expect(page.locator(".spot")).to_have_count(3)
     page.click(".trail >> text=全国")
+    expect(page.locator(".figure", has_text="四川")).to_have_text("四川<1% (1/1,200)")
     page.select_option("#show", "share")
     # Of Sichuan's 1,200 sites one is known, and it is to be repaired.
     expect(page.locator(".figure", has_text="四川")).to_have_text("四川100% (1/1)")
