@@ -3,14 +3,12 @@
 from grading.shaking.attenuation import Zone
 from grading.shaking.field import LEAST_LISTED, Shaking
 from grading.shaking.geodesy import Lines, strike_near
-from grading.shaking.history import HISTORY_RULE, LEAST_REMEMBERED, strongest
+from grading.shaking.history import strongest
 from grading.shaking.mapped import Contours, Grid, Isoseismals
 from grading.shaking.modelled import Circle, Ellipse, Rupture
 
 __all__ = [
-    "HISTORY_RULE",
     "LEAST_LISTED",
-    "LEAST_REMEMBERED",
     "Circle",
     "Contours",
     "Ellipse",

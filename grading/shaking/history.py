@@ -7,25 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from grading.findings import Ruling
 from grading.shaking.attenuation import MODELS, greatest
 from grading.shaking.field import GREATEST
 from grading.shaking.geodesy import RADIUS_KM, Floats, Integers, in_space
-from grading.text import Text
 
 LEAST_REMEMBERED = 4
 """Weaker shaking is barely felt, and far outside the data behind the model."""
-
-HISTORY_RULE = Ruling(
-    Text(
-        "A catalogue gives neither the attenuation zone nor the azimuth, so each earthquake is given the highest "
-        "intensity of the four zones and two axes of Yu et al. 2013, with its magnitude taken as Ms. "
-        "This is modelled history, not zoning.",
-        "地震目录不含衰减分区和长轴方向，故对每次地震取俞言祥等（2013）四个分区、长短两轴中的最大烈度，震级按 Ms 计。"
-        "这是模拟的历史影响，不是地震区划。",
-    ),
-    house_rule=True,
-)
 
 _LAWS = [law for model in MODELS.values() for law in (model.long, model.short)]
 _STEPS = 2048
@@ -39,7 +26,10 @@ class Strongest(NamedTuple):
 
 
 def strongest(lon: ArrayLike, lat: ArrayLike, earthquakes: Floats) -> Strongest:
-    """For each place, by `HISTORY_RULE`. `earthquakes` has rows of longitude, latitude and magnitude."""
+    """For each place. `earthquakes` has rows of longitude, latitude and magnitude, which is taken as Ms.
+
+    A catalogue gives neither zone nor azimuth, so as a house rule each takes the highest of every zone and axis.
+    """
     order = np.argsort(lat)
     lats = np.asarray(lat, dtype=float)[order]
     places = in_space(np.asarray(lon, dtype=float)[order], lats) / RADIUS_KM

@@ -12,7 +12,7 @@ import shapely
 from sqlalchemy import Connection, Integer, case, cast, func, select
 
 from grading.shaking import LEAST_LISTED
-from grading.text import Text
+from grading.text import Text, joined
 from inventory import schema
 from inventory.changes import batches
 from inventory.hazard.sources import Source, shaking_of
@@ -30,6 +30,7 @@ _SIGMA = Text(
     "烈度的标准差为 {sigma:.2f} 度，实际误差更大：未列出的文物点仍可能受损。",
 )
 _MAPPED = Text("A map says nothing of the sites beyond its edge.", "图幅以外的文物点情况不明。")
+_ONLY = Text("Only: {limits}.", "范围：{limits}。")
 _UNPLACED = Text(
     "Sites in the shaken regions that have no position, and so no intensity: {n:,}. They may be among the hardest hit.",
     "震区内另有 {n} 处文物点没有坐标，无法估计烈度，其中可能有受灾最重的。",
@@ -98,6 +99,14 @@ class Impact:
     @property
     def warnings(self) -> list[Text]:
         return [_UNPLACED.format(n=len(self.unplaced))] if self.unplaced else []
+
+    @property
+    def scope(self) -> list[Text]:
+        """For a list that travels without its page, lest a part be taken for the whole."""
+        chosen = self.selection
+        regions = [gazetteer(self.db).full_name(code) for code in dict.fromkeys((chosen.within, chosen.region)) if code]
+        limits = [*regions, *(CHOICES["level"][level].label for level in chosen.level)]
+        return [_ONLY.format(limits=joined(limits))] if limits else []
 
     def rows(self, places: Any = None) -> Iterator[Row]:
         """The `sites`, or those at some places among them, each with its name and the like."""

@@ -66,9 +66,9 @@ class Inspections:
 
     @property
     def notes(self) -> list[Text]:
-        """Which earthquake it is, and where its intensities come from."""
+        """Which earthquake and which sites it is of, and where its intensities come from."""
         heading = [_HEADING.format(name=self.event.name, date=self.date)] if self.event else []
-        return heading + self.impact.notes
+        return heading + self.impact.scope + self.impact.notes
 
     def __len__(self) -> int:
         return len(self._entries[0])

@@ -28,11 +28,11 @@ HEADERS = {
     "damage_complete": Text("Assessed in full", "震后评估是否完整"),
     **{f"degree_{n}": Text("{n}", "{n} 度").format(n=roman(n)) for n in range(1, 13)},
 }
-_PLACE = ("region_name", "address", "lon", "lat")
+_PLACE = ("address", "lon", "lat")
 
 
 def sites(impact: Impact) -> Listing:
-    columns = ("degree", "intensity", "range", "code", "name", "level", *_PLACE)
+    columns = ("degree", "intensity", "range", "code", "name", "level", "region_name", *_PLACE)
     return Listing(Text("Sites by intensity", "各文物点烈度"), columns, _worded(impact.rows()), HEADERS, impact.notes)
 
 
@@ -54,7 +54,7 @@ def levels(impact: Impact) -> Listing:
 
 def inspection_list(inspections: Inspections, places: Any = None) -> Listing:
     impact = inspections.impact
-    columns = ["rank", "degree", "intensity", "site_name", "building_name", "level", "tier"]
+    columns = ["rank", "degree", "intensity", "site_name", "building_name", "region_name", "level", "tier"]
     columns += ["status", "damage", "damage_complete", "inspected_on"] if inspections.event else []
     columns += ["grade", "verdict", "surveyed_on", "structure", *_PLACE, "site", "building"]
     rows = (

@@ -22,8 +22,9 @@ _OF_ZONING = Wanted("zoning", Text("Design group", "设计地震分组"), ("地�
 _CONTOUR = re.compile(rb'"units"\s*:\s*"(mmi|intensity|pctg|cms|%g|cm/s)"')
 
 _SAVED = Text(
-    "saved as the event {name} of {date}; `guji event show {code}` and the page Earthquakes list the sites it shook",
-    "已保存为地震事件“{name}”（{date}）；可用 `guji event show {code}` 或在“地震”页面查看受影响的文物点",
+    "this is the event {name} of {date}; once it is imported, `guji event show {code}` and the page Earthquakes "
+    "list the sites that it shook",
+    "识别为地震事件“{name}”（{date}）；导入后可用 `guji event show {code}` 或在“地震应急”页面查看受影响的文物点",
 )
 _UNDATED = Text(
     "the file states no date, so the event is dated today; `guji event set {code} --date DATE` corrects that",
@@ -36,12 +37,12 @@ _DIFFERS = Text(
 _RUPTURE = Text(
     'this is one earthquake\'s rupture; use guji quake --rupture "{file}" --magnitude MS --zone ZONE, '
     "or the page Earthquakes",
-    '这是一次地震的破裂面文件；请用 guji quake --rupture "{file}" --magnitude 震级 --zone 分区，或在“地震”页面上传',
+    '这是一次地震的破裂面文件；请用 guji quake --rupture "{file}" --magnitude 震级 --zone 分区，或在“地震应急”页面上传',
 )
 _AMBIGUOUS = Text(
     'these areas have an intensity. If they are one earthquake\'s isoseismals, use guji quake --map "{file}", or the '
     "page Earthquakes. If they are zoning, add --as zoning",
-    '这些区域带有烈度。若是一次地震的等震线，请用 guji quake --map "{file}"，或在“地震”页面上传；'
+    '这些区域带有烈度。若是一次地震的等震线，请用 guji quake --map "{file}"，或在“地震应急”页面上传；'
     "若是地震区划，请加 --as zoning",
 )
 

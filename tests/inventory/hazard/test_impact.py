@@ -80,6 +80,7 @@ def test_sites_are_counted_by_county_and_level_and_those_with_no_position_are_na
         assert [row["code"] for row in impact.described(impact.unplaced)] == ["LOST"]
         limited = Impact(db, MAP, Selection(within="510182"), resident)
         assert ([row["code"] for row in limited.rows()], limited.unplaced) == (["EDGE"], [])
+        assert "Only: 四川省 成都市 彭州市." in [note.en for note in Inspections(limited).notes]
         slight = Impact(db, Epicentre(lon=103.6, lat=31, magnitude=3, zone=Zone.EAST), resident=resident)
         assert (list(Inspections(slight).rows()), slight.by_county(), slight.unplaced) == ([], [], [])
 
@@ -116,9 +117,17 @@ def test_the_excel_list_says_what_was_not_surveyed_and_what_has_no_position(shak
         write_workbook(out, listings.sheets(Inspections(Impact(db, MAP), event)), "zh")
     sheets = {sheet.title: list(sheet.values) for sheet in load_workbook(out)}
     assert list(sheets) == ["震后排查清单", "分县统计", "分级别统计", "无坐标的文物点"]
-    assert (2, "VIII", 8, "MAJOR", "（未登记建筑）", "全国重点文物保护单位", "未勘查", "待排查") in [
-        row[:8] for row in sheets["震后排查清单"]
-    ]
+    assert (
+        2,
+        "VIII",
+        8,
+        "MAJOR",
+        "（未登记建筑）",
+        "四川省 成都市 都江堰市",
+        "全国重点文物保护单位",
+        "未勘查",
+        "待排查",
+    ) in [row[:9] for row in sheets["震后排查清单"]]
     assert sheets["无坐标的文物点"][-1][0] == "LOST"
 
 
