@@ -105,7 +105,7 @@ class Impact:
         """For a list that travels without its page, lest a part be taken for the whole."""
         chosen = self.selection
         regions = [gazetteer(self.db).full_name(code) for code in dict.fromkeys((chosen.within, chosen.region)) if code]
-        limits = [*regions, *(CHOICES["level"][level].label for level in chosen.level)]
+        limits: list[Text | str] = [*regions, *(CHOICES["level"][level].label for level in chosen.level)]
         return [_ONLY.format(limits=joined(limits))] if limits else []
 
     def rows(self, places: Any = None) -> Iterator[Row]:
