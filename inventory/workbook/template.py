@@ -213,7 +213,7 @@ class _Sheet:
         sheet.repeat_rows(1, _HEADER_ROW)
         sheet.repeat_columns(0, frozen - 1)
         main = next((place for place, band in enumerate(bands) if band in guide.OPTIONAL), len(bands))
-        sheet.set_print_scale(max(60, min(100, int(100 * _PAGE_WIDTH / sum(width + 0.75 for width in widths[:main])))))
+        sheet.set_print_scale(max(60, min(85, int(100 * _PAGE_WIDTH / sum(width + 0.75 for width in widths[:main])))))
         if main < len(bands):
             sheet.set_v_pagebreaks([main])
 
