@@ -152,7 +152,8 @@ def condition(site: Row, dossier: Dossier, language: Language) -> Iterator[Block
 
 def _event(event: Any, dossier: Dossier) -> list[Cell | Words]:
     if not isinstance(event, Survey):
-        covered = joined([*event.members, *(Part(part).label for part in event.parts)], SEMICOLON)
+        members = [members_called(event.members)] if event.members else []
+        covered = joined([*members, *(Part(part).label for part in event.parts)], SEMICOLON)
         return [str(event.date), Cell(Text("Repair", "修缮"), [event.description]), covered]
     standing = dossier.standing_parts.get(event.date, {})
     codes = [each for each in standing if not isinstance(each, Part)]
