@@ -65,7 +65,7 @@ def confirm(change: ChangeSet, building: str, member: str, grades: Mapping[str, 
 
 
 def record_repair(change: ChangeSet, repair: Repair, picked: Sequence[str] = ()) -> bool:
-    """Store a repair, unless the same one is on record. The members that are `picked` may have commas in their codes."""
+    """Store a repair, unless the same one is on record. The codes of `picked` members may hold commas."""
     db, table = change.db, schema.repairs
     timeline = timelines(db, [repair.building]).get(repair.building)
     if timeline is None or beyond(db, schema.buildings, [repair.building], change.within):
@@ -218,6 +218,8 @@ def _add_members(
         said = {member["code"]: member for member in former.get((building, date), {}).get("members", ())}
         for member in survey.members or ():
             key, given = (building, member.code), {"role": member.role, "name": member.name}
+            if key not in known and member.code in said:
+                continue  # it was deleted since, and a revision must not bring it back
             if key not in rows:
                 first = {"role": known[key].role, "name": known[key].name} if key in known else given
                 rows[key] = {"building": building, "code": member.code, "kind": member.kind, **first}

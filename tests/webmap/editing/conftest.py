@@ -23,7 +23,8 @@ class Editor:
     def text(self, address):
         answer = self.client.get(address)
         assert answer.status_code == 200
-        return html.unescape(answer.text)
+        # The random token could hold any word that a test looks for.
+        return html.unescape(re.sub(r'name="csrf_token" value=".*?"', "", answer.text))
 
     def opened(self, address):
         """What a page's form would send if nothing were typed."""
@@ -63,7 +64,7 @@ class Editor:
 
 def _fill(store):
     put_sites(store, {"code": "S", "name": "甲寺", **YINGXIAN}, {"code": "FAR", "name": "远方祠", **DUJIANGYAN})
-    put_surveys(store, survey(column("Z1", "c"), column("Z2")), survey(column("W1"), site="FAR", building="FARB"))
+    put_surveys(store, survey(column("Z1", "c"), column("Z2")), survey(column("西柱"), site="FAR", building="FARB"))
     return store
 
 

@@ -11,7 +11,7 @@ from inventory.terms import Action
 from inventory.writing import writing
 from tests.records import DUJIANGYAN, YINGXIAN, building_rows, column, put_sites, site_rows, survey
 
-SECRETS = ("远方祠", "103.62", "W1")
+SECRETS = ("远方祠", "103.62", "西柱")
 WRITES = {
     "add": lambda change: save_sites(change, [{"code": "N", "name": "新", **DUJIANGYAN}]),
     "add in no region": lambda change: save_sites(change, [{"code": "N", "name": "新"}]),
@@ -50,7 +50,7 @@ def test_forms_neither_reach_nor_tell_of_another_region(file_sites, editor_of):
 
 
 def _survey_file(**codes):
-    return json.dumps(survey(column("W1"), **codes).as_json())
+    return json.dumps(survey(column("西柱"), **codes).as_json())
 
 
 UPLOADS = [

@@ -79,9 +79,10 @@ def test_a_correction_is_a_revision_and_undoes_no_later_edit(two_sites, editor_o
     put_surveys(two_sites, survey(column("Z2"), column("Z1", "c"), date="2023-01-01"))
     editor.save("/buildings/B/surveys/2023-01-01/correct")
     assert "第 2 版" not in editor.text("/buildings/B/surveys/2023-01-01")
+    editor.save("/buildings/B/members/Z2/delete")
     editor.save(f"{OLD}/correct", member(editor.opened(f"{OLD}/correct"), "Z1", bow_mm="2.5"))
     row = building_rows(two_sites)["B"]
-    assert (row["grade"], row["built_year"]) == ("a", 1056)
+    assert (row["grade"], row["built_year"], row["members"]) == ("a", 1056, 1)
     assert "25 mm</span> → <b>2.5 mm" in editor.text(OLD)
     assert "2.5 mm" not in editor.text(f"{OLD}?revision=1")
 
