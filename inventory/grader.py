@@ -14,6 +14,8 @@ from collections.abc import Collection, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
+import msgspec
+
 from grading.survey import Survey
 from grading.validation import validate
 from inventory.changes import ChangeSet
@@ -77,7 +79,7 @@ def grader(change: ChangeSet, *, helped: bool) -> Iterator[Grader | None]:
 
 def _validated(timeline: Timeline) -> Timeline:
     timeline.events = [
-        (date, recorded_in, validate(Survey, event) if isinstance(event, dict) else event)
+        (date, recorded_in, validate(Survey, msgspec.json.decode(event)) if isinstance(event, str) else event)
         for date, recorded_in, event in timeline.events
     ]
     return timeline

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, Text, cast, select
 
 from grading.standing import Part, repaired, updated
 from grading.survey import MEMBER_MODELS, BuildingFacts, SiteFacts, Survey
@@ -89,7 +89,7 @@ class Timeline:
 def timelines(
     db: Connection, codes: Collection[str], fresh: Fresh | None = None, *, as_stored: bool = False
 ) -> dict[str, Timeline]:
-    """The timelines of the buildings with these codes. `as_stored` leaves each survey as JSON, for another process."""
+    """The timelines of the buildings with these codes. `as_stored` leaves each survey as JSON text."""
     sites, buildings = schema.sites, schema.buildings
     site_columns = [sites.c[name].label(f"site_{name}") for name in SiteFacts.model_fields]
     query = select(*site_columns, *buildings.c[*BuildingFacts.model_fields]).join_from(buildings, sites)
@@ -106,7 +106,7 @@ def timelines(
         found[building].members[code] = Catalogued(code, kind, role, name)
     for repair in db.execute(select(repairs).where(one_of(db, repairs.c.building, codes)).order_by(repairs.c.id)):
         found[repair.building].events.append((repair.date, repair.created_in, repair))
-    for building, date, recorded_in, survey in _surveys(db, codes, fresh or {}):
+    for building, date, recorded_in, survey in _surveys(db, codes, fresh or {}, as_stored):
         as_it_is = as_stored or isinstance(survey, Survey)
         found[building].events.append((date, recorded_in, survey if as_it_is else validate(Survey, survey)))
     return found
@@ -119,7 +119,9 @@ def standing(db: Connection, building: str, as_of: dt.date | None = None) -> Sur
     return next((survey for survey in reversed(states) if as_of is None or survey.date <= as_of), None)
 
 
-def _surveys(db: Connection, codes: Collection[str], fresh: Fresh) -> Iterator[tuple[str, dt.date, int, Any]]:
+def _surveys(
+    db: Connection, codes: Collection[str], fresh: Fresh, as_stored: bool
+) -> Iterator[tuple[str, dt.date, int, Any]]:
     """The last revision of each survey: as JSON, unless it is fresh."""
     table = schema.surveys.c
     revisions = defaultdict(list)
@@ -127,6 +129,7 @@ def _surveys(db: Connection, codes: Collection[str], fresh: Fresh) -> Iterator[t
     for row in db.execute(query.order_by(table.revision)):
         revisions[row.building, row.date].append(row)
     unread = [rows[-1].id for key, rows in revisions.items() if key not in fresh]
-    bodies = {row.id: row.body for row in db.execute(select(table.id, table.body).where(one_of(db, table.id, unread)))}
+    query = select(table.id, cast(table.body, Text) if as_stored else table.body).where(one_of(db, table.id, unread))
+    bodies = {row[0]: row[1] for row in db.execute(query)}
     for key, rows in revisions.items():
         yield *key, rows[0].created_in, fresh.get(key) or bodies[rows[-1].id]

@@ -88,7 +88,7 @@ def test_a_table_that_cannot_be_trusted_is_refused(file_store, load, lines, mess
 
 
 @pytest.mark.parametrize("python", [sys.executable, "no such program"], ids=["helped", "unhelped"])
-def test_a_large_table_is_graded_the_same_by_the_second_process(file_store, load, monkeypatch, python):
+def test_a_large_table_is_graded_the_same_by_the_second_process(store, load, monkeypatch, python):
     monkeypatch.setattr(flat, "LARGE_ROWS", 0)
     monkeypatch.setattr(flat, "_BUILDINGS_AT_ONCE", 4)
     monkeypatch.setattr(grader.os, "cpu_count", lambda: 2)
@@ -101,9 +101,9 @@ def test_a_large_table_is_graded_the_same_by_the_second_process(file_store, load
         for year in (2023, 2024)
     ]
     random.Random(1).shuffle(rows)
-    load(file_store, HEAD, *rows)
+    load(store, HEAD, *rows)
     # The limit is 18 mm, and d begins at 36.
-    assert grades(file_store) == {f"B{n}": {"Z1": grade} for n, grade in enumerate("bbbccccdd", 1)}
+    assert grades(store) == {f"B{n}": {"Z1": grade} for n, grade in enumerate("bbbccccdd", 1)}
     assert len(helped) == (0 if python == "no such program" else 9)
 
 
