@@ -26,6 +26,7 @@ from inventory.grader import grader
 from inventory.importing import Job, Options
 from inventory.reach import reached
 from inventory.reading import CellError, Header, Matching, Table, Wanted, cells, match_headers
+from inventory.state import BUILDINGS_AT_ONCE
 from inventory.store import one_of
 from inventory.workbook import drafts
 from inventory.workbook.columns import Values, is_padding, judge_unknown, remark
@@ -37,7 +38,6 @@ Row = tuple[Any, ...]
 
 LARGE_ROWS = 40_000
 """From here on, a second process saves more time than it takes to start."""
-_BUILDINGS_AT_ONCE = 250
 _ALIASES = {"code": ("member", "构件", "编号"), "kind": ("member kind", "member type", "构件种类", "类型", "type")}
 _NO_COLUMN = Text(
     'a table of readings needs a column "{label}"; name it with --column "HEADER={name}"',
@@ -159,9 +159,7 @@ class Readings:
             for chunk in self.job.chunks(self.table, self.part):
                 self._judge_unknown(chunk)
                 places, codes = pd.factorize(chunk[header])
-                batch_of = [
-                    numbers.setdefault(cells.narrow(code), len(numbers)) // _BUILDINGS_AT_ONCE for code in codes
-                ]
+                batch_of = [numbers.setdefault(cells.narrow(code), len(numbers)) // BUILDINGS_AT_ONCE for code in codes]
                 batches = defaultdict(list)
                 columns = (chunk[name].tolist() for name in self.table.columns)
                 for place, row in zip(places.tolist(), zip(*columns, chunk.index.tolist(), strict=True), strict=True):

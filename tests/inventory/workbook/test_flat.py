@@ -90,7 +90,7 @@ def test_a_table_that_cannot_be_trusted_is_refused(file_store, load, lines, mess
 @pytest.mark.parametrize("python", [sys.executable, "no such program"], ids=["helped", "unhelped"])
 def test_a_large_table_is_graded_the_same_by_the_second_process(store, load, monkeypatch, python):
     monkeypatch.setattr(flat, "LARGE_ROWS", 0)
-    monkeypatch.setattr(flat, "_BUILDINGS_AT_ONCE", 4)
+    monkeypatch.setattr(flat, "BUILDINGS_AT_ONCE", 4)
     monkeypatch.setattr(grader.os, "cpu_count", lambda: 2)
     monkeypatch.setattr(sys, "executable", python)
     helped, keep = [], grader.keep_states
