@@ -6,9 +6,10 @@ from functools import cache
 from typing import Any
 
 from msgspec.structs import replace
+from pydantic import model_validator
 
 from grading.errors import Problem
-from grading.fields import Choice, ImpossibleError, Record, declared, field
+from grading.fields import Choice, ImpossibleError, Kind, Record, declared, field
 from grading.findings import Check, Finding, Outcome, Ruling
 from grading.members import CAPACITY_LIMITS, Member, Objections, capacity_grade
 from grading.terms import Grade, Role
@@ -76,7 +77,9 @@ def refuse_too_fast(distance_mm: float, time_us: float) -> None:
 
 
 def refuse_two_shapes(name: str, diameter_mm: float | None, width_mm: float | None, depth_mm: float | None) -> None:
-    if diameter_mm and width_mm and depth_mm:
+    """A log may repeat its diameter as one side. Any other side would be passed over in silence."""
+    side_mm = width_mm or depth_mm
+    if diameter_mm and side_mm and (side_mm != diameter_mm or (width_mm and depth_mm)):
         raise ImpossibleError(
             name, Text("give a diameter, or a width and a depth, not both", "直径与截面宽、高只能填写一种")
         )
@@ -91,6 +94,21 @@ class Graded(Member):
     grade_reason: str | None = field("Reason for a worse grade", "从严评级理由")
     resistance: float | None = field("Resistance R", "抗力 R", ge=0, le=1e15, item=CAPACITY, hint=_OWN_ANALYSIS)
     effect: float | None = field("Load effect S", "作用效应 S", ge=1e-9, le=1e15, item=CAPACITY, hint=_OWN_ANALYSIS)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_flags_for_numbers(cls, values: Any) -> Any:
+        """Left to pydantic, a deflection of `True` would be a harmless 1 mm."""
+        if isinstance(values, dict):
+            for name in _numbers(cls).intersection(values):
+                if type(values[name]) is bool:
+                    raise ImpossibleError(name, Text("give a number, not yes or no", "应填数值，而不是“是”或“否”"))
+        return values
+
+
+@cache
+def _numbers(model: type[Graded]) -> frozenset[str]:
+    return frozenset(name for name, each in declared(model).items() if each.kind is Kind.NUMBER)
 
 
 def check_of(standard: str, model: type[Record], name: str, clause: str, **rest: Any) -> Check:
@@ -149,7 +167,7 @@ _NO_REASON = Text(
     "所评 {grade} 级差于实测结果，应填写从严评级理由",
 )
 _PICKED = Text("The surveyor's own grade", "鉴定人员评定")
-_UNFINISHED = Text("Examine the missing items before deciding on treatment", "应先补查缺项，再确定处理措施")
+UNFINISHED = Text("Examine the missing items before deciding on treatment", "应先补查缺项，再确定处理措施")
 
 
 def item_grades(
@@ -182,7 +200,7 @@ def is_provisional(findings: list[Finding], grade: Grade | None) -> bool:
 
 def treatment(table: dict[Grade, Text], grade: Grade | None, complete: bool) -> Text:
     """What a grade calls for. A member that was only partly examined is never said to need nothing."""
-    return table[grade] if grade and (complete or grade >= C) else _UNFINISHED
+    return table[grade] if grade and (complete or grade >= C) else UNFINISHED
 
 
 def _apply_pick(

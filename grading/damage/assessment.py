@@ -12,6 +12,7 @@ from grading.damage.factors import VECTOR, factor_of, rounded
 from grading.damage.membership import Membership
 from grading.damage.readings import PAPER, Damage, Foundation, Part, Subsoil, Superstructure
 from grading.findings import Check, Finding, Outcome
+from grading.items import UNFINISHED
 from grading.setting import Setting
 from grading.terms import DamageGrade, StructureType
 from grading.text import Text
@@ -45,6 +46,7 @@ _PEAK = Check(PAPER, "4", Text("Grade by maximum membership", "按最大隶属�
 _AT_WORST = Check(PAPER, "4", Text("Grade if all that is missing were D", "缺项均为 D 级时的等级"), formula=VECTOR)
 _GOVERNING = Check(PAPER, "table 11", Text("Grade that sets the priority", "确定优先等级所用的破坏等级"))
 _SCOPE = Check(PAPER, "1", Text("Scope", "适用范围"))
+_BY_THE_WORST = Text("{measure}, by the least favourable result, {grade}", "{measure}（按最不利的评估结果 {grade} 级）")
 _OWN_MATRIX = Text("From the surveyor's own comparison matrix.", "采用勘查人自定的判断矩阵。")
 
 
@@ -70,7 +72,7 @@ class DamageResult(Struct, frozen=True):
     subsoil: PartResult
     findings: list[Finding]
     measure: Text | None
-    """The repair that `grade` calls for."""
+    """The repair that `governing_grade` calls for. An A that rests on part of the factors calls for the rest."""
 
 
 def assess(damage: Damage, setting: Setting) -> DamageResult:
@@ -101,14 +103,14 @@ def assess(damage: Damage, setting: Setting) -> DamageResult:
         findings.append(Finding(_AT_WORST, Outcome.ADVISORY, shares.median_grade(bound).label, terms=rounded(*bound)))
     rules = shares.median_grade, shares.peak_grade
     governing = max(rule(each) for rule in rules for each in (membership, superstructure.membership) if each)
+    measure = MEASURES[grade] if complete or grade is not DamageGrade.A else UNFINISHED
     if governing is not grade:
+        measure = _BY_THE_WORST.format(measure=MEASURES[governing], grade=governing.value)
         rests_on = rulings.GOVERNING, rulings.MEDIAN
         findings.append(
             Finding(_GOVERNING, Outcome.ADVISORY, governing.label, note=MEASURES[governing], rests_on=rests_on)
         )
-    return DamageResult(
-        grade, membership, complete, governing, superstructure, foundation, subsoil, findings, MEASURES[grade]
-    )
+    return DamageResult(grade, membership, complete, governing, superstructure, foundation, subsoil, findings, measure)
 
 
 def _part(part: Part, setting: Setting) -> tuple[PartResult, Membership]:

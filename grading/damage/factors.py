@@ -54,8 +54,11 @@ def factor_of(part: Part, name: str, weight: float, setting: Setting) -> Factor:
         rests_on += (rulings.RAMPS, rulings.SUBSOIL_RATIO) if isinstance(part, Subsoil) else (rulings.RAMPS,)
     findings = []
     if name == "deflection" and isinstance(part, Superstructure):
-        age = part.age if isinstance(part.age, float) else setting.least_age_years
-        beams = [_beam(beam, over_300_years=(age or 0) > 300) for beam in part.beams or ()]
+        ages = (
+            (part.age, setting.greatest_age_years) if isinstance(part.age, float) else (setting.least_age_years or 0,)
+        )
+        old = all(age > 300 for age in ages if age is not None)
+        beams = [_beam(beam, over_300_years=old) for beam in part.beams or ()]
         findings = [finding for beam in beams for finding in beam.findings]
         if known := [beam.membership for beam in beams if beam.membership]:
             mean = shares.combined(known, [1] * len(known))

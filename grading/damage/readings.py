@@ -17,7 +17,8 @@ Judged = DamageGrade | list[float] | None
 Measured = DamageGrade | list[float] | float | None
 
 _SUM_TOLERANCE = 0.005
-_GREATEST = {"capacity": 100, "drift": 1, "decay": 1, "age": 10_000}
+_GREATEST = {"capacity": 20, "drift": 1, "decay": 1, "age": 10_000}
+"""A capacity of 85 is a percentage, and must not pass as a sound ratio."""
 _FORMS = Text("Give A to D, or four memberships that sum to 1.", "填 A 至 D，或总和为 1 的四个隶属度。")
 _MEASURED_FORMS = Text(
     "Give the number, A to D, or four memberships that sum to 1.", "填实测值、A 至 D，或总和为 1 的四个隶属度。"

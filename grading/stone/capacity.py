@@ -52,14 +52,14 @@ _RULINGS = {
 
 def computed_capacity(stone: Stone, importance: float, *, slow: bool) -> Iterator[Finding]:
     """Annex E for each force that is given, in N and mm. `slow` is whether its wave speed shows weathering."""
-    if stone.shear_kn and stone.moment_knm is None:
+    if stone.shear_kn and not stone.moment_knm:
         yield lacking(_BENDING, Stone, "moment_knm")
-    if stone.moment_knm and not stone.axial_kn and stone.shear_kn is None:
+    if stone.moment_knm and not stone.axial_kn and not stone.shear_kn:
         yield lacking(_SHEAR, Stone, "shear_kn")
     if not (section := _net_section(stone)):
         yield lacking(SUPPLIED, Stone, lacking_dimension(stone.width_mm, stone.depth_mm))
         return
-    eroded = stone.section_loss or stone.weathering is Weathering.HEAVY
+    eroded = stone.section_loss or stone.weathering is Weathering.HEAVY or stone.is_flawed
     measured = not eroded or bool(stone.net_diameter_mm or stone.net_width_mm or stone.net_depth_mm)
     if not measured:
         yield lacking(SUPPLIED, Stone, "net_diameter_mm" if stone.diameter_mm else "net_depth_mm")

@@ -102,6 +102,17 @@ _recorded = attrgetter(*(check.field for check in _RECORDED))
 _ERODED = Check(
     STANDARD, "9.1.1", Text("Capacity after weathering or loss of section", "风化或缺损后的承载力验算"), item=CAPACITY
 )
+_CHANGED = Check(STANDARD, "9.1.3 d)", Text("Capacity under its new use", "用途改变后的承载力验算"), item=CAPACITY)
+_FLAWED = Check(
+    STANDARD,
+    "9.1.3, 9.2.7",
+    Text("Effect of an internal defect or a slow wave", "内部缺陷或波速偏低的影响"),
+    item="damage",
+)
+_UNJUDGED = Text(
+    "Say whether it may affect safety, or check the member's capacity.",
+    "应判定其是否可能影响结构安全，或进行承载力验算。",
+)
 _LEANING = Check(STANDARD, "9.2.8", Text("Capacity of the displaced column", "柱顶位移后的承载力验算"), item=CAPACITY)
 _UNCHECKED = Text("Needs its design forces, or R and S.", "缺少内力设计值，或抗力 R 与作用效应 S。")
 _UNBENT = Text("Needs its axial force and moment, or R and S.", "缺少轴力和弯矩设计值，或抗力 R 与作用效应 S。")
@@ -151,6 +162,8 @@ def grade(stone: Stone, setting: Setting, objections: Objections) -> MemberResul
         speeds = wave_speeds(stone)
         slow = any(finding.outcome is ADVISORY for finding in speeds)
         findings += wave_findings(stone, speeds)
+        if stone.stone is None:
+            findings.append(lacking(speeds[0].check, Stone, "stone"))
     if stone.flaws:
         findings += flaw_findings(stone)
     findings += _capacity(stone, setting.importance, slow)
@@ -186,13 +199,18 @@ def _cracking(stone: Stone) -> Iterator[Finding]:
 
 
 def _capacity(stone: Stone, importance: float, slow: bool) -> list[Finding]:
-    """Table 2. Heavy weathering, loss of section (9.1.1) and a leaning column (9.2.8) require the check."""
+    """Table 2. Heavy weathering or loss of section (9.1.1), a new use (9.1.3) and a lean (9.2.8) require the check."""
     findings = supplied_capacity(stone, SUPPLIED, importance)
     supplied = bool(findings)
     if stone.axial_kn or stone.moment_knm or stone.shear_kn:
         findings += computed_capacity(stone, importance, slow=slow)
-    if not findings and (stone.section_loss or stone.weathering is Weathering.HEAVY):
-        findings.append(lacking(_ERODED, Stone, "resistance", _UNCHECKED))
+    if not findings:
+        if stone.section_loss or stone.weathering is Weathering.HEAVY:
+            findings.append(lacking(_ERODED, Stone, "resistance", _UNCHECKED))
+        elif stone.use_changed:
+            findings.append(lacking(_CHANGED, Stone, "resistance", _UNCHECKED))
+        elif (slow or stone.is_flawed) and stone.structural_damage is None:
+            findings.append(lacking(_FLAWED, Stone, "structural_damage", _UNJUDGED))
     if not supplied and not (stone.axial_kn and stone.moment_knm):
         if stone.leaning:
             findings.append(lacking(_LEANING, Stone, "moment_knm" if stone.axial_kn else "resistance", _UNBENT))
@@ -204,7 +222,7 @@ def _capacity(stone: Stone, importance: float, slow: bool) -> list[Finding]:
 def _conclusions(stone: Stone, items: dict[str, Grade], slow: bool, sound: bool) -> Iterator[Finding]:
     if sound and CAPACITY not in items:
         repaired = stone.past_repair is not PastRepair.NONE
-        if slow or repaired or stone.internal_defect or stone.flaws or stone.use_changed:
+        if slow or repaired or stone.is_flawed:
             yield _FAILS_9_1_3
         else:
             answers = stone.weathering, stone.section_loss, stone.internal_defect, stone.use_changed

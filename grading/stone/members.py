@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import hypot
 from typing import Any, Literal, Self
 
 from pydantic import model_validator
@@ -194,6 +195,10 @@ class Stone(Graded):
     bending_strength_mpa: float | None = strength("Bending strength", "抗折强度设计值", _ANNEX_E, _TESTED)
     shear_strength_mpa: float | None = strength("Shear strength", "抗剪强度设计值", _ANNEX_E, _TESTED)
 
+    @property
+    def is_flawed(self) -> bool:
+        return bool(self.internal_defect or self.flaws)
+
     @model_validator(mode="after")
     def _fits_its_section(self) -> Self:
         refuse_two_shapes("diameter_mm", self.diameter_mm, self.width_mm, self.depth_mm)
@@ -206,6 +211,9 @@ class Stone(Graded):
                 "a round member needs a net diameter, or both net sides", "圆形构件应填净直径，或同时填净宽、净高"
             )
             raise ImpossibleError("net_width_mm", cause)
+        if self.diameter_mm and hypot(self.net_width_mm or 0, self.net_depth_mm or 0) > self.diameter_mm + 1:
+            cause = Text("this net rectangle does not fit in the round section", "净截面矩形超出了圆形截面")
+            raise ImpossibleError("net_depth_mm", cause)
         if self.cracks and len({crack.code for crack in self.cracks}) < len(self.cracks):
             raise ImpossibleError("cracks", Text("two cracks have the same number", "裂隙编号重复"))
         return self

@@ -149,7 +149,7 @@ def _worse_case(case: _Case, dead_share: float | None, checks: Callable[[_Case],
 
 
 def _column_checks(column: Column, case: _Case) -> Iterator[Finding]:
-    if column.axial_kn is None:
+    if not column.axial_kn:
         yield lacking(_COMPRESSION, Column, "axial_kn")
     section, values, gamma = case.section, case.values, case.importance
     axial = (column.axial_kn or 0) * 1e3 * case.share
@@ -184,8 +184,12 @@ def span_forces(member: Spanning) -> tuple[float | None, float | None]:
     line = sum(_line_loads(member))
     if not line or not member.span_mm:
         return member.moment_knm, member.shear_kn
-    span_m = member.span_mm / 1000
-    return max(member.moment_knm or 0, line * span_m**2 / 8), max(member.shear_kn or 0, line * span_m / 2)
+    moment_knm = line * (member.span_mm / 1000) ** 2 / 8
+    return max(member.moment_knm or 0, moment_knm), max(member.shear_kn or 0, _line_shear_kn(member))
+
+
+def _line_shear_kn(member: Spanning) -> float:
+    return sum(_line_loads(member)) * (member.span_mm or 0) / 1000 / 2
 
 
 def _line_terms(member: Spanning) -> tuple[float, float, float, float]:
@@ -215,18 +219,19 @@ def _span_checks(member: Spanning, moment_knm: float | None, shear_kn: float | N
     section, values = case.section, case.values
     if isinstance(member, Beam) and member.notched and not member.notch_ratio:
         yield lacking(_AREA, Beam, "notch_ratio")
-    if moment_knm is None:
+    # A loaded span has both a moment and a shear, so a 0 for one of them is a blank.
+    if not moment_knm:
         yield lacking(_BENDING, Spanning, "moment_knm")
-    elif moment_knm:
+    else:
         phi = member.lateral_stability_factor
         if not phi and member.width_mm and exceeds((member.depth_mm or 0) / member.width_mm, 4):
             yield lacking(_BENDING, Spanning, "lateral_stability_factor")
         yield case.finding(_BENDING, moment_knm * 1e6 * case.share, phi or 1, values.bending, section.modulus_mm3)
-    if shear_kn is None:
+    if not shear_kn:
         yield lacking(_SHEAR, Spanning, "shear_kn")
-    elif shear_kn:
+    else:
         yield case.finding(_SHEAR, shear_kn * 1e3 * case.share, values.shear, section.shear_area_mm2)
-    if reaction_kn := member.reaction_kn or shear_kn:
+    if reaction_kn := max(member.reaction_kn or shear_kn or 0, _line_shear_kn(member)):
         yield _end_bearing(member, reaction_kn, case)
 
 

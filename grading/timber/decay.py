@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from math import prod
 from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
@@ -36,6 +37,7 @@ _BOTH = Check(
 _COLUMN_INSECTS = observation(Column, "insect_damage", "table 5")
 _BEAM_SURFACE = reading(Beam, "surface_decay_ratio", "table 7", relation="≤")
 _BEAM_HEART = reading(Beam, "heart_decay_ratio", "table 7", relation="≤")
+_HEART_FOUND = Check(STANDARD, "table 7", Decay.HEART.label, item="material")
 _END_DECAY = observation(Beam, "end_decay", "table 7")
 _BEAM_INSECTS = observation(Beam, "insect_damage", "table 7")
 _DEPTH = reading(Wood, "decay_depth_mm", "B.2.2")
@@ -96,6 +98,8 @@ def column_decay(column: Column) -> list[Finding]:
     if surface and heart:
         both = _any_amount(_BOTH, surface + heart, surface + heart, COLUMN_SURFACE_LIMIT)
         findings.append(replace(both, terms=(surface, heart)))
+    elif _is_measured(column) and all(map(column.shows, Decay)):
+        findings.append(failing(_BOTH, True))
     findings.append(_COLUMN_INSECTS[column.insect_damage])
     return findings
 
@@ -103,12 +107,16 @@ def column_decay(column: Column) -> list[Finding]:
 def beam_decay(member: Spanning) -> list[Finding]:
     """Table 7, which tables 8 and 9 also set for purlins and joists."""
     surface, heart = decay_ratios(member)
+    if heart:
+        core = _any_amount(_BEAM_HEART, heart, heart + (surface or 0), BEAM_SURFACE_LIMIT)
+    elif _is_measured(member) and member.shows(Decay.HEART):
+        core = failing(_HEART_FOUND, True)
+    else:
+        core = at_most(_BEAM_HEART, heart, 0)
     return [
         *_measurements(member),
         at_most(_BEAM_SURFACE, surface, BEAM_SURFACE_LIMIT),
-        _any_amount(_BEAM_HEART, heart, heart + (surface or 0), BEAM_SURFACE_LIMIT)
-        if heart
-        else at_most(_BEAM_HEART, heart, 0),
+        core,
         _END_DECAY[member.end_decay],
         _BEAM_INSECTS[member.insect_damage],
     ]
@@ -145,7 +153,7 @@ def _even_ratios(member: Wood) -> tuple[float | None, float | None]:
         return surface, heart
     if (layer := member.decay_depth_mm) is not None:
         sides = (diameter, diameter) if diameter else (width or 1, depth or 1)
-        surface = _greater(surface, 1 - (1 - 2 * layer / sides[0]) * (1 - 2 * layer / sides[1]))
+        surface = _greater(surface, 1 - prod(max(0, 1 - 2 * layer / side) for side in sides))
     if (hollow := member.hollow_diameter_mm) is not None:
         heart = _greater(heart, circle(hollow).area_mm2 / whole.area_mm2)
     return surface, heart

@@ -19,6 +19,7 @@ _FLOOR = "LY/T 3141 table 9"
 _LOADS = "LY/T 3141 6.2"
 _SEISMIC = "DB11/T 1689 8.3.5 b)"
 _LENGTH = Text("the member's length", "构件长度")
+_WIDTH = Text("the member's width", "构件宽度")
 _UNIFORM = Text("Characteristic, uniform, on a simple span.", "简支构件的均布荷载标准值。")
 
 TAPER = 0.009
@@ -108,8 +109,11 @@ class _Span(Material):
 
     @model_validator(mode="after")
     def _fits_its_span(self) -> Self:
-        for name in ("deflection_mm", "bow_mm"):
-            refuse_larger(name, vars(self).get(name), self.span_mm, _LENGTH)
+        readings = vars(self)
+        for name in ("deflection_mm", "bow_mm", "bearing_length_mm"):
+            refuse_larger(name, readings.get(name), self.span_mm, _LENGTH)
+        if bearing := readings.get("bearing_width_mm"):
+            refuse_larger("bearing_width_mm", bearing, self.diameter_mm or self.width_mm, _WIDTH)
         return self
 
 
@@ -119,8 +123,8 @@ class Spanning(Wood, _Span):
     secondary: bool | None = field("Secondary bending member", "次要受弯构件", lasting=True, clause="LY/T 3141 table 6")
     dead_load_kn_per_m: float | None = load("Dead load", "恒载标准值", "kN/m", _LOADS, hint=_UNIFORM)
     live_load_kn_per_m: float | None = load("Live load", "活载标准值", "kN/m", _LOADS, hint=_UNIFORM)
-    dead_load_factor: float | None = factor("Dead load factor", "恒载分项系数", 2)
-    live_load_factor: float | None = factor("Live load factor", "活载分项系数", 2)
+    dead_load_factor: float | None = factor("Dead load factor", "恒载分项系数", le=2, ge=1)
+    live_load_factor: float | None = factor("Live load factor", "活载分项系数", le=2, ge=1)
     moment_knm: float | None = load("Design moment", "弯矩设计值", "kN·m", _LOADS)
     shear_kn: float | None = load("Design shear", "剪力设计值", "kN", _LOADS)
     reaction_kn: float | None = load(

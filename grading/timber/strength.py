@@ -20,6 +20,7 @@ from grading.timber.materials import (
     on_strengths,
     service_factors,
 )
+from grading.timber.members import Spanning
 from grading.timber.wood import DrilledWood, Wood
 
 DENSITY_LINES = {DrilledWood.PINE: (0.0066, 0.23), DrilledWood.POPLAR: (0.0061, 0.27)}
@@ -47,6 +48,9 @@ _DERIVED = {
     "bearing": _check("A.3.6", "Derived bearing strength", "推算横纹承压强度", formula="25.5 × {} − 5.61"),
 }
 CLASS = reading(Wood, "strength_class", "A.1")
+_REPLACED = {
+    name: reading(Spanning, f"{name}_strength_mpa", "6.3") for name in ("bending", "compression", "shear", "bearing")
+}
 
 _MISPRINT = Ruling(
     Text(
@@ -63,6 +67,11 @@ _ONLY_LOWERS = Ruling(
 )
 _UNLISTED = Text(
     "GB 50005 does not list this species: give its strength class.", "GB 50005 未列出该树种，请填写强度等级。"
+)
+_REPLACES = Text("Given in place of the class's {tabled:g} MPa.", "替代强度等级的表列值 {tabled:g} MPa。")
+_ABOVE_CLASS = Text(
+    "Given in place of the class's {tabled:g} MPa, and higher. Check that it is a design value, not a test strength.",
+    "替代且高于强度等级的表列值 {tabled:g} MPa，请核实所填为设计值而非试验强度。",
 )
 _TOO_CLOSE = Text("This zone is left out.", "该测区不予采用。")
 _BELOW_ALL = Text("The wood is weaker than the lowest class.", "木材强度低于最低强度等级。")
@@ -108,8 +117,13 @@ def strength_of(member: Wood) -> tuple[Strength | None, list[Finding]]:
         findings.append(Finding(CLASS, outcome, wood.value, note=note, rests_on=(_ONLY_LOWERS,)))
     else:
         findings.append(Finding(CLASS, NOTED, wood.value))
-    own = {name: vars(member).get(f"{name}_strength_mpa") for name in Properties._fields}
-    values = CLASS_VALUES[wood]._replace(**{name: value for name, value in own.items() if value})
+    values = CLASS_VALUES[wood]
+    for name, check in _REPLACED.items():
+        if own := vars(member).get(check.field):
+            tabled = getattr(values, name)
+            outcome, note = (ADVISORY, _ABOVE_CLASS) if exceeds(own, tabled) else (NOTED, _REPLACES)
+            findings.append(Finding(check, outcome, own, note=note.format(tabled=tabled)))
+            values = values._replace(**{name: own})
     return Strength(wood, Properties(*map(min, values, derived or values))), findings
 
 
@@ -120,8 +134,9 @@ def lacking_class(member: Wood) -> Finding:
 def design_factors(member: Wood, setting: Setting) -> tuple[Properties, Properties, Properties]:
     """GB 50005's factors, 6.3 a)'s 0.9 and table 10's. That for dead load alone belongs to a load case."""
     log = bool(member.log_diameter_mm)
+    notched = vars(member).get("notched") or vars(member).get("notch_ratio")
     service = service_factors(
-        uncut_log=log and bool(member.uncut),
+        uncut_log=log and bool(member.uncut) and not notched,
         short_side_mm=0 if log else member.least_side_mm or 0,
         outdoors=bool(member.outdoors),
         green=bool(member.green),

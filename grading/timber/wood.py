@@ -40,10 +40,10 @@ _LOST_COLUMN = Text(
 )
 
 
-def factor(en: str, zh: str, le: float = 1) -> Any:
+def factor(en: str, zh: str, le: float = 1, ge: float = 0.01) -> Any:
     """Declare a factor that takes the place of the one which Guji would work out."""
     hint = Text("Only to replace the value that Guji works out.", "仅在替代本系统的取值时填写。")
-    return field(en, zh, ge=0.01, le=le, lasting=True, item=CAPACITY, clause="LY/T 3141 6", hint=hint)
+    return field(en, zh, ge=ge, le=le, lasting=True, item=CAPACITY, clause="LY/T 3141 6", hint=hint)
 
 
 def _limit(en: str, zh: str, le: float, unit: str = "") -> Any:
@@ -220,13 +220,22 @@ class Wood(Material):
     def least_side_mm(self) -> float | None:
         return self.log_diameter_mm or (self.width_mm and self.depth_mm and min(self.width_mm, self.depth_mm))
 
+    def shows(self, decay: Decay) -> bool:
+        """Whether any reading shows this decay, even where no section is given to work out its ratio from."""
+        if decay is Decay.SURFACE:
+            amount = self.surface_decay_ratio or self.decay_depth_mm
+        else:
+            amount = self.heart_decay_ratio or self.hollow_diameter_mm
+        return bool(amount) or any(outline.decay is decay for outline in self.defect_outlines or ())
+
     @model_validator(mode="after")
     def _fits_its_section(self) -> Self:
         if self.surface_decay_ratio and exceeds(self.surface_decay_ratio + (self.heart_decay_ratio or 0), 1):
             cause = Text("surface and heart decay add up to more than the section", "表层腐朽与心腐面积比之和大于 1")
             raise ImpossibleError("heart_decay_ratio", cause)
         refuse_two_shapes("diameter_mm", self.log_diameter_mm, self.width_mm, self.depth_mm)
-        if self.decay_depth_mm or self.hollow_diameter_mm or self.check_depth_mm or self.largest_knot_mm:
+        sizes = self.decay_depth_mm or self.hollow_diameter_mm or self.check_depth_mm or self.largest_knot_mm
+        if sizes or self.face_width_mm:
             self._refuse_oversized_defects()
         for outline in self.defect_outlines or ():
             inside = outline.decay is Decay.HEART
@@ -240,4 +249,5 @@ class Wood(Material):
         refuse_larger("decay_depth_mm", self.decay_depth_mm, side / 2, Text("half the section", "截面尺寸的一半"))
         refuse_larger("hollow_diameter_mm", self.hollow_diameter_mm, side, Text("the section", "截面尺寸"))
         refuse_larger("check_depth_mm", self.check_depth_mm, widest, Text("the section", "截面尺寸"))
+        refuse_larger("face_width_mm", self.face_width_mm, widest, Text("the section", "截面尺寸"))
         refuse_larger("largest_knot_mm", self.largest_knot_mm, pi * widest, Text("the girth", "构件周长"))

@@ -6,7 +6,6 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterator
 
-from grading.damage.assessment import MEASURES
 from grading.findings import Finding, Outcome
 from grading.terms import Grade
 from grading.text import SEMICOLON, Text, joined
@@ -205,11 +204,10 @@ def _damage(dossier: Dossier) -> Iterator[tuple[Cell, Words]]:
     """The grade that governs, and its repair measure."""
     if result := dossier.appraisal.damage:
         grade = result.governing_grade
-        measure = MEASURES[grade] if grade else Text("no damage was examined", "未勘查震害")
-        if result.grade and grade is not result.grade:
+        measure = result.measure or Text("no damage was examined", "未勘查震害")
+        if grade and grade is not result.grade:
             whole = Text(
-                "{measure}, by the least favourable result; the whole building's weighted grade is {g}",
-                "按最不利的评估结果应{measure}；建筑整体的加权等级为 {g} 级",
+                "{measure}; the whole building's weighted grade is {g}", "{measure}；建筑整体的加权等级为 {g} 级"
             )
             measure = whole.format(measure=measure, g=result.grade)
         yield state("damage", grade, result.complete), _sentence(measure)

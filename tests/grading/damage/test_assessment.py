@@ -64,11 +64,13 @@ def test_repair_measures(grade, measure):
 def test_sound_ground_does_not_mask_a_ruined_frame():
     result = assessed(all_at("A", **all_at("D")["superstructure"]) | {"emphasis": [0.2, 0.4, 0.4]})
     assert (result.grade, result.superstructure.grade, result.governing_grade) == ("A", "D", "D")
+    assert result.measure.zh == "抢救性保护（按最不利的评估结果 D 级）"
 
 
 def test_the_priority_is_never_milder_than_the_papers_own_rule():
     result = assessed(all_at([0.3, 0.3, 0, 0.4]))
     assert (result.grade, result.governing_grade) == ("B", "D")
+    assert result.measure.en.startswith("Emergency protection")
     assert any(finding.house_rule for finding in result.findings)
 
 
@@ -89,6 +91,18 @@ def test_only_a_beam_surely_over_300_years_old_is_allowed_more_sag(least_age, wh
     result = assessed({"superstructure": {"beams": beams}}, least_age_years=least_age, greatest_age_years=600)
     (beam,) = (finding for finding in result.superstructure.findings if finding.of == "L1")
     assert (beam.terms[-1] == 1) is whole_d
+
+
+@pytest.mark.parametrize(("greatest_age", "whole_d"), [(None, False), (400, False), (70, True)])
+def test_an_age_that_the_buildings_year_contradicts_allows_no_more_sag(greatest_age, whole_d):
+    beams = [{"name": "L1", "span_mm": 4500, "depth_mm": 300, "deflection_mm": 30}]
+    result = assessed({"superstructure": {"beams": beams, "age": 400}}, greatest_age_years=greatest_age)
+    assert (result.superstructure.findings[1].terms[-1] == 1) is whole_d
+
+
+def test_sound_ground_alone_calls_for_the_rest_of_the_survey():
+    result = assessed({"subsoil": {"settlement": "A"}})
+    assert (result.grade, result.complete, result.measure.zh) == ("A", False, "应先补查缺项，再确定处理措施")
 
 
 def test_a_blank_age_is_the_greatest_that_the_period_allows():
@@ -120,6 +134,7 @@ def test_masonry_is_graded_with_a_note_on_scope():
         ({"drift": -0.01}, "drift"),
         ({"drift": float("nan")}, "drift"),
         ({"capacity": True}, "capacity"),
+        ({"capacity": 85}, "capacity"),
         ({"cracks": "E"}, "cracks"),
         ({"cracks": 0.5}, "cracks"),
         ({"joints": [0.5, 0.4, 0, 0]}, "joints"),

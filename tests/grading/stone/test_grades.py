@@ -65,10 +65,9 @@ UNTOUCHED = {"weathering": "slight", "section_loss": False, "internal_defect": F
     [
         ({}, True),
         ({"internal_defect": None}, None),
-        ({"internal_defect": True}, False),
-        ({"use_changed": True}, False),
+        ({"internal_defect": True, "structural_damage": False}, False),
         ({"past_repair": "sound"}, False),
-        ({"stone": "hanbaiyu", "wave_speed_km_per_s": 3}, False),
+        ({"stone": "hanbaiyu", "wave_speed_km_per_s": 3, "structural_damage": False}, False),
     ],
 )
 def test_9_1_3_is_only_claimed_where_all_of_it_is_shown(changes, exempt):
@@ -77,11 +76,32 @@ def test_9_1_3_is_only_claimed_where_all_of_it_is_shown(changes, exempt):
 
 
 @pytest.mark.parametrize(
-    "changes", [{"weathering": "heavy"}, {"section_loss": True}, {"leaning": True}, {"top_displacement_mm": 30}]
+    "changes",
+    [
+        {"weathering": "heavy"},
+        {"section_loss": True},
+        {"use_changed": True},
+        {"leaning": True},
+        {"top_displacement_mm": 30},
+    ],
 )
 def test_what_requires_a_capacity_check(changes):
     assert not graded("stone", **changes).complete
     assert graded("stone", resistance=2, effect=1, **changes).complete
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"internal_defect": True}, {"flaws": [{"location": "foot"}]}, {"stone": "hanbaiyu", "wave_speed_km_per_s": 3.4}],
+)
+def test_a_flaw_or_a_slow_wave_must_be_judged_or_checked(changes):
+    assert missing(graded("stone", **changes)) == {"structural_damage"}
+    assert graded("stone", structural_damage=False, **changes).complete
+    assert graded("stone", resistance=2, effect=1, **changes).complete
+
+
+def test_a_wave_speed_cannot_be_judged_without_the_stone():
+    assert missing(graded("stone", wave_speed_km_per_s=1.5)) == {"stone"}
 
 
 def test_scope_is_noted_outside_beijing_and_for_other_stone():
@@ -132,6 +152,7 @@ TESTS = {"bending_strength_mpa", "shear_strength_mpa"}
         ({"weathering": None}, {"weathering"}),
         ({"stone": None}, {"stone"}),
         ({"section_loss": True}, {"net_depth_mm"}),
+        ({"internal_defect": True}, {"net_depth_mm"}),
         ({"width_mm": None}, {"width_mm"}),
     ],
 )
@@ -146,8 +167,9 @@ def test_what_fails_even_on_the_tables_strength_fails():
 
 
 @pytest.mark.parametrize("force", ["moment_knm", "shear_kn"])
-def test_a_beam_needs_both_of_its_forces(force):
-    assert missing(graded("stone", **LINTEL | {force: None})) == {force}
+@pytest.mark.parametrize("blank", [None, 0])
+def test_a_beam_needs_both_of_its_forces(force, blank):
+    assert missing(graded("stone", **LINTEL | {force: blank})) == {force}
 
 
 @pytest.mark.parametrize(
@@ -156,6 +178,7 @@ def test_a_beam_needs_both_of_its_forces(force):
         ("net_depth_mm", {"depth_mm": 400, "net_depth_mm": 401}),
         ("net_diameter_mm", {"width_mm": 300, "depth_mm": 400, "net_diameter_mm": 301}),
         ("net_width_mm", {"diameter_mm": 400, "net_width_mm": 300}),
+        ("net_depth_mm", {"diameter_mm": 500, "net_width_mm": 300, "net_depth_mm": 402}),
         ("cracks", {"cracks": [{"code": "F1"}, {"code": "F1"}]}),
         ("width_mm", {"cracks": [{"code": "F1", "width_mm": -1}]}),
         ("crossings", {"cracks": [{"code": "F1", "crossings": [[100, 150]]}]}),

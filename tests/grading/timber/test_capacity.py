@@ -150,11 +150,31 @@ def test_what_changes_a_beams_bending(changes, factor):
         ("beam", {"width_mm": 120, "depth_mm": 481}, {"lateral_stability_factor"}),
         ("beam", {"notched": True}, {"notch_ratio", "remaining_section_holds"}),
         ("beam", {"dead_load_kn_per_m": None, "live_load_kn_per_m": None, "moment_knm": 5}, {"shear_kn"}),
+        ("beam", {"dead_load_kn_per_m": 0, "live_load_kn_per_m": 0, "moment_knm": 5, "shear_kn": 0}, {"shear_kn"}),
+        ("beam", {"dead_load_kn_per_m": 0, "live_load_kn_per_m": 0, "moment_knm": 0, "shear_kn": 5}, {"moment_knm"}),
+        ("column", {"axial_kn": 0, "moment_knm": 5}, {"axial_kn"}),
     ],
 )
 def test_an_unfinished_calculation_names_what_it_needs_and_never_holds(kind, changes, wanted):
     result = graded(kind, **(COLUMN if kind == "column" else BEAM) | changes)
     assert (missing(result), result.remaining_section_holds) == (wanted, None)
+
+
+def test_a_reaction_is_never_less_than_the_line_loads():
+    result = graded("beam", **BEAM, reaction_kn=1, dead_load_ratio=0.6)
+    assert value(result, "End bearing") == pytest.approx(1.71 * 140 * 200 / (8.2 * 3000))
+
+
+def test_a_notched_log_is_not_uncut():
+    log = BEAM | {"width_mm": None, "depth_mm": None, "diameter_mm": 300, "uncut": True}
+    strengths = [value(graded("beam", **log, notch_ratio=cut), "Design bending") for cut in (0, 0.1)]
+    assert strengths == pytest.approx([11.7 * 1.15, 11.7])
+
+
+@pytest.mark.parametrize(("own", "outcome"), [(12, "noted"), (12.1, "advisory")])
+def test_a_strength_that_replaces_the_classes_is_shown(own, outcome):
+    found = finding(graded("column", **COLUMN, compression_strength_mpa=own), "compression_strength_mpa")
+    assert (found.value, found.outcome, "12 MPa" in found.note.zh) == (own, outcome, True)
 
 
 def test_a_beam_four_times_as_deep_as_wide_needs_no_lateral_factor():

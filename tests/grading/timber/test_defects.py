@@ -7,6 +7,7 @@ from hypothesis import given, reject
 from hypothesis import strategies as st
 
 from grading.errors import InputError
+from grading.standing import updated
 from grading.timber.decay import decay_ratios, remaining_section
 from tests.grading.timber.sound import finding, graded, member, missing
 
@@ -90,6 +91,11 @@ def test_a_decayed_log_leaves_a_ring(decay):
     assert remaining_section(column) == pytest.approx(
         (pi * (360**2 - 100**2) / 4, inertia, inertia / 180, shear_area, 0)
     )
+
+
+def test_a_layer_deeper_than_an_earlier_surveys_section_leaves_nothing():
+    column = updated(member("column", diameter_mm=100), member("column", decay_depth_mm=100))
+    assert decay_ratios(column) == (1, 0)
 
 
 def test_a_round_hollow_narrows_a_sawn_beam_at_its_neutral_axis():

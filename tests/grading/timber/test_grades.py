@@ -152,6 +152,14 @@ def test_severe_decay_is_decay_or_insects_at_d(changes, severe):
         ("column", "diameter_mm", {"diameter_mm": 400, "width_mm": 300, "depth_mm": 300}),
         ("column", "time_us", {"wave_zones": [{"distance_mm": 1200, "time_us": 2}]}),
         ("column", "span_mm", {"span_mm": 6000}),
+        ("column", "bearing_ratio", {"bearing_ratio": True}),
+        ("column", "fractured", {"fractured": 0.3}),
+        ("column", "face_width_mm", {"width_mm": 200, "depth_mm": 400, "face_width_mm": 401}),
+        ("beam", "deflection_mm", {"deflection_mm": False}),
+        ("beam", "diameter_mm", {"diameter_mm": 200, "depth_mm": 500}),
+        ("beam", "bearing_width_mm", {"width_mm": 140, "bearing_width_mm": 141}),
+        ("beam", "dead_load_factor", {"dead_load_factor": 0.99}),
+        ("purlin", "bearing_length_mm", {"bearing_length_mm": 3601}),
     ],
 )
 def test_impossible_readings_are_refused_by_name(kind, field, changes):

@@ -36,7 +36,8 @@ WORSENING = {
 }
 """Each field's values from best to worst. Any other yes or no is worse for a yes."""
 NEITHER = {"secondary", "uncut"}
-FACTS = {"diameter_mm": 300, "species": "油松", "stone": "hanbaiyu", "bearing_width_mm": 200, "effect": 100}
+LOG = {"diameter_mm": 300, "depth_mm": None, "bearing_width_mm": 200}
+FACTS = {**LOG, "species": "油松", "stone": "hanbaiyu", "effect": 100}
 
 
 def fields(kind):

@@ -120,6 +120,18 @@ def test_decay_fails_by_its_ratio_or_by_the_remaining_section(kind):
     assert material(0, resistance=99, effect=100) == ("a", False)
 
 
+@pytest.mark.parametrize(("deflection", "grade"), [(6000 / 150, "a"), (40.1, "c"), (80, "d")])
+def test_a_sag_that_no_depth_allows_fails_without_one(deflection, grade):
+    result = graded("beam", depth_mm=None, deflection_mm=deflection)
+    assert (result.grade, missing(result)) == (grade, {"depth_mm"})
+
+
+@pytest.mark.parametrize(("kind", "layer", "grade"), [("beam", 0, "c"), ("column", 20, "c"), ("column", 0, "a")])
+def test_decay_that_fails_at_any_ratio_fails_without_the_section(kind, layer, grade):
+    result = graded(kind, hollow_diameter_mm=100, decay_depth_mm=layer)
+    assert (result.grade, result.complete) == (grade, False)
+
+
 def test_a_later_cut_is_judged_by_the_section_that_it_leaves():
     assert missing(graded("beam", notched=True)) == {"remaining_section_holds"}
     assert graded("beam", notched=True, remaining_section_holds=True).items["damage"] == "b"
