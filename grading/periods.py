@@ -104,6 +104,8 @@ _REIGNS: dict[str, Span] = {
 }
 _COUNTED = {name: span for names, span in {**_REIGNS, "民国 中华民国": (1912, 1949)}.items() for name in names.split()}
 _NAMED = {name: span for names, span in _PERIODS.items() for name in names.split()} | _COUNTED
+_WORKS = re.compile("重修|迁建|改建")
+"""Works on a building that is older than their date."""
 _DIGITS = "一二三四五六七八九"
 _NUMERAL = rf"(?:\d{{1,2}}|[{_DIGITS}]?十[{_DIGITS}]?|[{_DIGITS}])"
 
@@ -113,7 +115,8 @@ def _any_of(names: dict[str, Span]) -> str:
 
 
 _TOKEN = re.compile(
-    rf"(?:明|清|ming|qing)?(?:代|朝|dynasty)?[,(·]?(?P<counted>{_any_of(_COUNTED)})(?:(?P<nth>元|{_NUMERAL})年)?"
+    r"(?P<dynasty>明|清|ming|qing)?(?:代|朝|dynasty)?(?P<apart>[,(·])?"
+    rf"(?P<counted>{_any_of(_COUNTED)})(?:(?P<nth>元|{_NUMERAL})年)?"
     rf"|(?P<before>公元前|前)?(?P<after>公元|ad)?(?:(?P<century>{_NUMERAL})(?:世纪|(?:st|nd|rd|th)(?:century|centuries)?)"
     r"(?:(?P<decade>\d0)年代)?|(?P<year>\d{1,5})(?!\d)(?P<decades>年代|s(?![a-z]))?(?P<unit>年)?)(?P<era>bce?|ad|ce)?"
     rf"|(?P<named>{_any_of(_NAMED)})"
@@ -133,14 +136,16 @@ def span_of(words: str) -> Span | None:
     text = re.sub(r"(?<=\d)\s+(?=\d)", ",", unicodedata.normalize("NFKC", words).casefold())
     text = re.sub(r"[\s'’]|\.(?!\d)", "", text)
     tokens = list(_TOKEN.finditer(text))
-    if sum(len(token[0]) for token in tokens) != len(text):
+    if sum(len(token[0]) for token in tokens) != len(text) or _dates_only_works(text):
         return None
+    works = bool(_WORKS.search(text))
     dated = [token for token in tokens if token["year"] or token["century"]]
-    spans = [*_dated_spans(dated), *(_named_span(token) for token in tokens if token["counted"] or token["named"])]
+    named = [token for token in tokens if token["counted"] or token["named"]]
+    spans = [*_dated_spans(dated), *(_named_span(token, works=works) for token in named)]
     known = [span for span in spans if span]
     if not known or len(known) < len(spans):
         return None
-    if len(known) == len(dated) + 1 and dated and re.fullmatch(r"[^()]+\([^()]*\d[^()]*\)", text):
+    if len(known) == len(dated) + 1 and dated and not works and re.fullmatch(r"[^()]+\([^()]*\d[^()]*\)", text):
         *years, (first, last) = known
         if all(first <= start and end <= last for start, end in years):
             known = years  # 大理（937—1094年）: the years say which part of the period is meant
@@ -148,12 +153,24 @@ def span_of(words: str) -> Span | None:
     return None if first >= PRESENT or last > PRESENT else (first, last)
 
 
-def _named_span(token: re.Match[str]) -> Span | None:
+def _dates_only_works(text: str) -> bool:
+    """1985年重修 does not say how old the building is."""
+    clauses = re.split("[,;、()]", re.sub(rf"\([^()]*\)(?={_WORKS.pattern})", "", text))
+    return all(_WORKS.search(clause) for clause in clauses if clause)
+
+
+def _named_span(token: re.Match[str], *, works: bool) -> Span | None:
     first, last = _NAMED[token["counted"] or token["named"]]
-    if not token["nth"]:
-        return first, last
-    year = first + _number(token["nth"]) - 1
-    return (year, year) if first <= year <= last else None
+    if token["nth"]:
+        if not first <= (year := first + _number(token["nth"]) - 1) <= last:
+            return None
+        first = last = year
+    if token["dynasty"]:
+        start, end = _NAMED[token["dynasty"]]
+        # 清乾隆 narrows its dynasty. 清民国 and 明（万历重修） name two periods.
+        if not start <= first <= end or (works and token["apart"]):
+            return min(start, first), max(end, last)
+    return first, last
 
 
 def _dated_spans(tokens: list[re.Match[str]]) -> list[Span | None]:

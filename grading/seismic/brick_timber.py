@@ -7,7 +7,7 @@ from grading.seismic import members as member_rules
 from grading.seismic import wall_indices, wall_spacing
 from grading.seismic.calculation import STOREYS
 from grading.seismic.checklists.brick_timber import BrickTimberStructure
-from grading.seismic.members import Members
+from grading.seismic.member_grades import Members
 from grading.seismic.sheet import FAIL, LEVEL_2, MISSING, STANDARD, Sheet, check_of
 from grading.seismic.site import SITE_CLASS, Site
 from grading.seismic.verdicts import PartResult, concluded
@@ -21,6 +21,7 @@ _TABLE_6 = {
     "pier": (300, 350, 400, 450, 350),
 }
 
+_LONG_BEAMS = check_of(BrickTimberStructure, "long_beam_bearing_mm", "≥", clause="9.3.4 a)")
 _LAYOUT_COUNT = Check(
     STANDARD, "9.3.11 a)", Text("Other shortfalls in layout", "结构体系与布置的其他不符合项数"), "", "≤"
 )
@@ -74,6 +75,7 @@ def _detailing(sheet: Sheet, *, trusses: bool, upper_floors: bool) -> list[Findi
         if where and where != "has_trusses":
             sheet.record(where)
         sheet.limit(check_of(BrickTimberStructure, name, "≥"), least, needed=needed)
+    sheet.limit(_LONG_BEAMS, BEARING_LENGTHS_MM["bearing_length_mm"][0], needed=False)
     sheet.expect(True, "walls_bonded", "eaves_tie", "roof_members_nailed", "rafters_nailed")
     sheet.expect(True, "cantilevers_anchored", "joists_bedded", "joists_lapped", "floor_nailed", needed=upper_floors)
     sheet.expect(True, "trusses_braced", "purlins_lapped", "purlins_cleated", "braces_bolted", needed=trusses)

@@ -7,7 +7,7 @@ from math import radians, tan
 from grading.findings import Check, Finding, Ruling, exceeds
 from grading.seismic.calculation import factors_of, overturning
 from grading.seismic.checklists.masonry import CityWall
-from grading.seismic.members import Members
+from grading.seismic.member_grades import Members, gaps, shortfalls
 from grading.seismic.sheet import ADVISORY, FAIL, LEVEL_2, NOTED, STANDARD, Sheet, check_of
 from grading.seismic.site import Site
 from grading.seismic.verdicts import PartResult, concluded
@@ -62,7 +62,7 @@ _FORTY = Ruling(
 )
 
 
-def appraise(wall: CityWall, site: Site, _: Members) -> PartResult:
+def appraise(wall: CityWall, site: Site, members: Members) -> PartResult:
     sheet = Sheet(wall, site.demands())
     sheet.limit(_BRICK, 7.5)
     sheet.limit(_MORTAR, 1)
@@ -77,7 +77,8 @@ def appraise(wall: CityWall, site: Site, _: Members) -> PartResult:
     if wall.carries_building:
         sheet.add(_BUILDING, ADVISORY, note=_APPRAISE_APART)
     _outright(wall, sheet)
-    return concluded(wall, sheet.findings, _calculate(wall, site), _COVERED, "cohesion_kpa")
+    first = sheet.findings + shortfalls(members) + gaps(members)
+    return concluded(wall, first, _calculate(wall, site), _COVERED, "cohesion_kpa")
 
 
 def _outright(wall: CityWall, sheet: Sheet) -> None:

@@ -13,7 +13,7 @@ from grading.seismic.calculation import Factors, every_storey, factors_of, store
 from grading.seismic.checklists.analysis import Direction
 from grading.seismic.checklists.timber import FrameStorey, TimberStructure
 from grading.seismic.frame_members import Timber, check_beam, check_column, timber_of
-from grading.seismic.members import Members
+from grading.seismic.member_grades import Members
 from grading.seismic.sheet import ADVISORY, FAIL, MISSING, NOTED, STANDARD, Sheet, check_of
 from grading.seismic.site import ZONES, Site
 from grading.seismic.spectrum import curve, from_the_top, shared_by_height
@@ -200,7 +200,7 @@ def _sway(
         if not row.compare(_SWAY, theta, 1, load_kn, stiffness, height_m, otherwise=FAIL):
             return None
         for check, shear_kn, limit, otherwise in (
-            (_RARE_DRIFT, rare_kn, structure.drift_limit_ratio or 1 / 30, FAIL),
+            (_RARE_DRIFT, rare_kn, min(structure.drift_limit_ratio or 1, 1 / 30), FAIL),
             (_DESIGN_DRIFT, design_kn, 1 / 100, ADVISORY),
         ):
             drift = (tilt + shear_kn / (stiffness * height_m)) / (1 - theta)

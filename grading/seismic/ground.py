@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from grading.findings import Check, Finding, Ruling, exceeds
 from grading.seismic import bearing, liquefaction
-from grading.seismic.checklists.ground import Ground, Terrain
+from grading.seismic.checklists.ground import Ground, Soil, Terrain
 from grading.seismic.sheet import FAIL, LEVEL_2, MISSING, NOTED, PASS, STANDARD, Sheet, check_of, within
 from grading.seismic.site import POOR_TERRAIN, SOFT_SITES, Site
 from grading.seismic.verdicts import PartResult, concluded
@@ -20,7 +20,7 @@ SETTLEMENT = Check(
     STANDARD,
     "7.3.2 a)",
     Text("Settlement in two months running", "连续两个月的月沉降量"),
-    "mm/month",
+    "mm",
     "≤",
     "min({}, {})",
     "settlement_mm_per_month",
@@ -29,6 +29,15 @@ _CRACK = check_of(Ground, "settlement_crack_mm", "≤")
 _FIRM_ENOUGH = check_of(Ground, "characteristic_bearing_kpa", ">")
 _THIN_ENOUGH = check_of(Ground, "soft_layer_m", "≤")
 _NEXT_MONTH = Text("It needs the next month's reading.", "尚需下一个月的观测值。")
+_BY_SETTLEMENT = Text("Settlement cracks or lean are recorded.", "已记录沉降裂缝或倾斜。")
+_BY_STRATUM = Text("The bearing stratum is recorded as soft.", "所填持力层属软弱土。")
+_DANGEROUS = Ruling(
+    Text(
+        "Dangerous terrain never passes the first level, even where it is assessed as stable.",
+        "危险地段即使经评估为稳定，也不能通过第一级鉴定。",
+    ),
+    house_rule=True,
+)
 _ASSESSED = Ruling(
     Text(
         "A site assessed as unstable, or subsidence as unacceptable, fails: no bearing check answers either.",
@@ -45,9 +54,7 @@ def appraise(ground: Ground, site: Site, findings: list[Finding]) -> PartResult:
     sheet.expect(False, "static_defects", "foundation_decayed", "platform_voids", "platform_facing_damaged")
     _settlement(ground, sheet)
     sheet.expect(False, "may_slide_again", otherwise=FAIL)
-    below_code = bool(ground.below_foundation_code)
-    sheet.expect(False, "below_foundation_code", otherwise=FAIL if ground.local_damage else LEVEL_2)
-    sheet.record("local_damage", needed=below_code)
+    _below_code(ground, sheet)
     _soft_soil(ground, site, sheet)
     liquefiable = liquefaction.screen(ground, site, sheet)
     bearing.static(ground, site, sheet)
@@ -56,9 +63,9 @@ def appraise(ground: Ground, site: Site, findings: list[Finding]) -> PartResult:
     needed = any(finding.outcome is LEVEL_2 for finding in sheet.findings)
     if ground.seismic_pressure_kpa or ground.edge_pressure_kpa:
         bearing.seismic(ground, site, second)
-    elif needed and ground.penetration_tests and not ground.checks_cover_whole:
+    elif needed and ground.penetration_tests and not (ground.checks and ground.checks_cover_whole):
         second.missing("seismic_pressure_kpa")
-    if ground.penetration_tests or (liquefiable and second.findings):
+    if ground.penetration_tests or (liquefiable and (second.findings or ground.checks)):
         liquefaction.index(ground, site, second)
     calculation = second.findings and site.action() + second.findings
     return concluded(ground, sheet.findings, calculation, _COVERED, "seismic_pressure_kpa")
@@ -73,7 +80,10 @@ def demands(site: Site) -> list[Finding]:
 
 
 def _terrain(ground: Ground, sheet: Sheet) -> None:
-    sheet.record("terrain")
+    if ground.terrain is Terrain.DANGEROUS:
+        sheet.add(check_of(Ground, "terrain"), LEVEL_2, ground.terrain, rests_on=(_DANGEROUS,))
+    else:
+        sheet.record("terrain")
     sheet.record("geohazard", needed=ground.terrain is not Terrain.FAVOURABLE)
     doubtful = ground.terrain in POOR_TERRAIN or bool(ground.geohazard)
     sheet.expect(True, "site_stable", otherwise=FAIL, needed=doubtful, rests_on=(_ASSESSED,))
@@ -96,15 +106,29 @@ def _settlement(ground: Ground, sheet: Sheet) -> None:
         sheet.add(check_of(Ground, "settlement_signs"), LEVEL_2, True)
 
 
+def _below_code(ground: Ground, sheet: Sheet) -> None:
+    """7.3.2 b). Settlement cracks or lean are local damage, whatever that field says."""
+    settled = ground.settlement_signs or ground.settlement_crack_mm
+    sheet.expect(False, "below_foundation_code", otherwise=FAIL if ground.local_damage or settled else LEVEL_2)
+    if ground.below_foundation_code and settled and not ground.local_damage:
+        sheet.add(check_of(Ground, "local_damage"), NOTED, True, note=_BY_SETTLEMENT)
+    else:
+        sheet.record("local_damage", needed=bool(ground.below_foundation_code))
+
+
 def _soft_soil(ground: Ground, site: Site, sheet: Sheet) -> None:
-    sheet.expect(False, "soft_soil")
+    soft = ground.soft_soil or ground.soil is Soil.SOFT
+    if soft and not ground.soft_soil:
+        sheet.add(check_of(Ground, "soft_soil"), LEVEL_2, True, note=_BY_STRATUM)
+    else:
+        sheet.expect(False, "soft_soil")
     exempt = False
-    if ground.soft_soil:
+    if soft:
         # The 80 kPa is drawn up for intensity 8.
         for check, limit in ((_THIN_ENOUGH, 5), (_FIRM_ENOUGH, 80))[: 2 if site.zone.intensity == 8 else 1]:
             if (value := sheet.readings[check.field]) is not None:
                 clears = within(value, check.relation, limit)
                 sheet.add(check, PASS if clears else NOTED, value, limit)
                 exempt |= clears
-    needed = bool(ground.soft_soil) and not exempt
+    needed = soft and not exempt
     sheet.expect(True, "subsidence_acceptable", otherwise=FAIL, needed=needed, rests_on=(_ASSESSED,))

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from grading.findings import Check, Ruling
+from grading.findings import Check, Ruling, exceeds
 from grading.seismic.checklists.masonry import Bridge, BridgeForm, Pagoda, PagodaForm
-from grading.seismic.members import Members
+from grading.seismic.member_grades import Members, gaps, shortfalls
 from grading.seismic.pagoda import COVERED, calculate
 from grading.seismic.sheet import MISSING, STANDARD, Sheet, check_of
 from grading.seismic.site import Site
@@ -14,6 +14,7 @@ from grading.text import Text
 _STOREYS = Check(STANDARD, "10.3.2.2", Text("Storeys", "层数"), "", "≤", field="storeys")
 _SLENDERNESS = Check(STANDARD, "10.3.2.2", Text("Height over base width", "高宽比"), "", "≤", "H/D = {}/{}")
 _PAGODA_CRACK = check_of(Pagoda, "crack_width_mm", "≤")
+_PAGODA_LEAN = check_of(Pagoda, "lean_mm", "≤", "H/{1} = {0}/{1}")
 _FILL = check_of(Bridge, "compaction_ratio", "≥")
 _SECTION_LOSS = check_of(Bridge, "section_loss_ratio", "≤")
 _ARCH_ACROSS = check_of(Bridge, "arch_transverse_crack_mm", "≤")
@@ -21,9 +22,16 @@ _ARCH_ALONG = check_of(Bridge, "arch_longitudinal_crack_mm", "≤")
 _DECK = check_of(Bridge, "deck_eccentricity_ratio", "≤")
 _PIER_CRACK = check_of(Bridge, "pier_crack_mm", "≤")
 _OVER = Ruling(Text("10.4.2.5 c) means a transverse crack of over 0.3 mm.", "10.4.2.5 c) 按横向裂缝超过 0.3 mm 理解。"))
+_AS_A_WALL = Ruling(
+    Text(
+        "A pagoda's lean must be surveyed, but is given no limit. It takes table 6's for walls of several storeys.",
+        "本标准要求勘查塔的倾斜但未规定限值，按表 6 多层建筑砖墙的顶点位移限值采用。",
+    ),
+    house_rule=True,
+)
 
 
-def appraise_pagoda(pagoda: Pagoda, site: Site, _: Members) -> PartResult:
+def appraise_pagoda(pagoda: Pagoda, site: Site, members: Members) -> PartResult:
     sheet = Sheet(pagoda, site.demands())
     form = sheet.record("form")
     if form is PagodaForm.STOREYED:
@@ -37,11 +45,12 @@ def appraise_pagoda(pagoda: Pagoda, site: Site, _: Members) -> PartResult:
     _materials(pagoda, sheet)
     sheet.expect(False, "connections_defective")
     sheet.limit(_PAGODA_CRACK, 1.5)
-    sheet.record("lean_mm", needed=False)
-    return concluded(pagoda, sheet.findings, calculate(pagoda, site), COVERED, "pagoda_storeys")
+    _lean(pagoda, sheet)
+    first = sheet.findings + shortfalls(members) + gaps(members)
+    return concluded(pagoda, first, calculate(pagoda, site), COVERED, "pagoda_storeys")
 
 
-def appraise_bridge(bridge: Bridge, site: Site, _: Members) -> PartResult:
+def appraise_bridge(bridge: Bridge, site: Site, members: Members) -> PartResult:
     sheet = Sheet(bridge, site.demands())
     arch = sheet.record("form") is BridgeForm.ARCH
     _materials(bridge, sheet)
@@ -53,7 +62,15 @@ def appraise_bridge(bridge: Bridge, site: Site, _: Members) -> PartResult:
     sheet.limit(_ARCH_ALONG, 0.5, needed=arch)
     sheet.limit(_DECK, 1 / 20, needed=arch)
     sheet.limit(_PIER_CRACK, 0.5)
-    return concluded(bridge, sheet.findings)
+    return concluded(bridge, sheet.findings + shortfalls(members) + gaps(members))
+
+
+def _lean(pagoda: Pagoda, sheet: Sheet) -> None:
+    if pagoda.height_m is None:
+        sheet.unmeasured(_PAGODA_LEAN, "height_m")
+    else:
+        height_mm, divisor = 1000 * pagoda.height_m, 400 if exceeds(pagoda.height_m, 10) else 350
+        sheet.limit(_PAGODA_LEAN, height_mm / divisor, height_mm, divisor, rests_on=(_AS_A_WALL,))
 
 
 def _materials(structure: Pagoda | Bridge, sheet: Sheet) -> None:

@@ -8,14 +8,13 @@ from typing import Any
 from grading.findings import Check, Finding, Ruling, exceeds
 from grading.items import PastRepair
 from grading.members import Member, MemberResult
-from grading.seismic.sheet import FAIL, LEVEL_2, PASS, STANDARD, Sheet, check_of, within
-from grading.terms import Grade, Role
+from grading.seismic.member_grades import Members, gaps, shortfalls
+from grading.seismic.sheet import FAIL, LEVEL_2, MISSING, PASS, STANDARD, Sheet, check_of, within
+from grading.terms import Role
 from grading.text import Text
-from grading.timber import Beam, Column, CornerBeam, Joist, Purlin, Rafter, ShortPost
+from grading.timber import Beam, Column, Joist
 from grading.timber.decay import decay_ratios
 from grading.timber.wood import Wood
-
-Members = list[tuple[Member, MemberResult]]
 
 _COLUMN_SURFACE = check_of(Column, "surface_decay_ratio", "≤", clause="8.3.5 a) 1)")
 _COLUMN_HEART = check_of(Column, "heart_decay_ratio", "≤", clause="8.3.5 a) 2)")
@@ -34,9 +33,6 @@ _REPAIR = check_of(Column, "past_repair", clause="8.3.6 e)")
 _JOIST_SAG = check_of(Joist, "deflection_mm", "≤", "L/{1} = {0}/{1}", "8.3.7 a) 1)")
 _JOIST_BOW = check_of(Joist, "bow_mm", "≤", "L/{1} = {0}/{1}", "8.3.7 a) 2)")
 _JOIST_BEARING = check_of(Joist, "bearing_length_mm", "≥", clause="8.3.7 a) 3)")
-_ROOF_MEMBER = Check(
-    STANDARD, "8.3.7 b)", Text("Decay, damage or fixing of a roof member", "屋盖构件的腐朽、损伤或连接")
-)
 _ANY_DECAY = Check(STANDARD, "9.3.10", Text("Any decay or insects", "有腐朽或虫蛀"))
 _SEVERE_DECAY = {
     clause: Check(STANDARD, clause, Text("Serious decay or insects in a main member", "主要木构件腐朽虫蛀较严重"))
@@ -53,13 +49,6 @@ _SERIOUS = Ruling(
         "勘查人认定，或主要构件的腐朽、虫蛀评为 d′ 级时，视为较严重。",
     )
 )
-_ROOF_GRADES = Ruling(
-    Text(
-        "A roof member falls short where LY/T 3141 gives it c′ or d′ for anything but deflection.",
-        "屋盖构件除挠度外有按 LY/T 3141 评为 c′、d′ 级的项目时，视为不符合。",
-    ),
-    house_rule=True,
-)
 
 
 def screen(members: Members, decay_clause: str, *, brief: bool = False) -> list[Finding]:
@@ -71,6 +60,10 @@ def screen(members: Members, decay_clause: str, *, brief: bool = False) -> list[
             rule(member, result, sheet)
         if result.severe_decay and result.role is Role.MAIN:
             sheet.add(_SEVERE_DECAY[decay_clause], FAIL, True, provisional=result.provisional, rests_on=(_SERIOUS,))
+    findings += shortfalls(members, framed=True)
+    if not brief:
+        named = {finding.of for finding in findings if finding.outcome is MISSING}
+        findings += (gap for gap in gaps(members) if gap.of not in named)
     return findings
 
 
@@ -130,12 +123,6 @@ def _joist(joist: Joist, _: MemberResult, sheet: Sheet) -> None:
         sheet.limit(_JOIST_BEARING, 60)
 
 
-def _roof_member(_: Member, result: MemberResult, sheet: Sheet) -> None:
-    worst = max((grade for item, grade in result.items.items() if item != "deflection"), default=Grade.A)
-    if worst >= Grade.C:
-        sheet.add(_ROOF_MEMBER, LEVEL_2, worst, rests_on=(_ROOF_GRADES,))
-
-
 def _decay(sheet: Sheet, check: Check, ratio: float | None, limit: float, holds: bool | None) -> None:
     if ratio is None:
         sheet.missing(check.field, check.clause)
@@ -152,9 +139,4 @@ def _repair(repair: PastRepair | None, sheet: Sheet) -> None:
         sheet.add(_REPAIR, LEVEL_2 if repair is PastRepair.FAILED else PASS, repair)
 
 
-_RULES: dict[type[Member], Callable[[Any, MemberResult, Sheet], None]] = {
-    Column: _column,
-    Beam: _beam,
-    Joist: _joist,
-    **dict.fromkeys((Rafter, Purlin, ShortPost, CornerBeam), _roof_member),
-}
+_RULES: dict[type[Member], Callable[[Any, MemberResult, Sheet], None]] = {Column: _column, Beam: _beam, Joist: _joist}

@@ -15,8 +15,8 @@ from grading.seismic.site import SITE_CLASS, Site
 from grading.seismic.spectrum import curve, from_the_top, shared_by_height
 from grading.text import Text
 
-COVERED = ("10.3.2.2", "10.3.2.3 b)")
-"""The first-level shortfalls that the calculation takes into account: height, slenderness and mortar."""
+COVERED = ("10.3.2.2", "10.3.2.3 b)", "lean_mm")
+"""The first-level shortfalls that the calculation takes into account: height, slenderness, mortar and lean."""
 
 _GRAVITY_M_S2 = 9.81
 _MASSES = 40
@@ -74,8 +74,9 @@ def calculate(pagoda: Pagoda, site: Site) -> list[Finding]:
     storeys = _storeys(pagoda, site, sheet)
     stiff = sheet.record("period_s", needed=False) or sheet.given("modulus_mpa", "stiffness_factor")
     strength_mpa = _shear_strength_mpa(pagoda, sheet)
+    # A pagoda that fails upright fails whatever its lean.
     sheet.given("lean_mm")
-    if storeys and stiff and strength_mpa and site.site_class and pagoda.lean_mm is not None:
+    if storeys and stiff and strength_mpa and site.site_class:
         _check_storeys(pagoda, site, storeys, strength_mpa, factors, sheet)
     return sheet.findings + eaves
 
@@ -84,9 +85,8 @@ def _eaves(pagoda: Pagoda, site: Site, factors: Factors) -> list[Finding]:
     """10.3.3.5: vertical shaking adds a tenth of their weight."""
     sheet = Sheet(pagoda)
     tall = pagoda.form is PagodaForm.STOREYED and (site.setting.storeys or 0) >= 5
-    if sheet.record("has_long_eaves", needed=tall) and (
-        eaves := sheet.given("eaves_moment_knm", "eaves_resistance_knm")
-    ):
+    wanted = sheet.record("has_long_eaves", needed=tall) or pagoda.eaves_moment_knm
+    if wanted and (eaves := sheet.given("eaves_moment_knm", "eaves_resistance_knm")):
         moment_knm = (factors.gravity + 0.1 * factors.seismic) * eaves[0]
         sheet.compare(_EAVES, moment_knm, eaves[1], factors.gravity, factors.seismic, eaves[0], otherwise=FAIL)
     return sheet.findings
@@ -183,7 +183,9 @@ def _forces_kn(
         sheet.add(_PERIOD, NOTED, first_s)
     scale = (pagoda.period_s or first_s) / first_s
     peak, damping = site.zone.frequent * site.terrain_factor, pagoda.damping_ratio or 0.05
-    influences = [peak * curve(scale * period_s, site.characteristic_period_s(), damping) for period_s, _ in modes]
+    # Bending alone makes a squat pagoda too stiff, so a first period under 0.1 s earns no relief.
+    periods_s = [max(scale * first_s, 0.1), *(scale * period_s for period_s, _ in modes[1:])]
+    influences = [peak * curve(period_s, site.characteristic_period_s(), damping) for period_s in periods_s]
     if pagoda.method is Method.BASE_SHEAR and pagoda.regular_layout:
         weights_kn = [piece.weight_kn for piece in slices]
         terms = influences[0], 0.85 * sum(weights_kn)

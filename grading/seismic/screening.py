@@ -18,8 +18,8 @@ from grading.seismic.checklists.ground import Ground
 from grading.seismic.checklists.masonry import Bridge, CityWall, Pagoda
 from grading.seismic.checklists.protected import ProtectedPart
 from grading.seismic.checklists.timber import TimberStructure
-from grading.seismic.members import Members
-from grading.seismic.sheet import LEVEL_2, MISSING, NOTED, STANDARD
+from grading.seismic.member_grades import Members, gaps, shortfalls
+from grading.seismic.sheet import ADVISORY, LEVEL_2, MISSING, NOTED, STANDARD
 from grading.seismic.site import Site, site_of
 from grading.seismic.verdicts import PartResult, concluded, judged
 from grading.setting import Setting
@@ -76,6 +76,19 @@ _SCOPE = Finding(
         "本标准为北京市地方标准，按 8 度（0.20 g）编制；该文物点不在北京或所在地不详，系参照使用。",
     ),
 )
+_NO_ZONE = Finding(
+    Check(STANDARD, "4.2", Text("Design acceleration of the zone", "设计基本地震加速度")),
+    ADVISORY,
+    note=Text(
+        "It is not known, so look it up. This appraisal holds only up to 0.20 g.",
+        "所在地区的取值不详，应予查明；本鉴定结论仅适用于不高于 0.20 g 的地区。",
+    ),
+)
+_NOT_LISTED = Finding(
+    Check(STANDARD, "10.2.4", Text("The building on the wall", "墙上建筑"), field="protected_parts"),
+    MISSING,
+    note=Text("It is a protected part, so the list cannot be empty.", "墙上建筑属重点保护部位，应列入并进行鉴定。"),
+)
 
 
 class SeismicResult(Struct, frozen=True):
@@ -106,10 +119,13 @@ def appraise(
     if structure and _examined(structure):
         above = _RULES[type(structure)](structure, site, members)
         if not setting.in_beijing:
-            above.findings.append(_SCOPE)
+            above.findings.extend((_SCOPE,) if setting.zone_pga_g else (_SCOPE, _NO_ZONE))
     else:
         above = _without_checklist(site, members)
-    parts = below, above, protected.appraise(protected_parts, setting.structure)
+    if protected_parts == [] and isinstance(structure, CityWall) and structure.carries_building:
+        parts = below, above, judged([_NOT_LISTED])
+    else:
+        parts = below, above, protected.appraise(protected_parts, setting.structure)
     return SeismicResult(min((part.verdict for part in parts), key=_WORST_FIRST.index), *parts)
 
 
@@ -122,9 +138,11 @@ def _without_checklist(site: Site, members: Members) -> PartResult:
     structure = site.setting.structure
     findings = site.demands()
     if structure is StructureType.TIMBER:
-        findings += timber.demands(site)
+        findings += timber.demands(site) + timber.unsecured(members)
     if structure in _DECAY_CLAUSES:
         findings += member_rules.screen(members, _DECAY_CLAUSES[structure], brief=True)
+    else:
+        findings += shortfalls(members)
     if structure is StructureType.BRICK_TIMBER:
         findings += member_rules.any_decay(members)
     if findings and not site.setting.in_beijing:
@@ -132,8 +150,8 @@ def _without_checklist(site: Site, members: Members) -> PartResult:
     return judged([*findings, _NO_STRUCTURE])
 
 
-def _appraise_other(structure: OtherStructure, site: Site, _: Members) -> PartResult:
-    return concluded(structure, [*site.demands(), _NO_CHAPTER])
+def _appraise_other(structure: OtherStructure, site: Site, members: Members) -> PartResult:
+    return concluded(structure, [*site.demands(), _NO_CHAPTER, *shortfalls(members), *gaps(members)])
 
 
 _RULES: dict[type[Record], Callable[[Any, Site, Members], PartResult]] = {

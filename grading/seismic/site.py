@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
 from grading.findings import Check, Finding, Ruling, exceeds
@@ -48,6 +49,8 @@ _CHARACTERISTIC_PERIODS_S = {
     SiteClass.IV: (0.65, 0.75, 0.90),
 }
 _BEDROCK_M_S = 500
+_SOIL_M_S = 250
+"""No layer as slow as this can lie below the overburden."""
 _AVERAGED_M = 20
 
 SITE_CLASS = Check(STANDARD, "7.1.1", Text("Seismic site class", "场地类别"), field="site_class")
@@ -63,6 +66,7 @@ _DESCRIBED = Text(
 _TOO_SHALLOW = Text(
     "The layers stop above the depth of {depth:g} m that is averaged.", "土层未达到计算深度 {depth:g} m。"
 )
+_SOIL_BELOW = Text("The layers show soft soil below this depth.", "该深度以下仍有软弱或中软土层，请核对。")
 _BEYOND_TABLES = Text(
     "The tables stop at 0.40 g: give an engineer's checks instead.", "各表只列至 0.40 g，请改填工程师抗震验算。"
 )
@@ -164,6 +168,10 @@ def _from_layers(ground: Ground, sheet: Sheet) -> SiteClass | None:
     overburden_m = _depth_to_bedrock_m(layers) if ground.overburden_m is None else ground.overburden_m
     if overburden_m is None:
         sheet.missing("overburden_m")
+        return None
+    bottoms_m = accumulate(thickness_m for thickness_m, _ in layers)
+    if any(speed <= _SOIL_M_S and exceeds(m, overburden_m) for m, (_, speed) in zip(bottoms_m, layers, strict=True)):
+        sheet.add(check_of(Ground, "overburden_m"), MISSING, overburden_m, note=_SOIL_BELOW)
         return None
     sheet.add(_OVERBURDEN, NOTED, overburden_m)
     if not (depth_m := min(overburden_m, _AVERAGED_M)):

@@ -6,12 +6,13 @@ from grading.findings import Check, Finding
 from grading.seismic import frame
 from grading.seismic import members as member_rules
 from grading.seismic.checklists.timber import TimberStructure
-from grading.seismic.members import Members
+from grading.seismic.member_grades import Members
 from grading.seismic.sheet import ADVISORY, FAIL, LEVEL_2, MISSING, PASS, STANDARD, Sheet, check_of
 from grading.seismic.site import SITE_CLASS, SOFT_SITES, Site
 from grading.seismic.verdicts import PartResult, concluded
 from grading.terms import MemberKind
 from grading.text import Text
+from grading.timber import CornerBeam, Purlin
 
 _DETAILING = (
     "rafters_secured",
@@ -31,6 +32,8 @@ _SOFT_SITE = Check(STANDARD, "8.1.4", Text("Site class III or IV", "III、IV 类
 _PULLOUT = check_of(TimberStructure, "tenon_pullout_ratio", "≤")
 _LEAN_IN_PLANE = check_of(TimberStructure, "lean_in_plane_mm", "≤", "H/{1} = {0}/{1}")
 _LEAN_OUT_OF_PLANE = check_of(TimberStructure, "lean_out_of_plane_mm", "≤", "H/{1} = {0}/{1}")
+_ROLLED = check_of(Purlin, "dislodged", clause="8.3.3 a)")
+_TAIL_TIED = check_of(CornerBeam, "anchored", clause="8.3.3 c)")
 _KINDS = {
     kind: Check(STANDARD, clause, Text("Members of this kind", "此类构件"), field="members")
     for kind, clause in ((MemberKind.COLUMN, "8.3.5"), (MemberKind.BEAM, "8.3.6"), (MemberKind.JOIST, "8.3.7 a)"))
@@ -67,7 +70,7 @@ def appraise(structure: TimberStructure, site: Site, members: Members) -> PartRe
             sheet.add(check, MISSING, of=kind.label)
     if not structure.frame_storeys and _drift_advised(structure, site):
         sheet.add(_DRIFT, ADVISORY, note=_DRIFT_ADVISED)
-    first = sheet.findings + member_rules.screen(members, "8.3.10 b)")
+    first = sheet.findings + unsecured(members) + member_rules.screen(members, "8.3.10 b)")
     return concluded(structure, first, frame.calculate(structure, site, members), frame.COVERED, "frame_storeys")
 
 
@@ -78,6 +81,17 @@ def demands(site: Site) -> list[Finding]:
         findings.append(Finding(_AGE, LEVEL_2, age, _OLD_YEARS))
     if site.site_class in SOFT_SITES:
         findings.append(Finding(_SOFT_SITE, LEVEL_2, site.site_class.label))
+    return findings
+
+
+def unsecured(members: Members) -> list[Finding]:
+    """8.3.10 a): a roof member that is seen to be unsecured fails the detailing, whatever the checklist says."""
+    findings = []
+    for member, _ in members:
+        if isinstance(member, Purlin) and member.dislodged:
+            findings.append(Finding(_ROLLED, FAIL, True, of=member.code))
+        elif isinstance(member, CornerBeam) and member.anchored is False:
+            findings.append(Finding(_TAIL_TIED, FAIL, False, of=member.code))
     return findings
 
 

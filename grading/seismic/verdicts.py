@@ -110,7 +110,8 @@ def _settled(record: Analysed, findings: list[Finding], covered: Collection[str]
         elif finding.check.clause in DEMANDS:
             settled.append(replace(finding, outcome=NOTED, note=_DONE))
         else:
-            counted = finding.check.clause in covered or finding.check.field in covered
+            # A member's reading may have the same name as one of the checklist's.
+            counted = finding.check.clause in covered or (finding.check.field in covered and not finding.of)
             left_to_engineer |= not counted
             accepted = counted or record.shortfalls_allowed_for
             settled.append(replace(finding, outcome=ADVISORY, note=_SETTLED) if accepted else finding)

@@ -8,7 +8,7 @@ from math import inf
 from grading.findings import Check, Ruling, exceeds
 from grading.seismic.checklists.analysis import Direction
 from grading.seismic.checklists.brick_timber import BrickTimberStructure, WallType
-from grading.seismic.sheet import FAIL, LEVEL_2, STANDARD, Sheet, check_of
+from grading.seismic.sheet import FAIL, STANDARD, Sheet, check_of
 from grading.seismic.site import Site
 from grading.terms import SiteClass
 from grading.text import Text
@@ -47,6 +47,7 @@ _FACTORS = Text(
     "Table 4 gives {base:g} m; table 5 × {wall:.3g}; the notes × {notes:.3g}; 9.3.8 b) × {relief:g}.",
     "表 4 限值 {base:g} m；表 5 修正 × {wall:.3g}；表注修正 × {notes:.3g}；9.3.8 b) × {relief:g}。",
 )
+_CAPPED = Text("{factors} It is capped by 9.3.8 a) or note 3.", "{factors}结果按 9.3.8 a) 或注 3 的上限取值。")
 _TABLE_4_RULE = Ruling(
     Text(
         "In table 4, mortar between grades takes the lower, and M10 the M5 column. Openings only ever lower a limit, "
@@ -85,15 +86,15 @@ def rigid_system(site: Site, sheet: Sheet) -> None:
 
 def simplified_capacity(structure: BrickTimberStructure, site: Site, sheet: Sheet) -> None:
     """9.3.8. Mortar under M1 is outside table 4, and has already asked for the second level."""
-    readings = sheet.given(
-        "wall_type", "wall_thickness_mm", "width_m", "gravity_kpa", "cross_opening_ratio", "long_opening_ratio"
-    )
+    sheet.given("wall_type", "wall_thickness_mm", "width_m", "gravity_kpa", "cross_opening_ratio", "long_opening_ratio")
+    wall, thickness_mm, gravity_kpa = structure.wall_type, structure.wall_thickness_mm, structure.gravity_kpa
+    if not wall or not thickness_mm or not sheet.compare(_THICKNESS, thickness_mm, min(_TABLE_5[wall])):
+        return
     mortar = mortar_mpa(structure)
-    if not readings or mortar is None or exceeds(1, mortar) or site.setting.storeys is None:
+    if not gravity_kpa or mortar is None or exceeds(1, mortar) or site.setting.storeys is None:
         return
-    wall, thickness_mm, width_m, gravity_kpa, cross_openings, long_openings = readings
-    if not sheet.compare(_THICKNESS, thickness_mm, min(_TABLE_5[wall]), otherwise=LEVEL_2):
-        return
+    # Openings only lower a limit, so what is beyond it without them is beyond it.
+    cross_openings, long_openings = structure.cross_opening_ratio or 0, structure.long_opening_ratio or 0
     factor = wall_factor(wall, thickness_mm)
     cross_notes = 12 / gravity_kpa * 0.25 / max(0.25, cross_openings)
     long_notes = (
@@ -111,7 +112,7 @@ def simplified_capacity(structure: BrickTimberStructure, site: Site, sheet: Shee
                 cross_notes,
                 structure.bearing_walls is not Direction.LONGITUDINAL,
             ),
-            (_WIDTH, width_m, breadth_m, long_notes, structure.bearing_walls is not Direction.TRANSVERSE),
+            (_WIDTH, structure.width_m, breadth_m, long_notes, structure.bearing_walls is not Direction.TRANSVERSE),
         ):
             relief = 1 if bearing else 1.25
             limit = min(min(base * factor, cap_m) * notes, cap_m) * relief
@@ -119,6 +120,8 @@ def simplified_capacity(structure: BrickTimberStructure, site: Site, sheet: Shee
                 limit = min(limit, rigid_spacing_m(name, site))
             if value is not None:
                 note = _FACTORS.format(base=base, wall=factor, notes=notes, relief=relief)
+                if exceeds(base * factor * notes * relief, limit):
+                    note = _CAPPED.format(factors=note)
                 sheet.compare(check, value, limit, of=_storey(name, site), note=note, rests_on=(_TABLE_4_RULE,))
 
 

@@ -7,13 +7,19 @@ from decimal import Decimal
 
 # For each quantity: the size of a unit, then its spellings.
 _QUANTITIES = {
-    "length": ("0.001 mm 毫米", "0.01 cm 厘米 公分", "0.1 dm 分米", "1 m 米 metres meters", "1000 km 千米 公里"),
+    # Monthly settlement is a length for each month.
+    "length": (
+        "0.001 mm 毫米 mm/month mm/月 毫米/月",
+        "0.01 cm 厘米 公分",
+        "0.1 dm 分米",
+        "1 m 米 metres meters",
+        "1000 km 千米 公里",
+    ),
     "area": ("0.000001 mm2 平方毫米", "0.0001 cm2 平方厘米", "1 m2 平方米", "1000000 km2 平方千米 平方公里"),
     "force": ("1 n 牛", "1000 kn 千牛"),
     "moment": ("1 n·m nm 牛·米", "1000 kn·m knm kn.m 千牛·米"),
     "stress": ("1 pa 帕", "1000 kpa kn/m2 千帕", "1000000 mpa n/mm2 兆帕", "1000000000 gpa"),
     "speed": ("1 m/s 米/秒", "1000 km/s"),
-    "rate": ("1 mm/month mm/月 毫米/月",),
     "time": ("1 μs us 微秒", "1000 ms 毫秒"),
     "line load": ("1 n/m", "1000 kn/m n/mm 千牛/米"),
     "density": ("1 kg/m3", "1000 g/cm3"),

@@ -28,7 +28,12 @@ from grading.periods import PRESENT, span_of
         ("1841年", (1841, 1841)),
         ("１８６０—１８６３年", (1860, 1863)),
         ("1971年、1952年", (1952, 1971)),
-        ("1954年迁建", (1954, 1954)),
+        ("1954年重建", (1954, 1954)),
+        ("清（1900年重修）", (1644, 1911)),
+        ("明（万历重修）", (1368, 1644)),
+        ("清（乾隆）", (1736, 1795)),
+        ("清，民国", (1644, 1949)),
+        ("明，乾隆二十年", (1368, 1755)),
         ("大理（公元937—1094年）", (937, 1094)),
         ("清（1985年重修）", (1644, 1985)),
         ("高句丽（公元前37—公元 668年）", (-37, 668)),
@@ -56,6 +61,11 @@ def test_what_is_not_understood_is_not_guessed(words):
     assert span_of(words) is None
 
 
+@pytest.mark.parametrize("words", ["1985年重修", "1954年迁建", "1985—1987年改建", "清乾隆二十年（1755年）重修"])
+def test_the_date_of_later_works_is_not_the_buildings(words):
+    assert span_of(words) is None
+
+
 @given(st.text("唐宋元明清乾隆民国十二公前年世纪代至（）0159-bc ", max_size=12))
 def test_a_span_never_runs_backwards(words):
     span = span_of(words)
@@ -65,4 +75,4 @@ def test_a_span_never_runs_backwards(words):
 def test_the_national_list_is_understood_but_for_its_misprints_and_open_ends(shared):
     sites = json.loads((shared / "data/national-sites-gcj02.json").read_text(encoding="utf-8"))
     unread = {site["era"] for site in sites if site["era"] and not span_of(site["era"])}
-    assert unread == {"明以前", "新 时 器时代至周", "唐王清", "青铜时代至铁器时代"}
+    assert unread == {"明以前", "新 时 器时代至周", "唐王清", "青铜时代至铁器时代", "1954年迁建"}

@@ -10,6 +10,8 @@ from grading.members import Code
 from grading.text import Text
 
 CITATION = "DB11/T 1689 "
+_READINGS = "seismic"
+"""The one item of all these fields: the engineer's word on a part lapses when any of its readings changes."""
 YES_IF_NONE = Text("Answer yes where there is none.", "没有此类构件时填“是”。")
 NO_IF_NONE = Text("Answer no where there is none.", "没有此类构件时填“否”。")
 ZERO_IF_NONE = Text("Enter 0 where there is none.", "没有时填 0。")
@@ -17,7 +19,7 @@ ZERO_IF_NONE = Text("Enter 0 where there is none.", "没有时填 0。")
 
 def reading(en: str, zh: str, clause: str, unit: str = "", **meaning: Any) -> Any:
     """Declare a field that a clause of this standard uses."""
-    return field(en, zh, clause=CITATION + clause, unit=unit, **meaning)
+    return field(en, zh, clause=CITATION + clause, unit=unit, item=_READINGS, **meaning)
 
 
 def fact(en: str, zh: str, clause: str, unit: str = "", **meaning: Any) -> Any:
@@ -65,7 +67,7 @@ class SuppliedCheck(Record):
         "Effect S",
         "内力组合设计值 S",
         "A.2.1",
-        ge=0,
+        ge=1e-9,
         le=1e15,
         hint=Text("Of the seismic combination, in the same unit as R.", "取地震组合，单位与 R 相同。"),
     )
@@ -92,6 +94,7 @@ class Analysed(Record):
         "Level 2 allows for the defects found",
         "第二级鉴定已计入所见缺陷",
         "4.4",
+        judges=_READINGS,
         hint=Text(
             "The engineer's word that first-level shortfalls which no formula covers were weighed and are acceptable.",
             "由工程师确认：公式未涵盖的第一级不符合项已经综合评价，且可以接受。",

@@ -118,7 +118,7 @@ class _Readings(Record):
         "Monthly settlement",
         "逐月沉降量",
         "7.3.2 a)",
-        "mm/month",
+        "mm",
         hint=Text(
             "Consecutive months, oldest first. Two at least where there are signs of settlement.",
             "按时间顺序填连续各月；有沉降迹象时至少两个月。",

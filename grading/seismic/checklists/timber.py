@@ -143,8 +143,8 @@ class _Readings(Record):
         ge=0.001,
         le=0.1,
         hint=Text(
-            "For a rare earthquake. Needed from 800 years of age; else 1/30.",
-            "用于罕遇地震；800 年以上需填写，其余取 1/30。",
+            "For a rare earthquake. Needed from 800 years of age. At most 1/30 counts.",
+            "用于罕遇地震；800 年以上需填写，取值不大于 1/30。",
         ),
     )
     frame_storeys: list[FrameStorey] | None = fact("Storeys of the frame", "木构架楼层", "8.4.1")

@@ -102,6 +102,7 @@ STRUCTURES = {
         "regular_layout": True,
         "connections_defective": False,
         "crack_width_mm": 0,
+        "lean_mm": 0,
     },
     "bridge": {
         **MASONRY,

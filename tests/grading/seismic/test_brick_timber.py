@@ -48,6 +48,11 @@ def test_the_notes_to_table_4(screen, found, changes, spacing, width):
     assert limits(found, screen("brick_timber", **{"mortar_mpa": 1} | changes))[-2:] == pytest.approx([spacing, width])
 
 
+def test_a_capped_limit_says_so(screen, found):
+    notes = [found(screen("brick_timber", wall_thickness_mm=mm).structure, "table 4")[0].note.en for mm in (240, 490)]
+    assert ["capped" in note for note in notes] == [False, True]
+
+
 def test_table_4_on_its_limits_and_beyond(screen):
     sizes = [(6.19, 8.89), (6.2, 8.9), (6.21, 8.9), (6.2, 8.91)]
     verdicts = [screen("brick_timber", lower_wall_spacing_m=each, width_m=width).verdict for each, width in sizes]
@@ -73,6 +78,8 @@ def test_table_5():
         ({"walls_bonded": False, "eaves_tie": False, "pier_width_m": 0.9}, FAIL),
         ({"more": [{"code": "L", "kind": "timber_beam", "heart_decay_ratio": 0.3}]}, FAIL),
         ({"more": [{"code": "P", "kind": "timber_purlin", "surface_decay_ratio": 0.01}]}, L2),
+        ({"lower_wall_spacing_m": 6.5, "width_m": None, "cross_opening_ratio": None}, L2),  # table 4 gives 6.2
+        ({"wall_thickness_mm": 120, "gravity_kpa": None}, L2),
         ({"has_trusses": False, "trusses_braced": None, "purlin_truss_bearing_mm": None}, "pass"),
         ({"building": {"storeys": 1}, "joists_bedded": None, "lower_wall_spacing_m": None}, "pass"),
         *(({name: True}, "incomplete") for name in ("has_free_ends", "has_long_beams", "has_brick_piers")),
@@ -159,6 +166,9 @@ def test_an_index_of_one_passes(second, pga_g, intensity):
 
 
 LONG_BEAMS = {"has_long_beams": True, "beam_corner_m": 2}
+SHORT_JOIST = {"code": "J", "kind": "timber_joist", "span_mm": 3000, "bearing_length_mm": 10, "anchored": False}
+SHORT_JOIST |= dict.fromkeys(("deflection_mm", "bow_mm", "surface_decay_ratio", "heart_decay_ratio"), 0)
+SHORT_JOIST |= dict.fromkeys(("vibrates", "insect_damage", "end_decay", "natural_defect_over_limit"), False)
 PIERS = {"has_brick_piers": True, "pier_lean_mm": 0, "pier_drift_mm": 0}
 
 
@@ -239,6 +249,7 @@ def test_a_segment_under_a_long_beam_takes_its_own_factor(second, found):
         {"brick_mpa": 5},
         {"mortar_mpa": 0.3, "gravity_kpa": 6},
         {"trusses_braced": False},
+        {"more": [SHORT_JOIST]},
     ],
 )
 def test_what_the_indices_leave_out_needs_the_engineers_word(second, changes):

@@ -121,6 +121,8 @@ def test_table_a_1_applies_unless_the_wood_is_known_not_to_have_aged(frame, foun
         ({"column": {"surface_decay_ratio": 1, "role": "common"}}, FAIL),
         ({"beam": {"moment_knm": 220}}, FAIL),
         ({"frames_tied": False}, FAIL),
+        ({"storey": {"weight_kn": 700}, "drift_limit_ratio": 0.1}, FAIL),  # no study loosens 1/30
+        ({"column": {"resistance": 80, "effect": 100}}, L2),
         ({"tenon_broken": True}, L2),
         ({"tenon_broken": True, "shortfalls_allowed_for": True}, "pass"),
         ({"building": {"built_year": 2026 - 799}}, "pass"),

@@ -10,6 +10,8 @@ BEARING = {"soil": "rock", "bearing_kpa": 200, "seismic_pressure_kpa": 100, "edg
 SAND = {"saturated_soil": "sand", "footing_depth_m": 1.5}
 SILT = {"saturated_soil": "silt", "footing_depth_m": 3}
 SOFT = {"soft_soil": True, **BEARING}
+CHECKED = {"checks": [{"name": "p", "direction": "both", "effect": 1, "resistance": 2}], "checks_cover_whole": True}
+DENSE = {"water_depth_m": 1, "penetration_tests": [{"depth_m": 3, "blows": 40, "top_m": 2, "bottom_m": 4}]}
 
 
 @pytest.fixture
@@ -64,6 +66,16 @@ def ground(screen):
         (BEARING | {"seismic_pressure_kpa": 300.1, "edge_pressure_kpa": 360}, FAIL),
         (BEARING | {"edge_pressure_kpa": 360.1}, FAIL),
         (SAND | BEARING, L2),  # bearing does not answer liquefaction
+        (SAND | CHECKED | {"shortfalls_allowed_for": True}, "incomplete"),  # nor do an engineer's S and R
+        ({"site": {"site_class": "III"}, **CHECKED}, "pass"),
+        ({"site": {"site_class": "III"}, **DENSE, **CHECKED}, "pass"),
+        ({"site": {"site_class": "III"}, **DENSE, "checks_cover_whole": True}, L2),  # there are no checks
+        (SETTLING | {"below_foundation_code": True}, FAIL),
+        ({"below_foundation_code": True, "local_damage": False, "settlement_crack_mm": 1}, FAIL),
+        ({"soil": "soft"}, L2),
+        (BEARING | {"soil": "soft"}, "incomplete"),  # its subsidence was not assessed
+        ({"terrain": "dangerous", "site_stable": True, **BEARING}, L2),
+        ({"terrain": "dangerous", "site_stable": True, "shortfalls_allowed_for": True, **BEARING}, "pass"),
     ],
 )
 def test_clauses(ground, readings, verdict):
@@ -215,6 +227,7 @@ def test_a_borehole_gives_the_site_class_to_ground_and_structure(screen, found):
     [
         ({"layers": layers((30, 200))}, "overburden_m"),
         ({"layers": layers((10, 200)), "overburden_m": 40}, "layers"),
+        ({"layers": layers((60, 120), (5, 600)), "overburden_m": 2}, "overburden_m"),
         ({"layers": layers((10, None), (5, 600))}, "shear_wave_m_s"),
     ],
 )

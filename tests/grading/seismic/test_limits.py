@@ -51,6 +51,9 @@ LIMITS = [
     ("pagoda", "brick_mpa", 10, -1, L2, {"mortar_mpa": 10}),
     ("pagoda", "mortar_mpa", 1, -1, L2, {}),
     ("pagoda", "crack_width_mm", 1.5, 1, L2, {}),
+    ("pagoda", "lean_mm", 10_000 / 350, 1, L2, {"height_m": 10}),
+    ("pagoda", "lean_mm", 10_010 / 400, 1, L2, {"height_m": 10.01}),
+    ("brick_timber", "long_beam_bearing_mm", 240, -1, L2, {}),
     ("bridge", "brick_mpa", 7.5, -1, L2, {}),
     ("bridge", "mortar_mpa", 1, -1, L2, {}),
     ("bridge", "compaction_ratio", 0.95, -1, L2, {}),
@@ -112,6 +115,8 @@ def test_a_limit_of_a_member(screen, member, name, limit, worse, rest):
 
 
 JOIST = {"code": "J", "kind": "timber_joist", "span_mm": 3600, "deflection_mm": 0, "bow_mm": 0, "vibrates": False}
+JOIST |= {"diameter_mm": 200, "surface_decay_ratio": 0, "heart_decay_ratio": 0}
+JOIST |= {"insect_damage": False, "end_decay": False, "natural_defect_over_limit": False}
 
 
 @pytest.mark.parametrize(

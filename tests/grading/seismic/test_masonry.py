@@ -111,6 +111,10 @@ def test_shear_strength_by_mortar(tower, found, grade, mpa):
     [
         ({"period_s": 0.3}, "fail"),
         ({"lean_mm": 2000}, "fail"),
+        ({"lean_mm": 200}, "pass"),
+        ({"period_s": 0.3, "lean_mm": None}, "fail"),
+        ({"period_s": 0.01}, "fail"),
+        ({"eaves_moment_knm": 9, "eaves_resistance_knm": 9}, "fail"),
         ({"shear_strength_mpa": 0.005}, "fail"),
         ({"site": {"zone_pga_g": 0.4}}, "fail"),
         ({"ground": {"terrain": "unfavourable"}, "period_s": 0.6}, "fail"),
@@ -158,6 +162,14 @@ def test_a_metre_of_city_wall(screen, found):
 )
 def test_city_wall_verdicts(screen, changes, verdict):
     assert screen("city_wall", **WALL | changes).structure.verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("parts", "verdict"),
+    [([], "incomplete"), ([{"name": "Tower", "place": "timber", "damaged_ratio": 0, "fixing": "firm"}], "pass")],
+)
+def test_a_building_on_the_wall_is_a_protected_part(screen, parts, verdict):
+    assert screen("city_wall", **WALL, carries_building=True, top_load_kn_m=100, parts=parts).verdict == verdict
 
 
 def missing(part):

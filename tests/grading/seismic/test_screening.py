@@ -10,7 +10,10 @@ from hypothesis import strategies as st
 from grading.errors import InputError
 from grading.fields import Kind, declared
 from grading.seismic import STRUCTURE_MODELS, Ground, SeismicResult
+from grading.standing import updated
+from grading.survey import Survey
 from grading.terms import Verdict
+from grading.validation import validate
 
 L2, FAIL = "needs_level_2", "fail"
 KINDS = ("timber", "brick_timber", "city_wall", "pagoda", "bridge")
@@ -67,6 +70,8 @@ def test_scope_and_stronger_zones(screen, found, kind):
     elsewhere = screen(kind, site={"region": "140622", "zone_pga_g": 0.2})
     assert found(elsewhere.structure, "Scope")
     assert elsewhere.verdict == "pass"
+    assert not found(elsewhere.structure, "4.2")
+    assert [each.outcome for each in found(screen(kind, site={"region": "140622"}).structure, "4.2")] == ["advisory"]
     assert screen(kind, site={"zone_pga_g": 0.3}).structure.verdict == L2
 
 
@@ -90,6 +95,13 @@ def check(direction="both", effect=100, **rest):
 )
 def test_an_engineers_own_checks(screen, kind, checks, whole, verdict):
     assert screen(kind, site={"zone_pga_g": 0.3}, checks=checks, checks_cover_whole=whole).structure.verdict == verdict
+
+
+def test_the_engineers_word_lapses_when_a_later_survey_changes_a_reading(survey):
+    earlier = validate(Survey, survey("bridge", pier_crack_mm=1, shortfalls_allowed_for=True))
+    later = [{"pier_crack_mm": 1}, {"pier_crack_mm": 9}, {"pier_crack_mm": 9, "shortfalls_allowed_for": True}]
+    standing = [updated(earlier, validate(Survey, survey("bridge", **each))) for each in later]
+    assert [each.structure.shortfalls_allowed_for for each in standing] == [True, None, True]
 
 
 def test_no_second_level_overturns_an_outright_failure(screen):
@@ -199,6 +211,7 @@ def test_any_survey_is_refused_or_gives_findings_that_print_and_store(survey, sc
         ("pagoda", {"pagoda_storeys": [{"storey": 1, "outer_width_m": 5, "inner_width_m": 5}]}, "inner_width_m"),
         ("bridge", {"ground": {"settlement_mm_per_month": [-1]}}, "settlement_mm_per_month"),
         ("bridge", {"ground": {"penetration_tests": [{"depth_m": 5, "top_m": 1, "bottom_m": 2}]}}, "depth_m"),
+        ("bridge", {"checks": [{"name": "P", "effect": 0, "resistance": 0}]}, "effect"),
         ("bridge", {"parts": [{"name": "P", "damaged_ratio": 8}]}, "damaged_ratio"),
     ],
 )

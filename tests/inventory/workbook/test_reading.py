@@ -92,7 +92,7 @@ MESSES = {
     "a copied sheet": renamed("木柱", "木柱 (2)"),
     "a renamed sheet": renamed("木柱", "大殿柱子"),
     "a sheet of notes": lambda sheets: sheets.update({"备忘": [["下次带梯子"]], "Sheet1": []}),
-    "a Chinese list": lambda sheets: tick(sheets[GROUND], "逐月沉降量（mm/month）", "0.4、0.3"),
+    "a Chinese list": lambda sheets: tick(sheets[GROUND], "逐月沉降量（mm）", "0.4、0.3"),
 }
 
 

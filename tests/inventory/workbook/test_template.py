@@ -174,7 +174,7 @@ def test_a_reading_typed_among_the_last_ones_is_refused(known, tmp_path):
     sheets = prefilled(known)
     columns = sheets["木柱"]
     columns[3][columns[2].index("侧向弯曲矢高（mm）") + 1] = 31
-    tick(sheets["场地、地基与基础"], "逐月沉降量（mm/month）", "3, 3", column=3)
+    tick(sheets["场地、地基与基础"], "逐月沉降量（mm）", "3, 3", column=3)
     with pytest.raises(InputError) as refusal:
         imported(known, sheets, tmp_path)
     assert [(each.sheet, "among the last readings" in each.cause.en) for each in refusal.value.problems] == [
