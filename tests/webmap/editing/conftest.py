@@ -8,7 +8,6 @@ from functools import cache
 from io import BytesIO
 
 import pytest
-from jinja2 import FileSystemBytecodeCache
 
 from inventory import accounts
 from inventory.accounts import Right
@@ -79,19 +78,12 @@ def file_sites(file_store):
     return _fill(file_store)
 
 
-@pytest.fixture(scope="session")
-def compiled(tmp_path_factory):
-    """Templates are compiled once, not once for each test's application."""
-    return FileSystemBytecodeCache(tmp_path_factory.mktemp("templates"))
-
-
 @pytest.fixture
-def editor_of(client_of, compiled):
+def editor_of(client_of):
     """`editor_of(store)` sits at the server. With a role or a region, it signs in to a new account."""
     app_of = cache(lambda store: client_of(store).application)
 
     def editor(store, role=None, region=None):
-        app_of(store).jinja_env.bytecode_cache = compiled
         client = app_of(store).test_client()
         if role or region:
             name = f"{role}{region}"

@@ -112,7 +112,7 @@ def test_an_account_sees_only_its_region(file_sample, signed_in):
     assert client.post(f"/quakes/new?{TRIAL}", data=NAMING).status_code == 403
 
 
-def test_a_regional_account_changes_only_the_events_that_no_other_region_relies_on(file_sample, signed_in):
+def test_a_regional_account_changes_only_the_events_that_it_saved(file_sample, signed_in):
     county = signed_in("admin", "510181")
     for path in (SAVED, f"{SAVED}/delete", f"/quakes/new?{TRIAL}&revise=EQ20261102-1"):
         assert county.post(path, data=NAMING).status_code == 403
