@@ -13,9 +13,7 @@ from grading.errors import GujiError
 from grading.text import Text
 from inventory import schema
 from inventory.changes import ChangeSet
-from inventory.hazard.impact import Impact
 from inventory.hazard.sources import Source, from_stored
-from inventory.queries import Selection
 
 LONGEST_NAME = 100
 _EARLIEST = dt.date(1000, 1, 1)
@@ -85,9 +83,7 @@ def delete_event(change: ChangeSet, event: Event) -> None:
     change.delete(schema.events, schema.events.c.code == event.code)
 
 
-def concerns_only(db: Connection, event: Event, region: str | None) -> bool:
-    """Whether every site that it shook, or may have, is in this region. If not, others rely on it."""
-    if region is None:
-        return True
-    whole, own = (Impact(db, event.source, Selection(within=each), resident=True) for each in (None, region))
-    return (len(whole.sites), whole.unplaced) == (len(own.sites), own.unplaced)
+def saved_by(db: Connection, event: Event) -> str | None:
+    """Who first saved it."""
+    table, sets = schema.events.c, schema.change_sets.c
+    return db.scalar(select(sets.author).where(sets.id == table.created_in, table.code == event.code))

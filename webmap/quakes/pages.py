@@ -150,7 +150,7 @@ def _page(source: Source | None, saved: Event | None, error: str = "") -> str:
             "drawing": drawing(source),
         }
     if saved:
-        values["is_own"] = user().may(Right.SURVEYOR) and events.concerns_only(db(), saved, user().region)
+        values["is_own"] = user().may(Right.SURVEYOR) and _is_own(saved)
         values["typed"] = (
             {name: getattr(source, name) for name in drafts.FIELDS} if isinstance(source, Epicentre) else {}
         )
@@ -197,11 +197,16 @@ def _revised() -> Event | None:
     return _saved(code) if (code := request.args.get("revise")) else None
 
 
+def _is_own(event: Event) -> bool:
+    """Not by where it shook sites, which would tell an account of sites outside its region."""
+    return user().region is None or events.saved_by(db(), event) == user().name
+
+
 def _check_own(event: Event) -> None:
-    if not events.concerns_only(db(), event, user().region):
+    if not _is_own(event):
         cause = t(
-            "Other regions rely on this event, so an account limited to one may not alter or delete it.",
-            "其他地区也在使用该地震事件，限定辖区的账户不能修改或删除。",
+            "An account that is limited to a region may alter or delete only the events that it saved.",
+            "限定辖区的账户只能修改或删除自己保存的地震事件。",
         )
         abort(403, cause)
 
