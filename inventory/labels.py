@@ -95,6 +95,7 @@ LABELS: dict[str, Text] = {
     **{counted_as("damage", each): Text("Post-earthquake {g}", "震后 {g} 级").format(g=each) for each in DamageGrade},
 }
 
+_PLAIN = {str, int, float, bool, type(None)}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -124,7 +125,7 @@ def plain(value: Any, language: Language) -> Any:
     if isinstance(value, Text):
         return value(language)
     if isinstance(value, Mapping):
-        return {name: plain(each, language) for name, each in value.items()}
+        return {name: each if type(each) in _PLAIN else plain(each, language) for name, each in value.items()}
     if isinstance(value, list | tuple):
         return [plain(each, language) for each in value]
     return value.isoformat() if isinstance(value, dt.date) else value

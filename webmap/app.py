@@ -5,12 +5,16 @@ from __future__ import annotations
 import datetime as dt
 import gzip
 import hashlib
+import re
 from contextlib import ExitStack
+from functools import cache
 from importlib import import_module
+from importlib.resources import files
 from typing import Any
 
 from flask import Blueprint, Flask, Response, g, request
 from flask_bootstrap import Bootstrap5
+from markupsafe import Markup
 from xstatic.pkg import leaflet
 
 from grading.text import Text
@@ -101,6 +105,7 @@ def _equip_templates(app: Flask) -> None:
         shown=lambda column, value: labels.shown(column, value, visit.language()),
         regions=lambda: gazetteer(visit.db()),
         in_reach=visit.in_reach,
+        icon_paths=_icon_paths,
         tone_of=palette.tone_of,
         today=dt.date.today,
         TONES=palette.TONES,
@@ -108,3 +113,10 @@ def _equip_templates(app: Flask) -> None:
         CHOICES=labels.CHOICES,
         LOCAL=LOCAL,
     )
+
+
+@cache
+def _icon_paths(name: str) -> Markup:
+    """One of Bootstrap's icons. To link to it would make a browser fetch all 2,000."""
+    sprite = files("flask_bootstrap").joinpath("static/bootstrap5/icons/bootstrap-icons.svg").read_text("utf-8")
+    return Markup(re.findall(f'<symbol [^>]*id="{name}"[^>]*>(.*?)</symbol>', sprite)[0])

@@ -20,6 +20,7 @@ from inventory import schema
 from inventory.labels import CHOICES
 from inventory.queries.revision import Kept, remembered
 from inventory.queries.selection import Selection, coverage_of
+from inventory.store import one_of
 from inventory.terms import Coverage
 
 Arrays = dict[str, Any]
@@ -80,20 +81,30 @@ def census(db: Connection, as_of: dt.date | None = None) -> Census:
 
 
 def _updated(db: Connection, old: Census, since: int) -> Census:
-    sites, log = schema.sites.c, schema.changes.c
-    last = int(old.sites["id"].max(initial=0))
-    # The "+ 0" keeps SQLite from walking every id where it could use the index of revisions.
-    added, revised = _read(db, sites.id > last), _read(db, (sites.revised_in > since) & (sites.id + 0 <= last))
+    sites, log, known = schema.sites.c, schema.changes.c, old.sites["id"]
+    last = int(known.max(initial=0))
+    ids = [each for each in db.scalars(select(sites.id).where(sites.revised_in > since)) if each <= last]
     deletions = select(log.row_id).where(log.change_set > since, log.table_name == "sites", log.after.is_(None))
-    stale = [*db.scalars(deletions), *revised.sites["id"].tolist()]
-    if not stale and not len(added.texts):
-        return old
-    parts = (old, revised, added)
+    deleted, revised = db.scalars(deletions).all(), _read(db, one_of(db, sites.id, ids))
+    added = [_read(db, sites.id > last)] if (db.scalar(select(func.max(sites.id))) or 0) > last else []
+    parts, stale = [old, revised, *added], [*ids, *deleted]
     buildings = _joined([part.buildings for part in parts], "site", stale)
+    places = np.searchsorted(known, revised.sites["id"])
+    stay = not added and not deleted and (known[places] == revised.sites["id"]).all()
+    if stay and old.texts.take(places).equals(revised.texts):
+        patched = {name: _patched(array, places, revised.sites[name]) for name, array in old.sites.items()}
+        return Census(patched, buildings, old.texts)
     texts = pa.concat_arrays([part.texts for part in parts])
     found = _joined([part.sites for part in parts], "id", stale, text=np.arange(len(texts)))
     order = found.pop("text")
     return Census(found, buildings, texts.take(order))
+
+
+def _patched(array: Any, places: Any, values: Any) -> Any:
+    if not np.array_equal(array[places], values, equal_nan=True):
+        array = array.copy()
+        array[places] = values
+    return array
 
 
 _today = Kept(lambda db: _read(db, true()), _updated)

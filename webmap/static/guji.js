@@ -46,3 +46,7 @@ function unfoldTarget() {
 }
 addEventListener("hashchange", unfoldTarget);
 unfoldTarget();
+
+// On a phone the sections scroll sideways.
+const section = document.querySelector(".bar nav [aria-current]");
+if (section) section.parentNode.scrollLeft = section.offsetLeft - (innerWidth - section.offsetWidth) / 2;
