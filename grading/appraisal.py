@@ -65,7 +65,8 @@ def appraise_leniently(survey: Survey) -> tuple[Appraisal, Objections]:
     screening = seismic.appraise(
         setting, survey.ground, survey.structure, survey.protected_parts, list(zip(members, results, strict=True))
     )
-    return Appraisal(results, screening, survey.damage and damage.assess(survey.damage, setting)), objections
+    after = damage.assess(survey.damage, setting) if survey.damage else None
+    return Appraisal(results, screening, after), objections
 
 
 def setting_of(survey: Survey) -> Setting:

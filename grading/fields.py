@@ -70,6 +70,8 @@ class Meaning:
     """The graded item that it is a reading of."""
     judges: str = ""
     """The item of which it is the surveyor's own grade. That grade lapses when the item's readings change."""
+    vouches: bool = False
+    """True for an engineer's conclusion. A yes lapses when any other reading of its record, or a member, changes."""
     identifies: bool = False
     """True for the code or name by which a later survey finds the same entry of a list."""
 

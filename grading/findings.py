@@ -104,7 +104,12 @@ class Finding(Struct, frozen=True, omit_defaults=True, gc=False):
         return "" if self.limit is None else f"{self.check.relation} {self._quantity(self.limit)}".strip()
 
     def _quantity(self, number: float | None) -> str:
-        return "" if number is None else f"{figure(number)} {self.check.unit}".strip()
+        if number is None:
+            return ""
+        pair = [each for each in (self.value, self.limit) if isinstance(each, float | int)]
+        # 0.1667 fails a limit of 1/6, and must not print as equal to it.
+        differ = len(set(map(figure, pair))) == 1 and exceeds(max(pair), min(pair))
+        return f"{f'{number:.9g}' if differ else figure(number)} {self.check.unit}".strip()
 
 
 _CITATION_WORDS = {

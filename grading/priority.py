@@ -77,12 +77,12 @@ class Priority:
 
 def prioritise(appraisal: Appraisal, structure: StructureType | None) -> Priority:
     """Place a building in a tier. Routine care is only for one that was examined in full."""
-    damage = appraisal.damage and appraisal.damage.governing_grade
+    damage = appraisal.damage.governing_grade if appraisal.damage else None
     gaps = list(_gaps(appraisal, structure))
     reasons = list(_member_reasons(appraisal.members))
     if damage in _DAMAGE_TIERS:
         reason = Text("post-earthquake grade {grade}", "震后破坏等级为 {grade} 级")
-        if appraisal.damage and damage != appraisal.damage.grade:
+        if (whole := appraisal.damage) and whole.grade != damage == whole.superstructure.grade:
             reason = Text("post-earthquake grade {grade} in the superstructure", "上部结构震后破坏等级为 {grade} 级")
         reasons.append((_DAMAGE_TIERS[damage], reason.format(grade=damage)))
     if appraisal.seismic.verdict in _VERDICT_REASONS:

@@ -20,7 +20,7 @@ class Part(Choice):
 
 
 def updated(earlier: R, later: R) -> R:
-    """The later record, with the earlier readings wherever it has none.
+    """The later record, with the earlier readings wherever it has none, less the conclusions that it outdates.
 
     The readings are not validated against each other again: pass the result through `validate` for that.
     """
@@ -31,6 +31,8 @@ def updated(earlier: R, later: R) -> R:
     new = {name: value for name, value in vars(later).items() if value is not None}
     changed = {fields[name].item for name, value in new.items() if value != old[name]} - {""}
     lapsed = {name: None for name, field in fields.items() if field.judges in changed}
+    if changed:
+        lapsed |= _unvouched(earlier)
     for name, value in new.items():
         if old[name] and fields[name].kind is Kind.RECORD:
             new[name] = updated(old[name], value)
@@ -40,7 +42,14 @@ def updated(earlier: R, later: R) -> R:
                 identity = getattr(entry, key)
                 entries[identity] = updated(entries[identity], entry) if identity in entries else entry
             new[name] = list(entries.values())
+    if isinstance(earlier, Survey) and earlier.structure and new.get("members", earlier.members) != earlier.members:
+        structure = earlier.structure.model_copy(update=_unvouched(earlier.structure))
+        new["structure"] = updated(structure, vars(later)["structure"] or structure)
     return earlier.model_copy(update=lapsed | new)
+
+
+def _unvouched(record: Record) -> dict[str, None]:
+    return {name: None for name, field in declared(type(record)).items() if field.vouches and getattr(record, name)}
 
 
 def repaired(survey: Survey, members: Collection[str], parts: Collection[Part]) -> Survey:

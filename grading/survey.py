@@ -12,6 +12,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from grading.damage import Damage
 from grading.fields import ImpossibleError, Record, declared, field
 from grading.members import Code, Member
+from grading.periods import span_of
 from grading.seismic import STRUCTURE_MODELS, AnyStructure, Ground, ProtectedPart
 from grading.stone import Stone
 from grading.terms import Level, MemberKind, SiteClass, StructureType
@@ -103,6 +104,9 @@ class Survey(Record):
         if (year := self.building.built_year) is not None and year > self.date.year:
             cause = Text("the year built, {year}, is after the survey", "建造年份 {year} 晚于勘查日期")
             raise ImpossibleError("building.built_year", cause.format(year=year))
+        if (years := span_of(self.building.period or "")) and years[0] > self.date.year:
+            cause = Text("the period {period} is after the survey", "年代“{period}”晚于勘查日期")
+            raise ImpossibleError("building.period", cause.format(period=self.building.period))
         for name, keys in (
             ("members", [member.code for member in self.members or ()]),
             ("protected_parts", [part.name for part in self.protected_parts or ()]),

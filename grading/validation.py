@@ -62,7 +62,7 @@ def validate(model: type[R], values: Mapping[str, Any]) -> R:
 def _problem(detail: ErrorDetails, values: Any) -> Problem:
     path: list[str | int] = []
     record = ""
-    for before, step in pairwise((None, *detail["loc"])):
+    for before, step in pairwise(("", *detail["loc"])):
         if isinstance(before, int) and isinstance(values, Mapping) and step == values.get("kind"):
             continue  # a stone's tag is also the name of one of its fields
         # Steps that are not in the input are pydantic's own: the tag or type of a union.

@@ -42,7 +42,7 @@ _WEIGHTS = Check(
     formula="α = [{}, {}, {}]; β = [{}, {}, {}]; W = αβ/Σαβ = [{}, {}, {}]",
 )
 _GRADE = Check(PAPER, "4", Text("Damage grade", "破坏等级"), formula="Wᵀ·R: " + VECTOR)
-_PEAK = Check(PAPER, "4", Text("Grade by maximum membership", "按最大隶属度原则的等级"))
+_MEDIAN = Check(PAPER, "4", Text("Grade at the middle of the membership", "累计隶属度过半时的等级"))
 _AT_WORST = Check(PAPER, "4", Text("Grade if all that is missing were D", "缺项均为 D 级时的等级"), formula=VECTOR)
 _GOVERNING = Check(PAPER, "table 11", Text("Grade that sets the priority", "确定优先等级所用的破坏等级"))
 _SCOPE = Check(PAPER, "1", Text("Scope", "适用范围"))
@@ -61,7 +61,7 @@ class PartResult(Struct, frozen=True):
 
 class DamageResult(Struct, frozen=True):
     grade: DamageGrade | None
-    """`None` when no damage at all was examined."""
+    """By maximum membership. `None` when no damage at all was examined."""
     membership: Membership | None
     """Of A, B, C and D."""
     complete: bool
@@ -96,13 +96,12 @@ def assess(damage: Damage, setting: Setting) -> DamageResult:
         return DamageResult(None, None, False, None, superstructure, foundation, subsoil, findings, None)
     membership = shares.combined([part.membership or shares.worst(known) for part in parts], adjusted)
     complete = all(part.complete for part in parts)
-    grade = shares.median_grade(membership)
+    grade = shares.peak_grade(membership)
     findings += _graded(membership, complete)
     if not complete:
         bound = shares.combined(at_worst, adjusted)
-        findings.append(Finding(_AT_WORST, Outcome.ADVISORY, shares.median_grade(bound).label, terms=rounded(*bound)))
-    rules = shares.median_grade, shares.peak_grade
-    governing = max(rule(each) for rule in rules for each in (membership, superstructure.membership) if each)
+        findings.append(Finding(_AT_WORST, Outcome.ADVISORY, _worse(bound).label, terms=rounded(*bound)))
+    governing = max(_worse(each) for each in (membership, superstructure.membership) if each)
     measure = MEASURES[grade] if complete or grade is not DamageGrade.A else UNFINISHED
     if governing is not grade:
         measure = _BY_THE_WORST.format(measure=MEASURES[governing], grade=governing.value)
@@ -127,7 +126,7 @@ def _part(part: Part, setting: Setting) -> tuple[PartResult, Membership]:
         return PartResult(None, None, False, findings), at_worst
     membership = _filled(memberships, shares.worst(found), weighed.values)
     findings += _graded(membership, complete)
-    return PartResult(shares.median_grade(membership), membership, complete, findings), at_worst
+    return PartResult(shares.peak_grade(membership), membership, complete, findings), at_worst
 
 
 def _filled(memberships: list[Membership | None], stand_in: Membership, weighing: Sequence[float]) -> Membership:
@@ -142,9 +141,13 @@ def _consistency(weighed: weights.Weights, own: bool) -> Iterator[Finding]:
         yield Finding(_CONSISTENCY, Outcome.PASS, weighed.consistency_ratio, weights.CONSISTENCY_LIMIT, terms)
 
 
+def _worse(membership: Membership) -> DamageGrade:
+    return max(shares.peak_grade(membership), shares.median_grade(membership))
+
+
 def _graded(membership: Membership, complete: bool) -> Iterator[Finding]:
-    grade, peak = shares.median_grade(membership), shares.peak_grade(membership)
-    rests_on = (() if peak is grade else (rulings.MEDIAN,)) + (() if complete else (rulings.STAND_IN,))
+    grade, median = shares.peak_grade(membership), shares.median_grade(membership)
+    rests_on = () if complete else (rulings.STAND_IN,)
     yield Finding(_GRADE, Outcome.NOTED, grade.label, terms=rounded(*membership), rests_on=rests_on)
-    if peak is not grade:
-        yield Finding(_PEAK, Outcome.ADVISORY if peak > grade else Outcome.NOTED, peak.label)
+    if median > grade:
+        yield Finding(_MEDIAN, Outcome.ADVISORY, median.label, rests_on=(rulings.MEDIAN,))

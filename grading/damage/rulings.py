@@ -17,11 +17,9 @@ SUBSOIL_RATIO = Ruling(
 )
 MEDIAN = Ruling(
     Text(
-        "By maximum membership a worse reading can give a better grade. We take the grade in which the middle of the "
-        "membership falls, the worse on a tie. The two agree whenever one grade holds more than half; where they "
-        "differ both are shown, and the worse sets the priority.",
-        "按最大隶属度原则，读数变差时等级反而可能变好。本系统取累计隶属度过半时所在的等级，恰为一半时取较差者。"
-        "某一等级的隶属度过半时两种方法结果相同；不同时两者并列，并按较差者确定优先等级。",
+        "The largest membership can be a mild grade while most of it lies in worse ones. The grade in which the middle "
+        "of the membership falls is then shown too, and sets the priority.",
+        "隶属度最大的等级较轻、而多半隶属度分布在更差的等级时，另列出累计隶属度过半时的等级，并按其确定优先等级。",
     ),
     house_rule=True,
 )

@@ -25,6 +25,8 @@ DEAD_LOAD_FACTOR = 1.3
 LIVE_LOAD_FACTOR = 1.5
 DEAD_LOAD_GOVERNS = 0.8
 """Above this share of a force, dead load is also checked alone, on lower strengths."""
+_LEAST_EFFECT = 1e-9
+"""Keeps R/(γS) finite under a load that is next to nothing."""
 
 
 def _ratio(clause: str, en: str, zh: str, formula: str) -> Check:
@@ -102,7 +104,7 @@ class _Case:
 
     def finding(self, check: Check, effect: float, *resistance: float) -> Finding:
         """The product of the terms of the resistance, over γS."""
-        ratio = prod(resistance) / (self.importance * effect)
+        ratio = prod(resistance) / (self.importance * max(effect, _LEAST_EFFECT))
         return self.graded(check, ratio, *resistance, self.importance, effect)
 
     def graded(self, check: Check, ratio: float, *terms: float) -> Finding:
@@ -162,7 +164,8 @@ def _column_checks(column: Column, case: _Case) -> Iterator[Finding]:
     if axial:
         yield case.finding(_COMPRESSION, axial, values.compression, area)
     if bent := moment + axial * eccentricity:
-        ratio = 1 / (gamma * (axial / (values.compression * area) + bent / (values.bending * modulus)))
+        used = axial / (values.compression * area) + bent / (values.bending * modulus)
+        ratio = 1 / (gamma * max(used, _LEAST_EFFECT))
         yield case.graded(_BENT_SECTION, ratio, gamma, axial, values.compression, area, bent, values.bending, modulus)
     if not axial:
         return

@@ -204,6 +204,7 @@ class Wood(Material):
         "Remaining section holds",
         "剩余截面验算合格",
         item="material",
+        vouches=True,
         clause=_MATERIAL,
         hint=Text(
             "The engineer's conclusion on decay, cuts or an eccentric bearing, where no loads or R and S are given.",

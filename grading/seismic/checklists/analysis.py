@@ -94,7 +94,7 @@ class Analysed(Record):
         "Level 2 allows for the defects found",
         "第二级鉴定已计入所见缺陷",
         "4.4",
-        judges=_READINGS,
+        vouches=True,
         hint=Text(
             "The engineer's word that first-level shortfalls which no formula covers were weighed and are acceptable.",
             "由工程师确认：公式未涵盖的第一级不符合项已经综合评价，且可以接受。",

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from grading.damage import Damage, assess
+from grading.damage.membership import median_grade
 from grading.damage.readings import Foundation, Subsoil, Superstructure
 from grading.errors import InputError
 from grading.findings import Outcome
@@ -67,10 +68,15 @@ def test_sound_ground_does_not_mask_a_ruined_frame():
     assert result.measure.zh == "抢救性保护（按最不利的评估结果 D 级）"
 
 
-def test_the_priority_is_never_milder_than_the_papers_own_rule():
+def test_the_grade_is_that_of_the_largest_membership():
     result = assessed(all_at([0.3, 0.3, 0, 0.4]))
-    assert (result.grade, result.governing_grade) == ("B", "D")
-    assert result.measure.en.startswith("Emergency protection")
+    assert (result.grade, result.governing_grade) == ("D", "D")
+
+
+def test_a_building_that_is_mostly_bad_is_not_given_minor_repair():
+    result = assessed(all_at([0.4, 0, 0.3, 0.3]))
+    assert (result.grade, result.governing_grade) == ("A", "C")
+    assert result.measure.zh.startswith("大修")
     assert any(finding.house_rule for finding in result.findings)
 
 
@@ -183,16 +189,16 @@ def test_memberships_sum_to_1(severities, emphasis):
 
 
 @given(some_factors | all_factors, st.data())
-def test_a_worse_reading_never_gives_a_better_grade(severities, data):
+def test_a_worse_reading_never_lowers_the_floor_under_the_governing_grade(severities, data):
     factor = data.draw(st.sampled_from(sorted(severities)))
     before = assessed(survey_of(severities))
     after = assessed(survey_of(severities | {factor: data.draw(st.floats(severities[factor], 1))}))
-    assert after.grade >= before.grade
-    assert (getattr(after, factor[0]).grade or "A") >= (getattr(before, factor[0]).grade or "A")
+    assert after.governing_grade >= median_grade(after.membership) >= median_grade(before.membership)
+    assert after.grade >= before.grade or max(before.membership) <= 0.5 + 1e-9 or max(after.membership) <= 0.5 + 1e-9
 
 
 @given(all_factors, st.sampled_from(FACTORS))
 def test_a_blank_is_incomplete_and_no_better_than_a_sound_reading(severities, factor):
     blank = assessed(survey_of({each: value for each, value in severities.items() if each != factor}))
     assert not blank.complete
-    assert blank.grade >= assessed(survey_of(severities | {factor: 0})).grade
+    assert blank.governing_grade >= median_grade(assessed(survey_of(severities | {factor: 0})).membership)

@@ -1,6 +1,6 @@
 """LY/T 3141 chapter 6: R from the wood, the section and the loads."""
 
-from math import pi, sqrt
+from math import inf, pi, sqrt
 
 import pytest
 
@@ -179,3 +179,11 @@ def test_a_strength_that_replaces_the_classes_is_shown(own, outcome):
 
 def test_a_beam_four_times_as_deep_as_wide_needs_no_lateral_factor():
     assert graded("beam", **BEAM | {"width_mm": 120, "depth_mm": 480}).complete
+
+
+@pytest.mark.parametrize("load", ["axial_kn", "moment_knm"])
+def test_a_load_that_is_next_to_nothing_gives_a_finite_ratio(load):
+    result = graded("column", **COLUMN | {"axial_kn": 0, load: 5e-324})
+    ratios = [each.value for each in result.findings if each.check.item == "capacity" and each.grade]
+    assert ratios
+    assert all(1 < ratio < inf for ratio in ratios)
