@@ -11,7 +11,7 @@ demo: .venv/made
 
 test: .venv/made-test
 	sh .ci/system-packages
-	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile -r fEs
+	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder -r fEs
 
 lint: .venv/made-test .venv/made-lint
 	$(BIN)/ruff check

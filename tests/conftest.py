@@ -1,8 +1,10 @@
 """Fixtures for the whole suite."""
 
+import gc
 import json
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -11,6 +13,7 @@ from hypothesis import HealthCheck, settings
 from jinja2 import FileSystemBytecodeCache
 
 from guji.cli import main
+from inventory import accounts
 from inventory.opening import open_store
 from tests.stores import Catalogues, Cluster
 
@@ -19,6 +22,14 @@ settings.register_profile(
 )
 settings.register_profile("long", max_examples=50_000, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile("quick")
+gc.set_threshold(100_000, 20, 100)  # as the command line does
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """The slow files go first, so that the workers end together."""
+    items.sort(key=lambda item: not item.nodeid.startswith(("tests/robustness", "tests/webmap")))
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
@@ -37,7 +48,8 @@ def geopackage(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def postgis():
-    with closing(Cluster("fsync = off", "full_page_writes = off", "autovacuum = off")) as cluster:
+    quick = ("fsync = off", "full_page_writes = off", "autovacuum = off", "shared_preload_libraries = 'postgis-3'")
+    with closing(Cluster(*quick)) as cluster:
         yield Catalogues(None, cluster)
 
 
@@ -100,3 +112,9 @@ def guji(capsys, monkeypatch, tmp_path):
 def _compile_each_template_once(tmp_path_factory):
     """Each test makes an application of its own, which would compile them all again."""
     Flask.jinja_options = {"bytecode_cache": FileSystemBytecodeCache(str(tmp_path_factory.mktemp("templates")))}
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _hash_passwords_cheaply():
+    """The same scrypt, without the work that is there to slow a guesser."""
+    accounts.generate_password_hash = partial(accounts.generate_password_hash, method="scrypt:1024:8:1")

@@ -12,8 +12,9 @@ from inventory.terms import Category
 
 
 def test_the_sample_shows_everything_and_grades_no_real_monument_by_invention(catalogues):
-    location = catalogues.new(load_sample)
+    location = catalogues.exact()
     with closing(open_store(location)) as store:
+        assert load_sample(store).change_set
         assert load_sample(store).change_set is None
         with store.read() as db:
             sites, buildings = (db.execute(select(table)).all() for table in (schema.sites, schema.buildings))

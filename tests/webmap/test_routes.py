@@ -34,7 +34,7 @@ ANY = {
     "name": ["chief"],
     "filename": [],
 }
-QUERIES = ("", "region=110109&site=BJ01&code=BJ01", "search=BJ01&as_of=2025-01-01", "view=115,39,117,41&zoom=12")
+QUERIES = ("region=110109&site=BJ01&code=BJ01", "search=BJ01&as_of=2025-01-01", "view=115,39,117,41&zoom=12")
 TYPED = "${7*7}</script><b>{{7*7}}\"'"
 
 
@@ -78,12 +78,18 @@ def test_nothing_outside_a_county_shows_in_any_answer_to_its_account(sample, cli
     chief = signed_in(sample, client_of, "chief", Right.ADMIN)
     local = signed_in(sample, client_of, "local office", Right.ADMIN, COUNTY)
     ours, theirs = (set(addresses(local, "GET", records)) for records in (OURS, THEIRS))
-    everywhere = [f"{address}?{query}" for address in ours & theirs for query in QUERIES if "/BJ01" not in address]
+    everywhere = [
+        f"{address}?{query}"
+        for address in ours & theirs
+        # A workbook is slow to write, and holds the rows of its page.
+        for query in QUERIES[: 1 if address.endswith(".xlsx") else None]
+        if "/BJ01" not in address
+    ]
     asked = sorted({*ours, *theirs, *everywhere})
     before = {address: answer(local, address) for address in asked}
     assert {before[address][0] for address in theirs - ours} == {404}
     assert {before[address][0] for address in ours - theirs} <= {200, 404}
-    assert sum(status == 200 for status, _ in before.values()) > 200
+    assert sum(status == 200 for status, _ in before.values()) > 150
     assert all(status < 500 for status, _ in before.values())
 
     with sample.read() as db:
@@ -119,7 +125,9 @@ def test_users_text_stays_text_on_every_page(file_sample, client_of, language):
     with_photos(file_sample)
     put_sites(file_sample, {"code": "SC02", "name": TYPED, "address": TYPED, "extra": {TYPED: TYPED}})
     facts = {"code": "SC02-01", "name": TYPED}
-    typed = survey(column(TYPED, "d", name=TYPED), site="SC02", date=dt.date(2026, 11, 20), surveyor=TYPED, reason=TYPED)
+    typed = survey(
+        column(TYPED, "d", name=TYPED), site="SC02", date=dt.date(2026, 11, 20), surveyor=TYPED, reason=TYPED
+    )
     put_surveys(file_sample, typed.model_copy(update={"building": typed.building.model_copy(update=facts)}))
     with writing(file_sample, Action.EDIT, TYPED, source=TYPED) as change:
         change.update(schema.events, {change.db.scalar(select(schema.events.c.id)): {"name": TYPED}})

@@ -1,17 +1,15 @@
 """A filled workbook, as offices really hand it in."""
 
 import copy
-import shutil
-import subprocess
+import datetime as dt
 
 import pytest
+import xlwt
 
 from grading.errors import InputError
 from grading.survey import Survey
 from grading.validation import validate
-from inventory.workbook.template import write_template
 from tests.inventory.workbook.books import HALL, SITE, opened, saved, surveys_in, tick, type_in
-from tests.stores import need
 
 BOW, DECAY, GROUND = "侧向弯曲矢高（mm）", "表层腐朽面积比", "场地、地基与基础"
 WIDE = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
@@ -102,16 +100,17 @@ def test_a_messy_workbook_reads_as_the_clean_one(sheets, tmp_path, mess):
     assert surveys_in(saved(sheets, tmp_path / "messy.xlsx")) == [SITE.as_json()]
 
 
-def test_it_survives_libreoffice(tmp_path):
-    office = need(shutil.which("soffice"), "LibreOffice", "libreoffice-calc")
+def test_it_survives_being_saved_for_excel_97(tmp_path):
     damage = {"superstructure": {"drift": 0.02, "cracks": "C", "joints": [0, 0, 0.25, 0.75]}}
     survey = validate(Survey, {name: HALL[name] for name in ("site", "building", "date")} | {"damage": damage})
-    with (path := tmp_path / "book.xlsx").open("wb") as file:
-        write_template(file, "zh", [survey], recorded=True, after_earthquake=True)
-    for suffix in ("ods", "xls"):
-        profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-        subprocess.run([office, profile, "--headless", "--convert-to", suffix, "--outdir", tmp_path, path], check=True)
-        assert surveys_in(path.with_suffix(f".{suffix}")) == [survey.as_json()]
+    book, day = xlwt.Workbook(), xlwt.easyxf(num_format_str="yyyy-mm-dd")
+    for name, rows in opened([survey], recorded=True, after_earthquake=True).items():
+        sheet = book.add_sheet(name)
+        for number, row in enumerate(rows):
+            for at, cell in enumerate(row):
+                sheet.write(number, at, cell, day if isinstance(cell, dt.date) else xlwt.Style.default_style)
+    book.save(path := tmp_path / "book.xls")
+    assert surveys_in(path) == [survey.as_json()]
 
 
 FAULTS = {
