@@ -96,7 +96,6 @@ LABELS: dict[str, Text] = {
 }
 
 _PLAIN = {str, int, float, bool, type(None)}
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def shown(column: str, value: Any, language: Language) -> str:
@@ -129,12 +128,3 @@ def plain(value: Any, language: Language) -> Any:
     if isinstance(value, list | tuple):
         return [plain(each, language) for each in value]
     return value.isoformat() if isinstance(value, dt.date) else value
-
-
-def csv_cell(value: Any) -> Any:
-    """Text that a spreadsheet would run gets an apostrophe, which the import takes off again.
-
-    >>> csv_cell("=1+1"), csv_cell("'=1+1"), csv_cell(-1.5)
-    ("'=1+1", "''=1+1", -1.5)
-    """
-    return f"'{value}" if isinstance(value, str) and value.lstrip("'").startswith(_FORMULA_STARTS) else value

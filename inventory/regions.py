@@ -63,8 +63,9 @@ class Gazetteer:
 
     def children(self, code: str | None) -> list[Region]:
         """The regions one step down: the provinces for `None`, and none for a county."""
+        start = prefix(code) if code else ""
         for regions in self.regions.values():
-            if inside := [region for region in regions.values() if region.code != code and holds(code, region.code)]:
+            if inside := [region for each, region in regions.items() if each.startswith(start) and each != code]:
                 return inside
         return []
 

@@ -104,7 +104,7 @@ def stored_states(db: Connection, codes: Collection[str]) -> dict[tuple[str, dt.
     return {(row["building"], row["date"]): row for row in rows}
 
 
-def site_states(buildings: FromClause) -> Select[Any]:
+def site_states(buildings: FromClause) -> Select[*tuple[Any, ...]]:
     """A site takes its worst building. One with a building never surveyed is neither routine nor a pass."""
     each = buildings.c
     unseen = func.count(each.tier) < func.count()

@@ -129,7 +129,7 @@ def _surveys(
     for row in db.execute(query.order_by(table.revision)):
         revisions[row.building, row.date].append(row)
     unread = [rows[-1].id for key, rows in revisions.items() if key not in fresh]
-    query = select(table.id, cast(table.body, Text) if as_stored else table.body).where(one_of(db, table.id, unread))
-    bodies = {row[0]: row[1] for row in db.execute(query)}
+    body = cast(table.body, Text) if as_stored else table.body
+    bodies = dict(db.execute(select(table.id, body).where(one_of(db, table.id, unread))).all())
     for key, rows in revisions.items():
         yield *key, rows[0].created_in, fresh.get(key) or bodies[rows[-1].id]

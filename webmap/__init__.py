@@ -1,3 +1,3 @@
-"""What people look at: pages, maps, reports and the HTTP API. Its routes are public, and no Python name in it is."""
+"""What people look at: pages, maps, reports and the HTTP API. Only the routes under /api are public."""
 
 __all__: list[str] = []

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any, cast
@@ -20,6 +19,7 @@ from inventory.regions import holds
 from inventory.store import Store
 from inventory.terms import Action
 from inventory.writing import writing
+from webmap.file_names import safe_name
 
 PAGE_SIZE = 50
 
@@ -83,8 +83,7 @@ def changing(action: Action, source: str = "") -> Iterator[ChangeSet]:
 def download(data: IO[bytes], name: str) -> Response:
     """A file to save, under a name that Windows accepts whatever users' text is in it."""
     data.seek(0)
-    name = re.sub(r'[\x00-\x1f\x7f<>:"/\\|?*]', "_", name).strip(" .")
-    stem, dot, suffix = name.rpartition(".")
+    stem, dot, suffix = safe_name(name).rpartition(".")
     return send_file(data, as_attachment=True, download_name=f"{stem[:80]}{dot}{suffix[:80]}" or "file")
 
 

@@ -4,10 +4,13 @@ import inspect
 from collections.abc import Callable
 from enum import StrEnum
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from grading.errors import GujiError
+from grading.text import Text, joined
 from guji.cli.session import DEFAULT_CATALOGUE, session
 
 Command = Callable[..., None]
@@ -40,6 +43,13 @@ def option(en: str, zh: str, *names: str, **settings: Any) -> Any:
 
 def argument(en: str, zh: str, **settings: Any) -> Any:
     return typer.Argument(help=session(en, zh), **settings)
+
+
+def require_ending(out: Path, *endings: str) -> None:
+    """A file's ending says its format, so a wrong one is refused before any work is done."""
+    if out.suffix.lower() not in endings:
+        cause = Text("{out}: the name must end in {endings}.", "{out}：扩展名应为 {endings}。")
+        raise GujiError(cause.format(out=out, endings=joined(endings, Text(" or ", " 或 "))))
 
 
 class Format(StrEnum):

@@ -6,9 +6,8 @@ from typing import Annotated
 
 import typer
 
-from grading.errors import GujiError
 from grading.text import Text
-from guji.cli.app import Words, argument, command, filtered, option
+from guji.cli.app import Words, argument, command, filtered, option, require_ending
 from guji.cli.session import session
 
 
@@ -40,10 +39,7 @@ def map_(
     from inventory.exporting.files import replacing
     from webmap.maps.standalone import render
 
-    if out.suffix.lower() not in (".html", ".htm"):
-        raise GujiError(
-            Text("{out}: a map's name ends in .html.", "{out}：地图文件的扩展名应为 .html。").format(out=out)
-        )
+    require_ending(out, ".html", ".htm")
     with session.reading() as db:
         page, sites = render(db, words, colour, session.language, title)
     with replacing(out) as draft:

@@ -9,7 +9,7 @@ import typer
 
 from grading.errors import GujiError
 from grading.text import Text
-from guji.cli.app import Format, FormatOption, LimitOption, Words, argument, command, filtered, option
+from guji.cli.app import Format, FormatOption, LimitOption, Words, argument, command, filtered, option, require_ending
 from guji.cli.reporting import AsOf, Building, building_named
 from guji.cli.session import session
 
@@ -68,8 +68,8 @@ def monitor(
 
     asked = dict.fromkeys(which or list(Which)[:-2])
     watches = [None if each is Which.YEARS else terms.Watch(each) for each in asked]
-    if out and out.suffix.lower() != ".xlsx":
-        raise GujiError(Text("{out}: the name must end in .xlsx.", "{out}：扩展名应为 .xlsx。").format(out=out))
+    if out:
+        require_ending(out, ".xlsx")
     if None in watches and len(watches) > 1 and format is not Format.TABLE:
         raise typer.BadParameter(
             session("years has other columns: ask for it alone", "years 的列与其他清单不同，请单独列出")

@@ -17,7 +17,8 @@ from rich.text import Text as Cell
 from grading.text import Text
 from guji.cli.app import Format
 from guji.cli.session import printable, session
-from inventory.labels import LABELS, csv_cell, plain, shown
+from inventory.labels import LABELS, plain, shown
+from inventory.spreadsheet_text import defused
 
 TABLE_ROWS = 200
 _COLOURS: dict[str, dict[Any, str]] = {
@@ -76,7 +77,7 @@ def _print_csv(rows: Iterable[Mapping[str, Any]], columns: Sequence[str]) -> Non
     first = list(islice(rows, 1))
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(first[0] if first else columns)
-    writer.writerows([csv_cell(_flat(name, value)) for name, value in row.items()] for row in chain(first, rows))
+    writer.writerows([defused(_flat(name, value)) for name, value in row.items()] for row in chain(first, rows))
 
 
 def _flat(name: str, value: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from grading.text import Text
-from guji.cli.app import Format, FormatOption, LimitOption, app, argument, command, option
+from guji.cli.app import Format, FormatOption, LimitOption, app, argument, command, option, require_ending
 from guji.cli.session import session
 
 if TYPE_CHECKING:
@@ -28,8 +28,8 @@ class Show(StrEnum):
 
 def _xlsx(en: str, zh: str) -> Any:
     def checked(path: Path | None) -> Path | None:
-        if path and path.suffix.lower() != ".xlsx":
-            raise typer.BadParameter(session("the name must end in .xlsx", "文件名应以 .xlsx 结尾"))
+        if path:
+            require_ending(path, ".xlsx")
         return path
 
     return option(en, zh, metavar="OUT.xlsx", callback=checked)

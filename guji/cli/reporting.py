@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from grading.errors import GujiError
 from grading.text import Text, joined
-from guji.cli.app import argument, command, option
+from guji.cli.app import argument, command, option, require_ending
 from guji.cli.session import session
 
 if TYPE_CHECKING:
@@ -18,7 +18,6 @@ Building = Annotated[str, argument("The building's code.", "建筑编号。")]
 AsOf = Annotated[str, option("The state on a past day.", "按过去某日的状态。", metavar="DATE")]
 
 _SUGGESTED = 5
-_NO_FORMAT = Text("{out}: a report's name must end in .docx or .html.", "{out}：报告的扩展名应为 .docx 或 .html。")
 _NO_BUILDING = Text(
     "No building has the code {code}. `guji buildings --search WORDS` finds it.",
     "没有编号为 {code} 的建筑。可用 `guji buildings --search 关键词` 查找。",
@@ -39,13 +38,12 @@ def report(
     from inventory.exporting import replacing
     from webmap.reports import FORMATS, compiled
 
-    if (render := FORMATS.get(out.suffix.lower()[1:])) is None:
-        raise GujiError(_NO_FORMAT.format(out=out))
+    require_ending(out, *(f".{ending}" for ending in FORMATS))
     with session.reading() as db:
         row, day = building_named(db, building, as_of)
         document = compiled(db, row, session.language, day)
     with replacing(out) as draft:
-        draft.write_bytes(render(document))
+        draft.write_bytes(FORMATS[out.suffix.lower()[1:]](document))
     if row["tier"] is None:
         session.tell(
             Text("The building has no survey, and the report says only that.", "该建筑未经勘查，报告仅说明这一点。")

@@ -22,13 +22,13 @@ def demo(
     no_serve: Annotated[bool, option("Only load it and print.", "只载入和列出。", "--no-serve")] = False,
     port: Port = 8000,
 ) -> None:
-    from inventory.sample import AUTHOR, load_sample
     from sqlalchemy import select
 
     from grading.errors import GujiError
     from guji.cli.lists import priorities
     from inventory import schema
     from inventory.history import change_sets
+    from inventory.sample import AUTHOR, load_sample
 
     session.named = session.named or str(Path(DEMO_CATALOGUE).resolve())
     with session.store(create=True) as store:

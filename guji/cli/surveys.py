@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from grading.text import Text
-from guji.cli.app import Format, FormatOption, argument, command, option
+from guji.cli.app import Format, FormatOption, argument, command, option, require_ending
 from guji.cli.importing import header_and_field
 from guji.cli.session import session
 
@@ -68,8 +68,7 @@ def template(
     from inventory.workbook import prefill
     from inventory.workbook.template import write_template
 
-    if out.suffix.lower() != ".xlsx":
-        raise typer.BadParameter(session("the name must end in .xlsx", "文件名应以 .xlsx 结尾"), param_hint="OUT")
+    require_ending(out, ".xlsx")
     if correct and not building and not site:
         raise typer.BadParameter(
             session("it needs --building or --site", "须同时指定 --building 或 --site"), param_hint="--correct"

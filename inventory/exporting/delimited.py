@@ -7,7 +7,7 @@ from pathlib import Path
 
 from grading.text import Language
 from inventory.exporting.listing import Listing, cell
-from inventory.reading.delimited import guarded
+from inventory.spreadsheet_text import guarded
 
 
 def write_csv(path: Path, listing: Listing, language: Language) -> None:

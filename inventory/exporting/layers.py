@@ -26,10 +26,10 @@ from grading.text import Language, Text
 from inventory.exporting.features import flat, kind_of, with_priority
 from inventory.exporting.files import scratch_in
 from inventory.exporting.listing import Listing
-from inventory.labels import csv_cell
 from inventory.queries.lists import SHAPES
 from inventory.reading import overflow
 from inventory.reading.layers import DRAWN_FIELDS
+from inventory.spreadsheet_text import defused
 
 DBF_BYTES = 254
 _DBF_FIELDS = 255
@@ -115,7 +115,7 @@ def write_shapefile(path: Path, listing: Listing, language: Language) -> None:
     with path.with_suffix(overflow.SUFFIX).open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(header(language) for header in overflow.HEADERS)
-        writer.writerows(map(csv_cell, pair) for pair in wholes.items())
+        writer.writerows(map(defused, pair) for pair in wholes.items())
 
 
 def write_zipped_shapefile(path: Path, listing: Listing, language: Language) -> None:

@@ -86,4 +86,5 @@ def delete_event(change: ChangeSet, event: Event) -> None:
 def saved_by(db: Connection, event: Event) -> str | None:
     """Who first saved it."""
     table, sets = schema.events.c, schema.change_sets.c
-    return db.scalar(select(sets.author).where(sets.id == table.created_in, table.code == event.code))
+    author: str | None = db.scalar(select(sets.author).where(sets.id == table.created_in, table.code == event.code))
+    return author

@@ -14,7 +14,7 @@ from grading.errors import GujiError, Problem
 from grading.text import SEMICOLON, Text, joined
 from inventory.importing.job import CAUSE, Refusals
 from inventory.reading import GEOMETRY
-from inventory.reading.delimited import guarded
+from inventory.spreadsheet_text import guarded
 
 
 def write_refused(refusals: Iterable[Refusals], wanted: Path, *, replace: bool) -> list[Path]:

@@ -21,12 +21,10 @@ from inventory.reading.cells import DecimalMark
 from inventory.reading.decoding import detect_encoding, encoding_name
 from inventory.reading.grids import Known, Row
 from inventory.reading.tables import FAULT, Table
+from inventory.spreadsheet_text import GUARDED
 
 _DELIMITERS = ",\t;|，；"
 _LONGEST_CELL = 64 * 1024**2  # an outline as WKT can run to megabytes
-_AT_RISK = re.compile(
-    r"(?!-?(0|[1-9]\d{0,10})(\.\d*[1-9])?\Z)('*[-=+@]|(?P<number>\d{1,50}([-/.:,Ee年月]\d{1,20}){0,5}[%月日]?)\Z)"
-)
 _BAD_QUOTES = Text(
     'a quotation mark that opens a cell here does not close it; a mark inside a cell is written twice ("")',
     '此处单元格开头的引号没有正确闭合；单元格内的引号应连写两个（""）',
@@ -130,20 +128,9 @@ def _decimal_mark(head: list[Row], delimiter: str) -> DecimalMark:
     return "." if marks["."] or delimiter == "," else ""
 
 
-def guarded(cell: str) -> str:
-    """A spreadsheet must not run a cell, drop a code's zeros or make a date of 1-71. The reader undoes both guards.
-
-    >>> guarded("007"), guarded("1-71"), guarded("140622"), guarded("-3.5"), guarded("=1+1")
-    ('="007"', '="1-71"', '140622', '-3.5', "'=1+1")
-    """
-    if not (found := _AT_RISK.match(cell)):
-        return cell
-    return f'="{cell}"' if found["number"] else f"'{cell}"
-
-
 def _unguarded(chunk: pd.DataFrame) -> pd.DataFrame:
     """Without the wrappings that keep a spreadsheet from taking text for a formula or a number: '=a and ="007"."""
     for name in chunk.columns.drop(FAULT, errors="ignore"):
         if chunk[name].str.startswith(("'", '="')).any():
-            chunk[name] = chunk[name].str.replace(r"""^'('*[-=+@])|^="(.*)"$""", r"\1\2", regex=True)
+            chunk[name] = chunk[name].str.replace(GUARDED, r"\1\2", regex=True)
     return chunk

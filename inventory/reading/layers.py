@@ -30,6 +30,9 @@ from inventory.reading.tables import CHUNK_ROWS, FAULT, GEOMETRY, Table, frame, 
 DRIVERS = {"Shapefile": "ESRI Shapefile", "GeoPackage": "GPKG", "File Geodatabase": "OpenFileGDB", "GMT": "OGR_GMT"}
 DRAWN_FIELDS = ("of_code", "of_name")
 """Those of the layers in which an export draws the outlines and zones that its sites also have as text."""
+_CUT_CHARACTER = re.compile(rb"[\xe0-\xef][\x80-\xbf]?(?=(_?\d+)?\Z)")
+"""What ogr2ogr leaves of a Chinese character in UTF-8, when it cuts a field's name to ten bytes and may number it."""
+_BYTE_FOR_BYTE = "ISO-8859-1"
 _INCOMPLETE = Text(
     "a Shapefile needs its {suffix} file beside it; zip all of its files together",
     "Shapefile 缺少同名的 {suffix} 文件，请将全部文件一起压缩后导入",
@@ -54,21 +57,25 @@ def layer_tables(path: Path, kind: str, encoding: str | None) -> list[Table]:
 
 
 def _table(path: Path, kind: str, layer: str, encoding: str | None) -> Table:
-    info = pyogrio.read_info(path, layer=layer, encoding=encoding)
+    # pyogrio cannot decode a name that was cut, so it is asked for the bytes of such a file.
+    is_cut = encoding == "utf-8" and any(map(_CUT_CHARACTER.search, _field_names(path)))
+    asked = _BYTE_FOR_BYTE if is_cut else encoding
+    info = pyogrio.read_info(path, layer=layer, encoding=asked)
     if info["driver"] != DRIVERS[kind]:
         raise limits.damaged(path.name, kind)
-    fields = [str(name) for name in info["fields"]]
+    fields = [name.encode(_BYTE_FOR_BYTE).decode(errors="ignore") if is_cut else str(name) for name in info["fields"]]
 
     def read(table: Table) -> Iterator[pd.DataFrame]:
         done = 0
         with (
             _reading(path, kind),
-            pyogrio.open_arrow(path, layer=layer, encoding=encoding, batch_size=CHUNK_ROWS, use_pyarrow=True) as opened,
+            pyogrio.open_arrow(path, layer=layer, encoding=asked, batch_size=CHUNK_ROWS, use_pyarrow=True) as opened,
         ):
             meta, batches = opened
             for batch in batches:
                 rows = range(done + 1, done + len(batch) + 1)
-                chunk = frame(table.columns, (_text(batch.column(place)) for place in range(len(fields))), rows)
+                columns = (_text(batch.column(place), as_bytes=is_cut) for place in range(len(fields)))
+                chunk = frame(table.columns, columns, rows)
                 done += len(batch)
                 if table.has_geometry:
                     raw = batch.column(meta["geometry_name"] or "wkb_geometry").to_numpy(zero_copy_only=False)
@@ -90,8 +97,10 @@ def _table(path: Path, kind: str, layer: str, encoding: str | None) -> Table:
     )
 
 
-def _text(column: pa.Array) -> pa.Array | list[str]:
+def _text(column: pa.Array, *, as_bytes: bool) -> pa.Array | list[str]:
     if pa.types.is_string(column.type):
+        if as_bytes:
+            return [(value or "").encode(_BYTE_FOR_BYTE).decode() for value in column.to_pylist()]
         column.validate(full=True)
         return column
     if pa.types.is_binary(column.type):
@@ -122,16 +131,22 @@ def _is_cut_short(path: Path) -> bool:
     return bool(path.stat().st_size < 2 * words or attributes.stat().st_size < start + count * length)
 
 
+def _field_names(path: Path) -> list[bytes]:
+    with _attributes(path).open("rb") as file:
+        (start,) = struct.unpack_from("<H", file.read(32), 8)
+        fields = file.read(max(start - 32, 0))
+    return [fields[at : at + 11].partition(b"\0")[0] for at in range(0, len(fields), 32)]
+
+
 def _dbf_encoding(path: Path, given: str | None) -> str:
     """The encoding that the attributes are seen to have. The .cpg is so often wrong that it is asked last."""
     if _is_cut_short(path):
         raise limits.damaged(path.name, "Shapefile")
     if given:
         return codec(given)
+    sample = b" ".join(_CUT_CHARACTER.sub(b"", name) for name in _field_names(path))
     with _attributes(path).open("rb") as file:
-        (start,) = struct.unpack_from("<H", file.read(32), 8)
-        fields = file.read(max(start - 32, 0))
-        sample = b" ".join(fields[at : at + 11] for at in range(0, len(fields), 32))
+        file.seek(*struct.unpack_from("<H", file.read(32), 8))
         while len(sample) < 1 << 18 and (block := file.read(1 << 20)):
             sample += b" ".join(words for words in block.split() if not words.isascii()) + b" "
     if encoding := likely_encoding(sample):

@@ -20,6 +20,7 @@ from inventory.reading import limits
 from inventory.reading.decoding import detect_encoding
 from inventory.reading.headers import Header
 from inventory.reading.tables import FAULT, Table, unique
+from inventory.spreadsheet_text import DEFUSED
 
 SUFFIX = ".long.csv"
 SHEET = Text("Long values", "超长内容")
@@ -46,7 +47,7 @@ def beside(shapefile: Path) -> Iterator[list[str]]:
         csv.field_size_limit(limits.FILE_BYTES - 1)
         try:
             with path.open(encoding=detect_encoding(path, None), newline="") as file:
-                yield from ([re.sub(r"^'('*[-=+@\t\r])", r"\1", cell) for cell in row] for row in csv.reader(file))
+                yield from ([re.sub(DEFUSED, r"\1", cell) for cell in row] for row in csv.reader(file))
         except (csv.Error, UnicodeError):
             raise limits.damaged(path.name, "CSV") from None
 

@@ -62,7 +62,7 @@ def test_each_list_prints_in_each_format(run, listed, words):
         (EPICENTRE[:6], 2, "--zone ZONE"),
         ((*EPICENTRE, "--map", "a.json"), 2, "exactly one of"),
         ((*EPICENTRE[:7], "mars"), 2, "east, moderate"),
-        ((*EPICENTRE, "--out", "a.doc"), 2, ".xlsx"),
+        ((*EPICENTRE, "--out", "a.doc"), 1, ".xlsx"),
         ((*EPICENTRE, "--date", "2020-01-01"), 2, "need --save"),
         ((*EPICENTRE, "--lat", 103), 1, "latitude must be"),
         ((*EPICENTRE, "--magnitude", "nan", "--azimuth", 0), 1, "magnitude must be"),

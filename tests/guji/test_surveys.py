@@ -62,4 +62,4 @@ def test_an_empty_workbook_needs_no_catalogue_and_is_no_survey(guji, tmp_path):
     assert guji("template", "b.xlsx").status == 0
     assert [path.name for path in tmp_path.iterdir()] == ["b.xlsx"]
     assert "no building has been filled in" in guji("appraise", "b.xlsx").err
-    assert guji("template", "b.csv").status == 2
+    assert guji("template", "b.csv").status == 1

@@ -156,6 +156,7 @@ def test_reassessing_after_the_rules_change_lists_what_moved_and_can_be_undone(s
     moves = reassess(store, "tester")
     assert {(move["building"], move["member"], move["before"].en, move["after"].en) for move in moves} == {
         ("B", None, "Investigate", "Repair or strengthen"),
+        ("B", None, "Incomplete", "Needs level 2"),
         ("B", None, "b", "c"),
         ("B", "Z1", "b", "c"),
     }

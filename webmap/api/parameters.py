@@ -66,9 +66,8 @@ def described(name: str) -> tuple[Text, Schema]:
     """What a parameter means and takes. One that is not declared is a property, to be matched exactly."""
     if name in _DECLARED:
         return _DECLARED[name]
-    return LABELS[name], {"type": "array", "items": schema_of(name)} if name in CHOICES.keys() & FILTERS else schema_of(
-        name
-    )
+    is_list = name in CHOICES and name in FILTERS
+    return LABELS[name], {"type": "array", "items": schema_of(name)} if is_list else schema_of(name)
 
 
 def schema_of(column: str) -> Schema:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import re
 import secrets
 import shutil
 import time
@@ -24,6 +23,7 @@ from inventory.importing import Account, Options, RefusedError, import_files
 from inventory.importing.dispatch import all_importers
 from inventory.reading import open_source, overflow, vocabulary
 from inventory.store import Store
+from webmap.file_names import save_upload
 
 KEPT_S = 2 * 3600
 """How long files wait after they were last read."""
@@ -60,7 +60,7 @@ class Upload:
         self.samples: dict[tuple[str, str], dict[str, list[str]]] = {}
         """The first cells of each column, by file and sheet."""
         self.folder = TemporaryDirectory(prefix=_PREFIX, ignore_cleanup_errors=True)
-        paths = [self._keep(file) for file in files]
+        paths = [save_upload(file, Path(self.folder.name)) for file in files]
         self.paths = [path for path in paths if not path.name.lower().endswith(_COMPANIONS)] or paths
 
     @property
@@ -87,16 +87,6 @@ class Upload:
 
     def _note(self, title: Text, done: int, total: int | None) -> None:
         self.progress = (title, done, total)
-
-    def _keep(self, file: FileStorage) -> Path:
-        """Under its own name as far as any system allows, since messages show it and it may tell the format."""
-        name = re.sub(r'[\x00-\x1f\x7f<>:"|?*]', "_", re.split(r"[/\\]", file.filename or "")[-1]).strip(" .")[-70:]
-        name = re.sub(r"(?i)^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$)|$)", "_", name)
-        path = Path(self.folder.name) / name
-        while path.exists():
-            path = path.with_name(f"_{path.name}")
-        file.save(path)
-        return path
 
     def _sample(self) -> None:
         known = vocabulary((each for importer in all_importers() for each in importer.fields), self.options.columns)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import secrets
 from collections import deque
 from collections.abc import Mapping
@@ -18,6 +17,7 @@ from grading.text import Text
 from inventory.hazard.source_files import read_map, read_trace
 from inventory.hazard.sources import Epicentre, Source, oriented
 from inventory.reading import CellError, cells
+from webmap.file_names import save_upload
 from webmap.visit import db, user
 
 FIELDS = {
@@ -58,11 +58,7 @@ def uploaded() -> str:
     """Read the source in the posted form, and return the ticket by which `asked` finds it."""
     form, crs = request.form, request.form.get("crs", "").strip() or None
     with TemporaryDirectory(prefix="guji-", ignore_cleanup_errors=True) as folder:
-        paths = []
-        for file in filter(None, request.files.getlist("files")):
-            name = re.sub(r"[^\w.()（） -]", "_", re.split(r"[/\\]", file.filename or "")[-1]).strip(" .")[-70:]
-            paths.append(Path(folder, name or "_"))
-            file.save(paths[-1])
+        paths = [save_upload(file, Path(folder)) for file in request.files.getlist("files") if file]
         paths = [path for path in paths if path.suffix.lower() == ".shp"] or paths
         if len(paths) != 1:
             raise GujiError(_NO_FILE)

@@ -216,6 +216,18 @@ def test_a_shapefile_must_be_whole(read, tmp_path, name):
         read(None, name)
 
 
+@pytest.mark.parametrize("value", ["示例断裂（虚构）", "F1"])
+def test_a_shapefile_whose_names_were_cut_inside_a_character_is_read(read, tmp_path, value):
+    layer = GeoDataFrame({"first_name": [value], "other_name": [None]}, geometry=points_from_xy([1], [3]), crs=4326)
+    pyogrio.write_dataframe(layer, tmp_path / "x.shp", encoding="UTF-8")
+    attributes, name = tmp_path / "x.dbf", "断层名称".encode()
+    cut = attributes.read_bytes().replace(b"first_name", name[:10]).replace(b"other_name", name[:8] + b"_1")
+    attributes.write_bytes(cut)
+    table, rows = read(None, "x.shp")
+    assert table.columns == ["断层名", "断层_1"]
+    assert rows[1][:2] == [value, ""]
+
+
 @pytest.mark.parametrize(
     ("name", "content", "cause"),
     [

@@ -51,7 +51,7 @@ def test_it_holds_only_the_sites_of_its_filters(guji, catalogues, tmp_path):
 def test_a_refusal_leaves_the_old_file(guji, file_mapped, tmp_path, monkeypatch):
     (tmp_path / "m.html").write_text("old")
     monkeypatch.setattr(standalone, "MOST_SITES", SITES - 1)
-    for arguments, cause in ((["m.html"], "Narrow them with --region"), (["m.png"], "ends in .html")):
+    for arguments, cause in ((["m.html"], "Narrow them with --region"), (["m.png"], "must end in .html")):
         ran = guji("map", *arguments, "--db", file_mapped.name)
         assert (ran.status, cause in ran.err) == (1, True)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("m.html", "old")]
