@@ -90,7 +90,9 @@ def field(
 
     The range is for a single number. A list's numbers take theirs from their type, as in `list[PositiveFloat]`.
     """
-    info: Any = Field(... if required else None, gt=gt, ge=ge, le=le)
+    # Unless it is strict, pydantic takes a deflection of `True` for a harmless 1 mm.
+    strict = (gt, ge, le) != (None, None, None) or None
+    info: Any = Field(... if required else None, gt=gt, ge=ge, le=le, strict=strict)
     info.metadata.append(Meaning(Text(en, zh), minimum=ge if gt is None else gt, maximum=le, **meaning))
     return info
 

@@ -6,10 +6,9 @@ from functools import cache
 from typing import Any
 
 from msgspec.structs import replace
-from pydantic import model_validator
 
 from grading.errors import Problem
-from grading.fields import Choice, ImpossibleError, Kind, Record, declared, field
+from grading.fields import Choice, ImpossibleError, Record, declared, field
 from grading.findings import Check, Finding, Outcome, Ruling
 from grading.members import CAPACITY_LIMITS, Member, Objections, capacity_grade
 from grading.terms import Grade, Role
@@ -94,21 +93,6 @@ class Graded(Member):
     grade_reason: str | None = field("Reason for a worse grade", "从严评级理由")
     resistance: float | None = field("Resistance R", "抗力 R", ge=0, le=1e15, item=CAPACITY, hint=_OWN_ANALYSIS)
     effect: float | None = field("Load effect S", "作用效应 S", ge=1e-9, le=1e15, item=CAPACITY, hint=_OWN_ANALYSIS)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _no_flags_for_numbers(cls, values: Any) -> Any:
-        """Left to pydantic, a deflection of `True` would be a harmless 1 mm."""
-        if isinstance(values, dict):
-            for name in _numbers(cls).intersection(values):
-                if type(values[name]) is bool:
-                    raise ImpossibleError(name, Text("give a number, not yes or no", "应填数值，而不是“是”或“否”"))
-        return values
-
-
-@cache
-def _numbers(model: type[Graded]) -> frozenset[str]:
-    return frozenset(name for name, each in declared(model).items() if each.kind is Kind.NUMBER)
 
 
 def check_of(standard: str, model: type[Record], name: str, clause: str, **rest: Any) -> Check:

@@ -225,7 +225,7 @@ def decoded(table: Table, values: Values) -> dict[str, Any]:
 def as_frame(rows: pd.DataFrame | Sequence[Values]) -> pd.DataFrame:
     import pandas as pd
 
-    return rows if isinstance(rows, pd.DataFrame) else pd.DataFrame([dict(row) for row in rows], dtype=object)
+    return rows if isinstance(rows, pd.DataFrame) else pd.DataFrame([*rows], dtype=object)
 
 
 def batches(items: Any, size: int = BATCH) -> Iterator[Any]:

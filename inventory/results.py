@@ -15,6 +15,7 @@ from grading.priority import prioritise
 from grading.survey import Survey
 from grading.terms import Grade
 from inventory import schema
+from inventory.store.columns import to_json
 
 
 def state_of(standing: Survey, appraisal: Appraisal, surveyed_on: dt.date) -> dict[str, Any]:
@@ -37,7 +38,9 @@ def state_of(standing: Survey, appraisal: Appraisal, surveyed_on: dt.date) -> di
         "members_provisional": sum(member.provisional for member in members),
         "reasons": [list(reason) for reason in priority.reasons],
         "rules_version": RULES_VERSION,
-        "member_grades": {each.code: [each.role, each.grade, each.complete, each.provisional] for each in members},
+        "member_grades": to_json(
+            {each.code: [each.role, each.grade, each.complete, each.provisional] for each in members}
+        ),
         "findings": zstandard.compress(msgspec.json.encode(appraisal), 1),
     }
 

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from sqlalchemy import Connection, FromClause, Integer, Select, bindparam, case, cast, func, select
+from sqlalchemy import Connection, FromClause, Integer, Select, Text, bindparam, case, cast, func, select
 
 from grading.appraisal import appraise_leniently
 from grading.errors import Problem
@@ -98,8 +98,8 @@ def appraised(timeline: Timeline, objected: Objected) -> list[dict[str, Any]]:
 
 
 def stored_states(db: Connection, codes: Collection[str]) -> dict[tuple[str, dt.date], Any]:
-    table = schema.appraisals
-    query = select(table, *schema.results.c[_BULK]).join(schema.results)
+    table, bulk = schema.appraisals, schema.results.c
+    query = select(table, cast(bulk.member_grades, Text).label("member_grades"), bulk.findings).join(schema.results)
     rows = db.execute(query.where(one_of(db, table.c.building, codes), table.c.retired_in.is_(None))).mappings()
     return {(row["building"], row["date"]): row for row in rows}
 

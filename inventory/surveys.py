@@ -174,14 +174,14 @@ def _revised(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
 
 def _add_sites(change: ChangeSet, surveys: Collection[Survey]) -> None:
     """A survey adds a site, or fills its blanks. It overwrites nothing: γ comes from the site, not the form."""
-    rows = {
-        row.code: {name: getattr(row, name) for name in ("code", *_SITE_FACTS)}
-        for row in _rows(change.db, schema.sites, "code", {survey.site.code for survey in surveys})
-    }
+    table = schema.sites.c
+    chosen = one_of(change.db, table.code, {survey.site.code for survey in surveys})
+    known = {row.code: row._asdict() for row in change.db.execute(select(*table["code", *_SITE_FACTS]).where(chosen))}
+    rows: dict[str, dict[str, Any]] = {}
     regions = gazetteer(change.db)
     unplaced = {}
     for site in (survey.site for survey in surveys):
-        row = rows.setdefault(site.code, {"code": site.code, **dict.fromkeys(_SITE_FACTS)})
+        row = rows.setdefault(site.code, {"code": site.code, **dict.fromkeys(_SITE_FACTS), **known.get(site.code, {})})
         if row["lon"] is None and site.lon is not None:
             unplaced[site.code] = row
         given = vars(site) | {"region": site.region if site.region in regions else None}
@@ -190,7 +190,7 @@ def _add_sites(change: ChangeSet, surveys: Collection[Survey]) -> None:
         lon, lat = ([row[axis] for row in unplaced.values()] for axis in ("lon", "lat"))
         for row, county in zip(unplaced.values(), regions.locate(change.db, lon, lat), strict=True):
             row["region"] = county or row["region"]
-    save_sites(change, [row | {"name": row["name"] or row["code"]} for row in rows.values()])
+    save_sites(change, [row | {"name": row["name"] or code} for code, row in rows.items() if row != known.get(code)])
 
 
 def _add_buildings(
@@ -217,13 +217,12 @@ def _add_members(
     for (building, date), survey in fresh.items():
         said = {member["code"]: member for member in former.get((building, date), {}).get("members", ())}
         for member in survey.members or ():
-            key, given = (building, member.code), {"role": member.role, "name": member.name}
-            if key not in known and member.code in said:
-                continue  # it was deleted since, and a revision must not bring it back
-            if key not in rows:
-                first = {"role": known[key].role, "name": known[key].name} if key in known else given
-                rows[key] = {"building": building, "code": member.code, "kind": member.kind, **first}
-            _overlay(rows[key], given, said.get(member.code, {}), latest=date == last_dates[building])
+            code, role, name = member.code, member.role, member.name
+            if (key := (building, code)) in known or key in rows:
+                row = rows.get(key) or rows.setdefault(key, {"role": known[key].role, "name": known[key].name})
+                _overlay(row, {"role": role, "name": name}, said.get(code, {}), latest=date == last_dates[building])
+            elif code not in said:  # or it was deleted since, and a revision must not bring it back
+                rows[key] = {"building": building, "code": code, "kind": member.kind, "role": role, "name": name}
     change.insert(schema.members, [row for key, row in rows.items() if key not in known])
     if known:
         change.update(schema.members, {known[key].id: row for key, row in rows.items() if key in known})

@@ -7,10 +7,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
+from msgspec import Struct
+from msgspec.structs import asdict
 from sqlalchemy import Connection, Text, cast, select
 
+from grading.members import Member
 from grading.standing import Part, repaired, updated
 from grading.survey import MEMBER_MODELS, BuildingFacts, SiteFacts, Survey
 from grading.terms import MemberKind
@@ -22,13 +25,16 @@ Fresh = Mapping[tuple[str, dt.date], Survey]
 """Surveys already in memory, by building and date, which need not be read and validated again."""
 
 
-class Catalogued(NamedTuple):
+class Catalogued(Struct, frozen=True, gc=False):
     """A member's row."""
 
     code: str
     kind: MemberKind
     role: str | None
     name: str | None
+
+    def unexamined(self) -> Member:
+        return validate(MEMBER_MODELS[self.kind], asdict(self))
 
 
 @dataclass
@@ -81,7 +87,7 @@ class Timeline:
         for code, row in self.members.items():
             member = members.get(code)
             if member is None or member.role != row.role or member.name != row.name:
-                facts = validate(MEMBER_MODELS[row.kind], row._asdict())
+                facts = row.unexamined()
                 members[code] = member.model_copy(update={"role": facts.role, "name": facts.name}) if member else facts
         return standing.model_copy(update={"members": list(members.values())})
 
@@ -91,17 +97,15 @@ def timelines(
 ) -> dict[str, Timeline]:
     """The timelines of the buildings with these codes. `as_stored` leaves each survey as JSON text."""
     sites, buildings = schema.sites, schema.buildings
-    site_columns = [sites.c[name].label(f"site_{name}") for name in SiteFacts.model_fields]
-    query = select(*site_columns, *buildings.c[*BuildingFacts.model_fields]).join_from(buildings, sites)
-    found = {
-        row["code"]: Timeline(
-            validate(SiteFacts, {name: row[f"site_{name}"] for name in SiteFacts.model_fields}),
-            validate(BuildingFacts, {name: row[name] for name in BuildingFacts.model_fields}),
-        )
-        for row in db.execute(query.where(one_of(db, buildings.c.code, codes))).mappings()
-    }
+    own, its_site = list(BuildingFacts.model_fields), list(SiteFacts.model_fields)
+    query = select(*buildings.c[*own], *sites.c[*its_site]).join_from(buildings, sites)
+    found = {}
+    for row in db.execute(query.where(one_of(db, buildings.c.code, codes))).all():
+        site = validate(SiteFacts, dict(zip(its_site, row[len(own) :], strict=True)))
+        facts = validate(BuildingFacts, dict(zip(own, row, strict=False)))
+        found[row[0]] = Timeline(site, facts)
     members, repairs = schema.members, schema.repairs
-    query = select(members.c.building, *members.c[Catalogued._fields]).where(one_of(db, members.c.building, codes))
+    query = select(*members.c["building", "code", "kind", "role", "name"]).where(one_of(db, members.c.building, codes))
     for building, code, kind, role, name in db.execute(query.order_by(members.c.id)).all():
         found[building].members[code] = Catalogued(code, kind, role, name)
     for repair in db.execute(select(repairs).where(one_of(db, repairs.c.building, codes)).order_by(repairs.c.id)):

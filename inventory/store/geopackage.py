@@ -209,6 +209,7 @@ def _set_up(connection: sqlite3.Connection, _: object) -> None:
     # In WAL mode readers go on while an import writes. The mode is kept in the file, so another program's is spared.
     tables = {name for (name,) in connection.execute("SELECT name FROM sqlite_master")}
     if not tables or "guji_version" in tables:
+        connection.execute("PRAGMA page_size = 16384")  # a survey or its findings would overflow a smaller page
         connection.execute("PRAGMA journal_mode = WAL")
     for pragma in ("foreign_keys = ON", "cache_size = -65536", "journal_size_limit = 0"):
         connection.execute(f"PRAGMA {pragma}")

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from operator import itemgetter
-from tempfile import TemporaryFile
 from typing import Any
 
-import msgspec
+import numpy as np
 import pandas as pd
+from pandas.api.types import union_categoricals
 from sqlalchemy import select
 
 from grading.errors import InputError, Problem
@@ -94,7 +93,7 @@ class _Reading:
 
 
 class Readings:
-    """One table on its way in. Its rows are sorted on disk by building, so that each survey is whole when graded."""
+    """One table on its way in. Its rows are sorted by building, so that each survey is whole when graded."""
 
     def __init__(self, table: Table, job: Job) -> None:
         self.table, self.job = table, job
@@ -151,27 +150,23 @@ class Readings:
             raise InputError(objections)
 
     def _by_building(self) -> Iterator[list[Row]]:
-        """All the rows of so many buildings at a time."""
-        numbers: dict[str, int] = {}
-        pieces = defaultdict(list)
-        header = self.matching.columns["building.code"].header
-        with TemporaryFile(prefix="guji-") as spill:
-            for chunk in self.job.chunks(self.table, self.part):
-                self._judge_unknown(chunk)
-                places, codes = pd.factorize(chunk[header])
-                batch_of = [numbers.setdefault(cells.narrow(code), len(numbers)) // BUILDINGS_AT_ONCE for code in codes]
-                batches = defaultdict(list)
-                columns = (chunk[name].tolist() for name in self.table.columns)
-                for place, row in zip(places.tolist(), zip(*columns, chunk.index.tolist(), strict=True), strict=True):
-                    batches[batch_of[place]].append(row)
-                for batch, rows in batches.items():
-                    pieces[batch].append((spill.tell(), spill.write(msgspec.msgpack.encode(rows))))
-            for batch in sorted(pieces):
-                rows = []
-                for start, size in pieces[batch]:
-                    spill.seek(start)
-                    rows += msgspec.msgpack.decode(spill.read(size), type=list[Row])
-                yield rows
+        """All the rows of so many buildings at a time, in the order of their codes, which is that of the indexes."""
+        chunks = []
+        for chunk in self.job.chunks(self.table, self.part):
+            self._judge_unknown(chunk)
+            # As categories, a cell takes a byte or two.
+            chunks.append(chunk[self.table.columns].astype("category"))
+        if not chunks:
+            return
+        numbers = np.concatenate([chunk.index for chunk in chunks])
+        columns = {name: union_categoricals([chunk.pop(name) for chunk in chunks]) for name in self.table.columns}
+        buildings = columns[self.matching.columns["building.code"].header]
+        ranks, _ = pd.factorize(buildings.categories.map(cells.narrow), sort=True)
+        batches = ranks[buildings.codes] // BUILDINGS_AT_ONCE
+        coded = [(column.categories.to_numpy(dtype=object), column.codes) for column in columns.values()]
+        for places in np.split(np.argsort(batches, kind="stable"), np.bincount(batches).cumsum()[:-1]):
+            taken = (words[codes[places]].tolist() for words, codes in coded)
+            yield list(zip(*taken, numbers[places].tolist(), strict=True))
 
     def _judge_unknown(self, chunk: pd.DataFrame) -> None:
         refusals: list[Problem] = []

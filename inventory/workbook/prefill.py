@@ -9,7 +9,7 @@ from itertools import count
 from sqlalchemy import Connection, select
 
 from grading.errors import GujiError
-from grading.survey import MEMBER_MODELS, BuildingFacts, SiteFacts, Survey
+from grading.survey import BuildingFacts, SiteFacts, Survey
 from grading.text import Text, joined
 from grading.validation import validate
 from inventory import schema
@@ -66,5 +66,5 @@ def _standing(timeline: Timeline) -> Survey:
     if states := list(timeline.states()):
         survey, surveyed_on = states[-1]
         return survey.model_copy(update={"date": surveyed_on})
-    members = [validate(MEMBER_MODELS[row.kind], row._asdict()) for row in timeline.members.values()]
+    members = [row.unexamined() for row in timeline.members.values()]
     return Survey.model_construct(site=timeline.site, building=timeline.building, date=None, members=members)

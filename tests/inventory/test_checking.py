@@ -90,8 +90,9 @@ def test_what_only_a_backup_can_mend(filled, statement, failed, example):
 def test_a_spoilt_page_of_the_file(geopackage, guji):
     with closing(open_store(location := geopackage.new(awkward.fill))) as store, store.read() as db:
         page = db.exec_driver_sql("SELECT rootpage FROM sqlite_master WHERE name = 'sites_by_region'").scalar_one()
+        size = db.exec_driver_sql("PRAGMA page_size").scalar_one()
     with store.path.open("r+b") as file:
-        file.seek(4096 * page - 40)
+        file.seek(size * page - 40)
         file.write(b"7" * 20)
     ran = guji("check", "--db", location)
     assert (ran.status, "guji restore" in ran.out + ran.err) == (1, True)
