@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 Values = Mapping[str, Any]
 
 BATCH = 20_000
+_ANALYSED_AT = (500, 5_000, 50_000)
 _GRADED_FACTS = {"level", "world_heritage", "site_class", "region"}
 _PLACING_FACTS = {"level", "lon", "lat", "region"}
 
@@ -76,10 +77,17 @@ class ChangeSet:
             places = frame.reindex(columns=["region", "site", "building"]).drop_duplicates().astype(object).fillna("")
             check_rows(self.db, table, places.to_dict("records"), self.within)
         store_of(self.db).insert(self.db, table, frame.assign(created_in=self.id, changed_in=self.id))
-        self.counts[table.name]["added"] += len(frame)
+        self.added(table, len(frame))
         if table is not schema.sites:
             for row in frame.filter(["building", "site"]).drop_duplicates().to_dict("records") or [{}]:
                 self._outdate(table, row, ())
+
+    def added(self, table: Table, rows: int) -> None:
+        """Count new rows. A planner that takes a growing table for small would scan it for every key checked."""
+        before = self.counts[table.name]["added"]
+        self.counts[table.name]["added"] += rows
+        if any(before < size <= before + rows for size in _ANALYSED_AT):
+            store_of(self.db).analyse(self.db, table)
 
     def upsert(self, table: Table, rows: pd.DataFrame | Sequence[Values]) -> Saved:
         """Add or update rows by their `code`."""

@@ -77,7 +77,7 @@ def keep_states(change: ChangeSet, codes: Collection[str], appraisals: list[dict
         rows["id"] = range(first, first + len(rows))
         store_of(db).insert(db, table, rows.drop(columns=list(_BULK)).assign(made_in=change.id))
         store_of(db).insert(db, schema.results, rows[["id", *_BULK]])
-        change.counts[table.name]["added"] += len(rows)
+        change.added(table, len(rows))
     copy_state(change, codes)
     change.stale.buildings.difference_update(codes)
 

@@ -128,8 +128,8 @@ class Store(ABC):
         db.execute(DropTable(staged))
 
     @abstractmethod
-    def analyse(self, db: Connection) -> None:
-        """Bring the planner's statistics up to date after a large change."""
+    def analyse(self, db: Connection, table: Table | None = None) -> None:
+        """Bring the planner's statistics up to date after a large change: of one table, or of all."""
 
     @abstractmethod
     def one_of(self, column: ColumnElement[Any], values: Collection[Any]) -> ColumnElement[bool]:

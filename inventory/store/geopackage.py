@@ -168,9 +168,9 @@ class GeoPackage(Store):
             self._unindexed = None
         pack(db.connection.cursor(), _rtree(layer), layer.name)
 
-    def analyse(self, db: Connection) -> None:
+    def analyse(self, db: Connection, table: Table | None = None) -> None:
         db.exec_driver_sql("PRAGMA analysis_limit = 2000")
-        db.exec_driver_sql("ANALYZE")
+        db.exec_driver_sql(f"ANALYZE {'' if table is None else table.name}")
 
     def one_of(self, column: ColumnElement[Any], values: Collection[Any]) -> ColumnElement[bool]:
         return column.in_(select(func.json_each(to_json(list(values))).table_valued("value")))

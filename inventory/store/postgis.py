@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _WRITE_LOCK = int.from_bytes(b"guji")
+_LARGE_TABLES = "sites, buildings, members, surveys, appraisals, changes"
 _POINT = struct.pack("<BII", 1, 0x20000001, SRID)
 
 
@@ -120,9 +121,9 @@ class PostGIS(Store):
         for _, definition in indexes:
             db.connection.cursor().execute(definition)
 
-    def analyse(self, db: Connection) -> None:
+    def analyse(self, db: Connection, table: Table | None = None) -> None:
         db.exec_driver_sql("SET LOCAL default_statistics_target = 30")
-        db.exec_driver_sql("ANALYZE sites, buildings, members, surveys, appraisals, changes")
+        db.exec_driver_sql(f"ANALYZE {_LARGE_TABLES if table is None else table.name}")
 
     def one_of(self, column: ColumnElement[Any], values: Collection[Any]) -> ColumnElement[bool]:
         return column == any_(literal(list(values), ARRAY(column.type)))
