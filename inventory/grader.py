@@ -10,7 +10,9 @@ import os
 import pickle
 import subprocess
 import sys
+from collections import deque
 from collections.abc import Collection, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
@@ -24,14 +26,16 @@ from inventory.timeline import Timeline, timelines
 
 _COLLECTED_AFTER = 500_000
 """Allocations. Readings and findings hold no cycles, and searching them for some takes a quarter of the time."""
+_BATCHES_OUT = 8
+"""So that neither process waits when the other is slow for a moment."""
 
 
 class Grader:
-    """One batch is out at a time. A plain pipe, unlike a pool, runs no user's script again and dies with its parent."""
+    """A plain pipe, unlike a pool, runs no user's script again and dies with its parent."""
 
     def __init__(self, change: ChangeSet) -> None:
         self.change = change
-        self.out: Collection[str] = ()
+        self.out: deque[Collection[str]] = deque()
         paths = [str(Path(__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
@@ -41,22 +45,27 @@ class Grader:
             env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
         )
 
-    def exchange(self, codes: Collection[str] = ()) -> None:
-        """Store the results of the batch that is out, and send these buildings."""
+    def send(self, codes: Collection[str]) -> None:
+        """Have these buildings graded."""
         assert self.process.stdin
+        batch = pickle.dumps(list(timelines(self.change.db, codes, as_stored=True).values()))
+        with suppress(OSError):
+            pickle.dump(batch, self.process.stdin)
+            self.process.stdin.flush()
+            self.out.append(codes)
+        self.collect(_BATCHES_OUT)
+
+    def collect(self, leaving: int = 0) -> None:
+        """Store the results of the oldest batches."""
         assert self.process.stdout
-        batch = list(timelines(self.change.db, codes, as_stored=True).values())
-        graded, self.out = self.out, ()
-        states = None
-        with suppress(OSError, EOFError, pickle.UnpicklingError):
-            states = pickle.load(self.process.stdout) if graded else None
-            if codes:
-                pickle.dump(batch, self.process.stdin)
-                self.process.stdin.flush()
-                self.out = codes
-        if states is not None:
+        while len(self.out) > leaving:
+            graded = self.out.popleft()
+            try:
+                states = pickle.load(self.process.stdout)
+            except (OSError, EOFError, pickle.UnpicklingError):
+                continue
             keep_states(self.change, graded, states)
-            self.change.stale.buildings.update(codes)  # one that was in both has changed since
+            self.change.stale.buildings.update(*self.out)  # one that is in a later batch too has changed since
 
     def close(self) -> None:
         self.process.kill()
@@ -74,7 +83,7 @@ def grader(change: ChangeSet, *, helped: bool) -> Iterator[Grader | None]:
                 other = stack.enter_context(closing(Grader(change)))
         yield other
         if other:
-            other.exchange()
+            other.collect()
 
 
 def _validated(timeline: Timeline) -> Timeline:
@@ -85,16 +94,31 @@ def _validated(timeline: Timeline) -> Timeline:
     return timeline
 
 
+def _graded(pickled: bytes) -> bytes:
+    batch, states = pickle.loads(pickled), []
+    while batch:
+        states += appraised(_validated(batch.pop(0)), [])
+    return pickle.dumps(states)
+
+
+def _answer(graded: Future[bytes]) -> None:
+    try:
+        sys.stdout.buffer.write(graded.result())
+        sys.stdout.buffer.flush()
+    except BaseException:
+        os._exit(1)
+
+
 def _serve() -> None:
+    """Both pipes are served beside the grading, or each process could wait for the other to read."""
     gc.set_threshold(_COLLECTED_AFTER)
-    with suppress(EOFError):
+    sys.setswitchinterval(0.0002)
+    grading, answering = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
+    try:
         while True:
-            batch = pickle.load(sys.stdin.buffer)
-            states = []
-            while batch:
-                states += appraised(_validated(batch.pop(0)), [])
-            pickle.dump(states, sys.stdout.buffer)
-            sys.stdout.buffer.flush()
+            answering.submit(_answer, grading.submit(_graded, pickle.load(sys.stdin.buffer)))
+    finally:
+        os._exit(0)
 
 
 if __name__ == "__main__":

@@ -171,8 +171,11 @@ def _sum_up(change: ChangeSet, codes: Collection[str]) -> None:
     db, sites, buildings = change.db, schema.sites, schema.buildings
     chosen, theirs = one_of(db, sites.c.code, codes), one_of(db, buildings.c.site, codes)
     states = site_states(buildings).where(theirs).subquery()
-    db.execute(sites.update().where(chosen).values(revised_in=change.id, **dict.fromkeys(schema.SITE_STATE)))
-    summed = {name: states.c[name] for name in schema.SITE_STATE}
-    db.execute(sites.update().where(sites.c.code == states.c.site).values(summed))
+    revised = sites.update().values(revised_in=change.id)
+    bare = ~select(buildings.c.id).where(buildings.c.site == sites.c.code).exists()
+    db.execute(revised.where(chosen, bare).values(dict.fromkeys(schema.SITE_STATE)))
+    db.execute(
+        revised.where(sites.c.code == states.c.site).values({name: states.c[name] for name in schema.SITE_STATE})
+    )
     misplaced = buildings.c.lon.is_(None) & buildings.c.geom.is_distinct_from(sites.c.geom)
     db.execute(buildings.update().where(theirs, buildings.c.site == sites.c.code, misplaced).values(geom=sites.c.geom))

@@ -247,4 +247,4 @@ def _objections(objected: Objected, surveys: Mapping[int, Survey]) -> Iterator[P
 
 def _rows(db: Connection, table: Table, column: str, codes: Collection[str]) -> Sequence[Any]:
     query = select(*schema.stated(table)).where(one_of(db, table.c[column], codes))
-    return db.execute(query.order_by(table.c.id)).all()
+    return db.execute(query.order_by(table.c[column], table.c.id)).all()

@@ -106,7 +106,8 @@ def timelines(
         found[row[0]] = Timeline(site, facts)
     members, repairs = schema.members, schema.repairs
     query = select(*members.c["building", "code", "kind", "role", "name"]).where(one_of(db, members.c.building, codes))
-    for building, code, kind, role, name in db.execute(query.order_by(members.c.id)).all():
+    # Ordered by id alone, PostgreSQL may walk the whole table.
+    for building, code, kind, role, name in db.execute(query.order_by(members.c.building, members.c.id)).all():
         found[building].members[code] = Catalogued(code, kind, role, name)
     for repair in db.execute(select(repairs).where(one_of(db, repairs.c.building, codes)).order_by(repairs.c.id)):
         found[repair.building].events.append((repair.date, repair.created_in, repair))

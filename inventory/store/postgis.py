@@ -23,6 +23,11 @@ if TYPE_CHECKING:
 
 _WRITE_LOCK = int.from_bytes(b"guji")
 _LARGE_TABLES = "sites, buildings, members, surveys, appraisals, changes"
+_FOR_WRITING = (
+    "SET LOCAL jit = off; SET LOCAL enable_seqscan = off; SELECT set_config(name, 'lz4', true) FROM pg_settings "
+    "WHERE name = 'default_toast_compression' AND 'lz4' = ANY (enumvals)"
+)
+"""Writes go by keys, which a planner with yesterday's statistics may not see. LZ4 is used where the server has it."""
 _POINT = struct.pack("<BII", 1, 0x20000001, SRID)
 
 
@@ -63,7 +68,7 @@ class PostGIS(Store):
         if patience_s is None:
             db.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; SET LOCAL jit = off")
         else:
-            db.exec_driver_sql(f"SET LOCAL jit = off; SET LOCAL lock_timeout = {max(1, 1000 * patience_s):.0f}")
+            db.exec_driver_sql(f"{_FOR_WRITING}; SET LOCAL lock_timeout = {max(1, 1000 * patience_s):.0f}")
             db.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
 
     def _explain(self, error: Any) -> Text | None:

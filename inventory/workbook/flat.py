@@ -143,7 +143,7 @@ class Readings:
                 sound = self._sound(rows)
                 objections += drafts.record(self.job, self.part, sound, later=bool(other))
                 if other:
-                    other.exchange({survey.building.code for _, survey in sound} & self.job.change.stale.buildings)
+                    other.send({survey.building.code for _, survey in sound} & self.job.change.stale.buildings)
                 done += len(rows)
                 self.job.progress(title, done, self.table.size)
         if objections:

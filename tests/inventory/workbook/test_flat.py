@@ -91,6 +91,7 @@ def test_a_table_that_cannot_be_trusted_is_refused(file_store, load, lines, mess
 def test_a_large_table_is_graded_the_same_by_the_second_process(store, load, monkeypatch, python):
     monkeypatch.setattr(flat, "LARGE_ROWS", 0)
     monkeypatch.setattr(flat, "BUILDINGS_AT_ONCE", 4)
+    monkeypatch.setattr(grader, "_BATCHES_OUT", 1)
     monkeypatch.setattr(grader.os, "cpu_count", lambda: 2)
     monkeypatch.setattr(sys, "executable", python)
     helped, keep = [], grader.keep_states
