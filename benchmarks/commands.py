@@ -36,7 +36,9 @@ def run(*command: str | Path, typed: str = "") -> Run:
 
 
 def guji(location: str, *arguments: str | Path, typed: str = "") -> Run:
-    return run(*GUJI, "--db", location, *arguments, typed=typed)
+    ran = run(*GUJI, "--db", location, *arguments, typed=typed)
+    print(f"  guji {arguments[0]}: {ran.seconds:.1f} s", file=sys.stderr)
+    return ran
 
 
 def ogr2ogr(location: str, table: Path) -> Run:

@@ -149,7 +149,8 @@ def _table(file: str, key: str, entries: Sequence[msgspec.Raw], crs: str | None,
 
 
 def _is_feature(entry: Any) -> bool:
-    return isinstance(entry, dict) and entry.get("type") == "Feature"
+    """Also with its type misspelt or left out, as in a file that was edited by hand."""
+    return isinstance(entry, dict) and (entry.get("type") == "Feature" or entry.keys() >= {"geometry", "properties"})
 
 
 def _cells(entry: Any) -> dict[tuple[str, ...], Any]:

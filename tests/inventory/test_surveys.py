@@ -163,3 +163,16 @@ def test_reassessing_after_the_rules_change_lists_what_moved_and_can_be_undone(s
     assert site_rows(store)["S"]["tier"] == 2
     undo(store, None, "tester")
     assert (member(store).grade, site_rows(store)["S"]["tier"]) == ("b", 3)
+
+
+def test_the_planner_learns_that_a_table_has_grown_before_the_change_ends(store):
+    """Or PostgreSQL, having once seen `buildings` empty, scans it for every member of a census."""
+    known = {
+        "sqlite": "SELECT max(CAST(stat AS integer)) FROM sqlite_stat1 WHERE tbl = 'buildings'",
+        "postgresql": "SELECT reltuples FROM pg_class WHERE relname = 'buildings'",
+    }
+    put_sites(store, {"code": "S", "name": "示例寺"})
+    with writing(store, Action.IMPORT, "tester") as change:
+        store.analyse(change.db)
+        save_buildings(change, [{"code": f"B{n}", "site": "S"} for n in range(500)])
+        assert change.db.exec_driver_sql(known[change.db.dialect.name]).scalar() == 500

@@ -149,6 +149,12 @@ def test_bad_json(read, content, cause):
         read(content, "a.json")
 
 
+def test_a_feature_that_lost_its_type_is_read_like_its_fellows(read):
+    feature = '"geometry": null, "properties": {"name": "a"}'
+    _, rows = read(f'{{"features": [{{"type": "Feature", {feature}}}, {{{feature}}}]}}', "a.geojson")
+    assert rows[1] == rows[2] == ["a", None]
+
+
 def test_a_json_document_in_any_encoding(tmp_path):
     for encoding in ("utf-8-sig", "utf-16", "gbk"):
         (tmp_path / "a.json").write_text(json.dumps({"名称": "大殿"}, ensure_ascii=False), encoding)
