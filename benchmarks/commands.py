@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
-import tempfile
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from subprocess import DEVNULL, PIPE
+from threading import Thread
 
 GUJI = (sys.executable, "-m", "guji")
 PASSWORD = "only for the benchmark"
@@ -18,21 +20,29 @@ PASSWORD = "only for the benchmark"
 class Run:
     seconds: float
     megabytes: float
-    """The most memory that the process held."""
+    """The peak memory of each of its processes, added up."""
 
 
 def run(*command: str | Path, typed: str = "") -> Run:
-    # A child's peak memory starts from its parent's, so a small process stands between.
-    relay = "import os, subprocess, sys, time; t = time.perf_counter(); p = subprocess.Popen(sys.argv[2:]); "
-    relay += "_, s, u = os.wait4(p.pid, 0); open(sys.argv[1], 'w').write(f'{time.perf_counter() - t} {u.ru_maxrss}'); "
-    with tempfile.TemporaryDirectory() as folder:
-        figures = Path(folder, "figures")
-        relayed = [sys.executable, "-c", relay + "sys.exit(bool(s))", figures, *command]
-        ran = subprocess.run(relayed, input=typed, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
-        if ran.returncode:
-            raise RuntimeError(f"{' '.join(map(str, command))} failed:\n{ran.stderr[-2000:]}")
-        seconds, kilobytes = map(float, figures.read_text().split())
-    return Run(seconds, kilobytes / 1024)
+    peaks: dict[str, int] = {}
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdin=PIPE, stdout=DEVNULL, stderr=PIPE, text=True) as process:
+        Thread(target=_watch, args=(process, peaks)).start()
+        _, errors = process.communicate(typed)
+    if process.returncode:
+        raise RuntimeError(f"{' '.join(map(str, command))} failed:\n{errors[-2000:]}")
+    return Run(time.perf_counter() - start, sum(peaks.values()) / 1024)
+
+
+def _watch(process: subprocess.Popen[str], peaks: dict[str, int]) -> None:
+    while process.returncode is None:
+        time.sleep(0.1)
+        with suppress(OSError, IndexError):
+            for each in (
+                str(process.pid),
+                *Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split(),
+            ):
+                peaks[each] = int(Path(f"/proc/{each}/status").read_text().split("VmHWM:")[1].split()[0])
 
 
 def guji(location: str, *arguments: str | Path, typed: str = "") -> Run:

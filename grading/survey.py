@@ -6,7 +6,7 @@ import datetime as dt
 from collections import Counter
 from typing import Annotated, Any, Self, cast
 
-from msgspec import to_builtins
+from msgspec import json, to_builtins
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from grading.damage import Damage
@@ -119,6 +119,10 @@ class Survey(Record):
     def as_json(self) -> dict[str, Any]:
         """The survey in the form of a survey file, blanks left out."""
         return cast("dict[str, Any]", to_builtins(self, enc_hook=_filled))
+
+    def as_text(self) -> str:
+        """`as_json`, written out."""
+        return json.encode(self, enc_hook=_filled).decode()
 
 
 def _filled(record: Record) -> dict[str, Any]:

@@ -20,7 +20,7 @@ from inventory.hazard.exposure import exposure
 from inventory.monitoring.watch import watched
 from inventory.results import in_force, state_of
 from inventory.store import one_of, store_of
-from inventory.timeline import Fresh, Timeline, timelines
+from inventory.timeline import Timeline, timelines
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,14 +44,20 @@ def settle(change: ChangeSet) -> None:
         )
     for codes in batches(sorted(stale.buildings), BUILDINGS_AT_ONCE):
         restate(change, codes)
-    for codes in batches(sorted(stale.sites)):
+    sum_up(change)
+
+
+def sum_up(change: ChangeSet) -> None:
+    """Bring the stale sites up to date with their buildings."""
+    for codes in batches(sorted(change.stale.sites)):
         _sum_up(change, codes)
+    change.stale.sites.clear()
 
 
-def restate(change: ChangeSet, codes: Collection[str], fresh: Fresh | None = None) -> Objected:
+def restate(change: ChangeSet, codes: Collection[str]) -> Objected:
     """Appraise buildings from their timelines, and store each appraisal that differs from the one in force."""
     objected: Objected = []
-    found = timelines(change.db, codes, fresh).values()
+    found = timelines(change.db, codes).values()
     keep_states(change, codes, [state for timeline in found for state in appraised(timeline, objected)])
     return objected
 

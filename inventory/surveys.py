@@ -5,13 +5,14 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
+import msgspec
 from sqlalchemy import Connection, Table, select
 
 from grading.errors import InputError, Problem
 from grading.standing import Part
-from grading.survey import BuildingFacts, Survey
+from grading.survey import BuildingFacts, SiteFacts, Survey
 from grading.terms import Grade, MemberKind
 from grading.text import Text, joined
 from grading.validation import validate
@@ -21,9 +22,8 @@ from inventory.reach import OUTSIDE, TAKEN, beyond
 from inventory.records import Repair
 from inventory.regions import gazetteer, holds
 from inventory.saving import save_buildings, save_sites
-from inventory.state import BUILDINGS_AT_ONCE, Objected, restate
+from inventory.state import BUILDINGS_AT_ONCE, Objected, keep_states, restate, sum_up
 from inventory.store import one_of
-from inventory.store.columns import to_json
 from inventory.timeline import timelines
 
 Key = tuple[str, dt.date]
@@ -35,22 +35,56 @@ _OTHER_KIND = Text("this member is already recorded as another kind: {kind}", "�
 _NO_BUILDING = Text("there is no building {code}", "没有编号为 {code} 的建筑")
 
 
-def record_surveys(change: ChangeSet, surveys: Sequence[Survey], *, whole: bool = False, later: bool = False) -> Saved:
+class Filed(NamedTuple):
+    """A valid survey, in the parts that are recorded."""
+
+    site: SiteFacts
+    building: BuildingFacts
+    date: dt.date
+    members: Sequence[tuple[str, str, str | None, str | None]]
+    """The code, kind, role and name of each."""
+    body: str
+    """All of it, as JSON."""
+
+
+def filed(survey: Survey) -> Filed:
+    members = [(each.code, each.kind, each.role, each.name) for each in survey.members or ()]
+    return Filed(survey.site, survey.building, survey.date, members, survey.as_text())
+
+
+def record_surveys(change: ChangeSet, surveys: Sequence[Survey], *, whole: bool = False) -> Saved:
     """Store surveys with their results, adding the sites, buildings and members that are new.
 
     One for a building and date that are already on record is a new revision. It replaces the members and sections
     that it has and keeps the others, unless it is the `whole` survey.
-    Surveys with no surveyor's grade to object to may be graded `later`, by the time of the commit.
     Each problem of the `InputError` has a path that starts with the survey's index.
     """
     saved, problems = Saved(), []
     for indices in batches(range(len(surveys)), BUILDINGS_AT_ONCE):
-        batch = {index: surveys[index] for index in indices}
-        conflicts = list(_out_of_reach(change, batch))
-        conflicts += _conflicts(change.db, _without(batch, conflicts))
-        problems += conflicts + _record(change, _without(batch, conflicts), whole, later, saved)
+        batch = {index: filed(surveys[index]) for index in indices}
+        problems += (refusals := _refusals(change, batch))
+        batch = _without(batch, refusals)
+        if buildings := _record(change, batch.values(), whole, saved):
+            problems += _objections(restate(change, buildings), {index: surveys[index] for index in batch})
     if problems:
         raise InputError(problems)
+    return saved
+
+
+def record_graded(change: ChangeSet, surveys: Sequence[Filed], states: list[dict[str, Any]]) -> Saved | None:
+    """As `record_surveys`, with some buildings' states at hand and no surveyor's grade to object to.
+
+    Where the catalogue has anything against them, nothing is recorded, and the result is `None`.
+    """
+    if _refusals(change, dict(enumerate(surveys))):
+        return None
+    saved, graded = Saved(), {state["building"] for state in states}
+    others = _record(change, surveys, False, saved) - graded
+    if graded:
+        keep_states(change, graded, states)
+    if others:
+        restate(change, others)
+    sum_up(change)
     return saved
 
 
@@ -92,12 +126,17 @@ def is_future(date: dt.date) -> bool:
     return date > dt.date.today() + dt.timedelta(days=1)
 
 
-def _without(surveys: Mapping[int, Survey], problems: Sequence[Problem]) -> dict[int, Survey]:
+def _refusals(change: ChangeSet, surveys: Mapping[int, Filed]) -> list[Problem]:
+    problems = list(_out_of_reach(change, surveys))
+    return [*problems, *_conflicts(change.db, _without(surveys, problems))]
+
+
+def _without(surveys: Mapping[int, Filed], problems: Sequence[Problem]) -> dict[int, Filed]:
     refused = {problem.path[0] for problem in problems}
     return {index: survey for index, survey in surveys.items() if index not in refused}
 
 
-def _out_of_reach(change: ChangeSet, surveys: Mapping[int, Survey]) -> Iterator[Problem]:
+def _out_of_reach(change: ChangeSet, surveys: Mapping[int, Filed]) -> Iterator[Problem]:
     for name, table in (("site", schema.sites), ("building", schema.buildings)):
         codes = {index: getattr(survey, name).code for index, survey in surveys.items()}
         taken = beyond(change.db, table, set(codes.values()), change.within)
@@ -112,41 +151,46 @@ def _out_of_reach(change: ChangeSet, surveys: Mapping[int, Survey]) -> Iterator[
                     yield Problem(OUTSIDE, (index, "site", "code"))
 
 
-def _conflicts(db: Connection, surveys: Mapping[int, Survey]) -> Iterator[Problem]:
+def _conflicts(db: Connection, surveys: Mapping[int, Filed]) -> Iterator[Problem]:
     codes = {survey.building.code for survey in surveys.values()}
     sites = {row.code: row.site for row in _rows(db, schema.buildings, "code", codes)}
-    kinds = {(row.building, row.code): row.kind for row in _rows(db, schema.members, "building", codes)}
+    kinds = {(row.building, row.code): row.kind for row in _rows(db, schema.members, "building", sites)}
     for index, survey in surveys.items():
         building = survey.building.code
         if is_future(survey.date):
             yield Problem(FUTURE.format(date=survey.date), (index, "date"))
         if (site := sites.setdefault(building, survey.site.code)) != survey.site.code:
             yield Problem(_OTHER_SITE.format(code=building, site=site), (index, "site", "code"))
-        for place, member in enumerate(survey.members or ()):
-            if (kind := kinds.setdefault((building, member.code), member.kind)) != member.kind:
+        for place, (code, stated, _, _) in enumerate(survey.members):
+            if (kind := kinds.setdefault((building, code), stated)) != stated:
                 cause = _OTHER_KIND.format(kind=MemberKind(kind).label)
-                yield Problem(cause, (index, "members", place, "kind"), record=member.code)
+                yield Problem(cause, (index, "members", place, "kind"), record=code)
 
 
-def _record(change: ChangeSet, surveys: Mapping[int, Survey], whole: bool, later: bool, saved: Saved) -> list[Problem]:
-    codes = {survey.building.code for survey in surveys.values()}
+def _record(change: ChangeSet, surveys: Collection[Filed], whole: bool, saved: Saved) -> set[str]:
+    """The result is the buildings of which there was news."""
+    codes = {survey.building.code for survey in surveys}
     stored = {(row.building, row.date): row for row in _rows(change.db, schema.surveys, "building", codes)}
-    bodies = {key: row.body for key, row in stored.items()}
-    fresh: dict[Key, Survey] = {}
-    for survey in surveys.values():
-        key, body = (survey.building.code, survey.date), survey.as_json()
-        if key in bodies and not whole:
-            body = _revised(bodies[key], body)
-            survey = validate(Survey, body)
-        bodies[key], fresh[key] = body, survey
+    fresh: dict[Key, Filed] = {}
+    for survey in surveys:
+        key = survey.building.code, survey.date
+        if not whole and (key in fresh or key in stored):
+            old = msgspec.json.decode(fresh[key].body) if key in fresh else stored[key].body
+            if (body := msgspec.json.decode(survey.body)) != old:
+                survey = filed(validate(Survey, _revised(old, body)))
+        fresh[key] = survey
     given = len(fresh)
-    fresh = {key: each for key, each in sorted(fresh.items()) if key not in stored or bodies[key] != stored[key].body}
+    fresh = {
+        key: each
+        for key, each in sorted(fresh.items())
+        if key not in stored or msgspec.json.decode(each.body) != stored[key].body
+    }
     saved.unchanged += given - len(fresh)
     saved.changed += len(fresh.keys() & stored.keys())
     saved.added += len(fresh.keys() - stored.keys())
     if not fresh:
-        return []
-    last_dates = {building: date for building, date in sorted(bodies)}  # noqa: C416
+        return set()
+    last_dates = {building: date for building, date in sorted([*stored, *fresh])}  # noqa: C416
     _add_sites(change, fresh.values())
     former = {key: stored[key].body for key in fresh if key in stored}
     _add_buildings(change, fresh, former, last_dates)
@@ -155,13 +199,11 @@ def _record(change: ChangeSet, surveys: Mapping[int, Survey], whole: bool, later
     change.insert(
         schema.surveys,
         [
-            {"building": key[0], "date": key[1], "revision": revisions.get(key, 0) + 1, "body": to_json(bodies[key])}
-            for key in fresh
+            {"building": key[0], "date": key[1], "revision": revisions.get(key, 0) + 1, "body": survey.body}
+            for key, survey in fresh.items()
         ],
     )
-    if later:
-        return []
-    return list(_objections(restate(change, {building for building, _ in fresh}, fresh), surveys))
+    return {building for building, _ in fresh}
 
 
 def _revised(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
@@ -172,11 +214,13 @@ def _revised(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
     return old | new | facts | ({"members": list(members.values())} if members else {})
 
 
-def _add_sites(change: ChangeSet, surveys: Collection[Survey]) -> None:
+def _add_sites(change: ChangeSet, surveys: Collection[Filed]) -> None:
     """A survey adds a site, or fills its blanks. It overwrites nothing: γ comes from the site, not the form."""
     table = schema.sites.c
     chosen = one_of(change.db, table.code, {survey.site.code for survey in surveys})
-    known = {row.code: row._asdict() for row in change.db.execute(select(*table["code", *_SITE_FACTS]).where(chosen))}
+    names = ("code", *_SITE_FACTS)
+    found = change.db.execute(select(*table[*names]).where(chosen)).all()
+    known = {row[0]: dict(zip(names, row, strict=True)) for row in found}
     rows: dict[str, dict[str, Any]] = {}
     regions = gazetteer(change.db)
     unplaced = {}
@@ -194,7 +238,7 @@ def _add_sites(change: ChangeSet, surveys: Collection[Survey]) -> None:
 
 
 def _add_buildings(
-    change: ChangeSet, fresh: Mapping[Key, Survey], former: Mapping[Key, Any], last_dates: Mapping[str, dt.date]
+    change: ChangeSet, fresh: Mapping[Key, Filed], former: Mapping[Key, Any], last_dates: Mapping[str, dt.date]
 ) -> None:
     """The latest survey corrects a building's facts. An earlier one only fills blanks."""
     names = ("site", *BuildingFacts.model_fields)
@@ -210,19 +254,18 @@ def _add_buildings(
 
 
 def _add_members(
-    change: ChangeSet, fresh: Mapping[Key, Survey], former: Mapping[Key, Any], last_dates: Mapping[str, dt.date]
+    change: ChangeSet, fresh: Mapping[Key, Filed], former: Mapping[Key, Any], last_dates: Mapping[str, dt.date]
 ) -> None:
     known = {(row.building, row.code): row for row in _rows(change.db, schema.members, "building", last_dates)}
     rows: dict[tuple[str, str], dict[str, Any]] = {}
     for (building, date), survey in fresh.items():
         said = {member["code"]: member for member in former.get((building, date), {}).get("members", ())}
-        for member in survey.members or ():
-            code, role, name = member.code, member.role, member.name
+        for code, kind, role, name in survey.members:
             if (key := (building, code)) in known or key in rows:
                 row = rows.get(key) or rows.setdefault(key, {"role": known[key].role, "name": known[key].name})
                 _overlay(row, {"role": role, "name": name}, said.get(code, {}), latest=date == last_dates[building])
             elif code not in said:  # or it was deleted since, and a revision must not bring it back
-                rows[key] = {"building": building, "code": code, "kind": member.kind, "role": role, "name": name}
+                rows[key] = {"building": building, "code": code, "kind": kind, "role": role, "name": name}
     change.insert(schema.members, [row for key, row in rows.items() if key not in known])
     if known:
         change.update(schema.members, {known[key].id: row for key, row in rows.items() if key in known})

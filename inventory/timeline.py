@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
-from msgspec import Struct
+import msgspec
 from msgspec.structs import asdict
 from sqlalchemy import Connection, Text, cast, select
 
@@ -21,11 +21,8 @@ from grading.validation import validate
 from inventory import schema
 from inventory.store import one_of
 
-Fresh = Mapping[tuple[str, dt.date], Survey]
-"""Surveys already in memory, by building and date, which need not be read and validated again."""
 
-
-class Catalogued(Struct, frozen=True, gc=False):
+class Catalogued(msgspec.Struct, frozen=True, gc=False):
     """A member's row."""
 
     code: str
@@ -47,6 +44,27 @@ class Timeline:
     """The catalogue's rows, by code."""
     events: list[tuple[dt.date, int, Any]] = field(default_factory=list)
     """The date, the change set that first recorded it, and the `Survey` or the repair's row."""
+
+    def validate(self) -> None:
+        """Read the surveys that are still as they were stored."""
+        self.events = [
+            (date, recorded_in, validate(Survey, msgspec.json.decode(event)) if isinstance(event, str) else event)
+            for date, recorded_in, event in self.events
+        ]
+
+    def add(self, survey: Survey, recorded_in: int) -> bool:
+        """Take in a survey as its recording will. False, and of no more use, if that would also alter any record."""
+        revises = any(date == survey.date and isinstance(event, Survey) for date, _, event in self.events)
+        stated = {name: value for name, value in vars(survey.building).items() if value is not None}
+        if revises or not stated.items() <= vars(self.building).items():
+            return False
+        for member in survey.members or ():
+            if (row := self.members.get(member.code)) is None:
+                self.members[member.code] = Catalogued(member.code, member.kind, member.role, member.name)
+            elif member.role not in (None, row.role) or member.name not in (None, row.name):
+                return False
+        self.events.append((survey.date, recorded_in, survey))
+        return True
 
     def days(self) -> dict[dt.date, list[Any]]:
         """The events of each day. Within a day, things happened in the order in which they were recorded."""
@@ -92,18 +110,23 @@ class Timeline:
         return standing.model_copy(update={"members": list(members.values())})
 
 
-def timelines(
-    db: Connection, codes: Collection[str], fresh: Fresh | None = None, *, as_stored: bool = False
-) -> dict[str, Timeline]:
+def site_facts(db: Connection, codes: Collection[str]) -> dict[str, SiteFacts]:
+    sites, names = schema.sites.c, list(SiteFacts.model_fields)
+    rows = db.execute(select(*sites[*names]).where(one_of(db, sites.code, codes))).all()
+    return {row.code: validate(SiteFacts, dict(zip(names, row, strict=True))) for row in rows}
+
+
+def timelines(db: Connection, codes: Collection[str], *, as_stored: bool = False) -> dict[str, Timeline]:
     """The timelines of the buildings with these codes. `as_stored` leaves each survey as JSON text."""
-    sites, buildings = schema.sites, schema.buildings
-    own, its_site = list(BuildingFacts.model_fields), list(SiteFacts.model_fields)
-    query = select(*buildings.c[*own], *sites.c[*its_site]).join_from(buildings, sites)
-    found = {}
-    for row in db.execute(query.where(one_of(db, buildings.c.code, codes))).all():
-        site = validate(SiteFacts, dict(zip(its_site, row[len(own) :], strict=True)))
-        facts = validate(BuildingFacts, dict(zip(own, row, strict=False)))
-        found[row[0]] = Timeline(site, facts)
+    buildings, names = schema.buildings.c, list(BuildingFacts.model_fields)
+    rows = db.execute(select(*buildings[*names, "site"]).where(one_of(db, buildings.code, codes))).all()
+    if not rows:
+        return {}
+    sites = site_facts(db, {row.site for row in rows})
+    found = {
+        row.code: Timeline(sites[row.site], validate(BuildingFacts, dict(zip(names, row, strict=False))))
+        for row in rows
+    }
     members, repairs = schema.members, schema.repairs
     query = select(*members.c["building", "code", "kind", "role", "name"]).where(one_of(db, members.c.building, codes))
     # Ordered by id alone, PostgreSQL may walk the whole table.
@@ -111,9 +134,10 @@ def timelines(
         found[building].members[code] = Catalogued(code, kind, role, name)
     for repair in db.execute(select(repairs).where(one_of(db, repairs.c.building, codes)).order_by(repairs.c.id)):
         found[repair.building].events.append((repair.date, repair.created_in, repair))
-    for building, date, recorded_in, survey in _surveys(db, codes, fresh or {}, as_stored):
-        as_it_is = as_stored or isinstance(survey, Survey)
-        found[building].events.append((date, recorded_in, survey if as_it_is else validate(Survey, survey)))
+    for building, date, recorded_in, body in _surveys(db, codes):
+        found[building].events.append((date, recorded_in, body))
+    for timeline in () if as_stored else found.values():
+        timeline.validate()
     return found
 
 
@@ -124,17 +148,14 @@ def standing(db: Connection, building: str, as_of: dt.date | None = None) -> Sur
     return next((survey for survey in reversed(states) if as_of is None or survey.date <= as_of), None)
 
 
-def _surveys(
-    db: Connection, codes: Collection[str], fresh: Fresh, as_stored: bool
-) -> Iterator[tuple[str, dt.date, int, Any]]:
-    """The last revision of each survey: as JSON, unless it is fresh."""
+def _surveys(db: Connection, codes: Collection[str]) -> Iterator[tuple[str, dt.date, int, str]]:
+    """The last revision of each survey, as JSON."""
     table = schema.surveys.c
     revisions = defaultdict(list)
     query = select(table.id, table.building, table.date, table.created_in).where(one_of(db, table.building, codes))
     for row in db.execute(query.order_by(table.revision)):
         revisions[row.building, row.date].append(row)
-    unread = [rows[-1].id for key, rows in revisions.items() if key not in fresh]
-    body = cast(table.body, Text) if as_stored else table.body
-    bodies = dict(db.execute(select(table.id, body).where(one_of(db, table.id, unread))).all())
+    last = one_of(db, table.id, [rows[-1].id for rows in revisions.values()])
+    bodies = dict(db.execute(select(table.id, cast(table.body, Text)).where(last)).all())
     for key, rows in revisions.items():
-        yield *key, rows[0].created_in, fresh.get(key) or bodies[rows[-1].id]
+        yield *key, rows[0].created_in, bodies[rows[-1].id]

@@ -106,14 +106,18 @@ class Sheet:
 
     def limit(self, check: Check, limit: float, *terms: float, needed: bool = True, **more: Any) -> bool | None:
         """As `compare`, for the reading that the check names."""
-        if (value := self.readings[check.field]) is not None:
-            return self.compare(check, value, limit, *terms, **more)
-        if needed:
-            self.add(check, MISSING, None, limit, terms=terms)
-        return None
+        if (value := self.readings[check.field]) is None:
+            if needed and not self.brief:
+                self.add(check, MISSING, None, limit, terms=terms)
+            return None
+        return (self.brief and within(value, check.relation, limit)) or self.compare(
+            check, value, limit, *terms, **more
+        )
 
     def fraction(self, check: Check, length: str, divisor: float, *, needed: bool = True, **more: Any) -> None:
         """Hold a displacement against a fraction of a length. None at all is within any limit."""
+        if self.brief and not self.readings[check.field]:
+            return
         if (whole := self.readings[length]) is not None:
             self.limit(check, whole / divisor, whole, divisor, needed=needed, **more)
         else:

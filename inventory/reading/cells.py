@@ -36,6 +36,7 @@ _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年] ?(\d{1,2}) ?[-/.月] ?(\d{1,2}) ?[�
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})" + _TIME, re.A)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
+_TO_ASCII = {sign: sign - 0xFEE0 for sign in range(ord("！"), ord("～") + 1)}
 
 
 class CellError(GujiError, ValueError):
@@ -90,7 +91,7 @@ def code(cell: str) -> str | None:
             "{cell} is a long code that a spreadsheet has rounded; format the column as text and enter it again",
             "{cell} 是被表格软件舍入的长编号，请将该列设为文本格式后重新填写",
         )
-    return "".join(chr(ord(sign) - 0xFEE0) if "！" <= sign <= "～" else sign for sign in cell.strip(SPACES))
+    return cell.strip(SPACES).translate(_TO_ASCII)
 
 
 def number(cell: str, unit: str = "", written_in: str = "", decimal: DecimalMark = ".") -> float | None:

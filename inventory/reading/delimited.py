@@ -114,7 +114,7 @@ class _Rows:
             return None
         self._done += len(rows)
         self._put_back.clear()
-        return [pc.list_element(rows, place) for place in range(width)]
+        return grids.dealt(rows.values, width)
 
 
 def _decimal_mark(head: list[Row], delimiter: str) -> DecimalMark:

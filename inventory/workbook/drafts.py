@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from grading.survey import Survey
 from grading.text import Text
 from grading.validation import validate
 from inventory import schema
+from inventory.changes import Saved
 from inventory.importing.account import Options, Part
 from inventory.importing.crs import crs_named, in_china
 from inventory.importing.job import Job
@@ -28,6 +29,10 @@ _OUTSIDE = Text(
     "{x}, {y} is not a position in {crs}; mend it, or name the right system with --crs",
     "{x}, {y} 不是 {crs} 中的有效位置，请更正，或用 --crs 指定正确的坐标系",
 )
+
+
+Known = dict[str, tuple[str, str | None]]
+"""The site and the structure of buildings, by code."""
 
 
 @dataclass(slots=True)
@@ -88,20 +93,29 @@ def _situate(site: Any, options: Options) -> list[Problem]:
 
 def validated(job: Job, drafts: Sequence[Draft]) -> tuple[list[tuple[Draft, Survey]], list[Problem]]:
     """The sound surveys, and the problems of the others. What a file leaves out of a known building is looked up."""
+    return sorted_out(drafts, known(job, {_building(draft).get("code") for draft in drafts} - {None}), job.options)
+
+
+def known(job: Job, codes: Collection[Any]) -> Known:
     table, db = schema.buildings.c, job.change.db
-    codes = [_building(draft).get("code") for draft in drafts]
-    query = select(table.code, table.site, table.structure).where(one_of(db, table.code, {*codes} - {None}))
-    known = {row.code: row for row in db.execute(query.where(reached(schema.buildings, job.change.within)))}
+    query = select(table.code, table.site, table.structure).where(one_of(db, table.code, codes))
+    rows = db.execute(query.where(reached(schema.buildings, job.change.within)))
+    return {code: (site, structure) for code, site, structure in rows}
+
+
+def sorted_out(
+    drafts: Sequence[Draft], buildings: Known, options: Options
+) -> tuple[list[tuple[Draft, Survey]], list[Problem]]:
     sound, problems = [], []
-    for draft, code in zip(drafts, codes, strict=True):
-        if row := known.get(code):
-            if isinstance(site := draft.values.setdefault("site", {}), dict):
-                site.setdefault("code", row.site)
-            if row.structure and "structure" in draft.values:
-                _building(draft).setdefault("structure", row.structure)
+    for draft in drafts:
+        its_site, structure = buildings.get(_building(draft).get("code", ""), (None, None))
+        if its_site and isinstance(site := draft.values.setdefault("site", {}), dict):
+            site.setdefault("code", its_site)
+        if structure and "structure" in draft.values:
+            _building(draft).setdefault("structure", structure)
         try:
-            survey = draft.survey(job.options)
-            sound.append((draft, _touched(draft, survey) if row else survey))
+            survey = draft.survey(options)
+            sound.append((draft, _touched(draft, survey) if its_site else survey))
         except InputError as error:
             problems += error.problems
     return sound, problems
@@ -120,18 +134,21 @@ def _touched(draft: Draft, survey: Survey) -> Survey:
     return survey.model_copy(update={"members": members or None})
 
 
-def record(job: Job, part: Part, sound: Sequence[tuple[Draft, Survey]], *, later: bool = False) -> list[Problem]:
+def record(job: Job, part: Part, sound: Sequence[tuple[Draft, Survey]]) -> list[Problem]:
     """Record and count the surveys. The result is what the catalogue has against them, with its place."""
-    if job.options.crs:
-        part.crs = Text("{crs}, as given", "{crs}，按指定").format(crs=crs_named(job.options.crs).name)
     try:
-        saved = record_surveys(job.change, [survey for _, survey in sound], later=later)
+        count(job, part, record_surveys(job.change, [survey for _, survey in sound]))
     except InputError as error:
         return [place for problem in error.problems for place in _placed(problem, sound)]
+    return []
+
+
+def count(job: Job, part: Part, saved: Saved) -> None:
+    if job.options.crs:
+        part.crs = Text("{crs}, as given", "{crs}，按指定").format(crs=crs_named(job.options.crs).name)
     part.added += saved.added
     part.changed += saved.changed
     part.unchanged += saved.unchanged
-    return []
 
 
 def _placed(problem: Problem, sound: Sequence[tuple[Draft, Survey]]) -> Iterable[Problem]:

@@ -28,6 +28,8 @@ def parsed(field: Declared, cell: str, written_in: str = "", decimal: DecimalMar
         raise refused(cell, "{cell} is not a reading; leave it blank", "{cell} 不是读数；未勘查请留空")
     if cells.is_blank(cell):
         return None
+    if field.kind is Kind.TEXT:
+        return cells.code(cell) if field.name in _CODES else cells.text(cell)
     if field.name in ("lon", "lat"):
         return coordinate(cell, "lon" if field.name == "lon" else "lat")
     if not field.unit and units.factor(written_in, "years"):
@@ -39,7 +41,6 @@ def parsed(field: Declared, cell: str, written_in: str = "", decimal: DecimalMar
         return value
 
     readers: dict[Kind, Callable[[], Any]] = {
-        Kind.TEXT: lambda: cells.code(cell) if field.name in _CODES else cells.text(cell),
         Kind.NUMBER: lambda: number(cell),
         Kind.INTEGER: lambda: cells.integer(re.sub(r"(?<=\d) ?[年层]$", "", cell), field.unit, written_in, decimal),
         Kind.FLAG: lambda: cells.flag(cell),

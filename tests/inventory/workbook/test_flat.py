@@ -6,10 +6,12 @@ import pytest
 from sqlalchemy import select
 
 from grading.errors import InputError
-from inventory import grader, schema
+from inventory import schema, workers
+from inventory.checking import check
 from inventory.importing import Options, import_files
 from inventory.timeline import standing
 from inventory.workbook import flat
+from tests.records import column, put_repair, put_sites, put_surveys, survey
 
 HEAD = "文物点编号,建筑编号,勘查日期,构件编号,构件类型,无支长度（m）,侧向弯曲矢高,span_mm,depth_mm,deflection_mm"
 Z1 = "S,B1,2024.5.12,Z1,柱,4.5,25,,,"
@@ -87,25 +89,71 @@ def test_a_table_that_cannot_be_trusted_is_refused(file_store, load, lines, mess
         load(file_store, *lines)
 
 
-@pytest.mark.parametrize("python", [sys.executable, "no such program"], ids=["helped", "unhelped"])
-def test_a_large_table_is_graded_the_same_by_the_second_process(store, load, monkeypatch, python):
+@pytest.fixture
+def foreseen(monkeypatch):
+    """Has every table treated as a large one, and lists the buildings that other processes graded."""
+    graded, record = set(), flat.record_graded
+
+    def noted(change, surveys, states):
+        if saved := record(change, surveys, states):
+            graded.update(state["building"] for state in states)
+        return saved
+
     monkeypatch.setattr(flat, "LARGE_ROWS", 0)
-    monkeypatch.setattr(flat, "BUILDINGS_AT_ONCE", 4)
-    monkeypatch.setattr(grader, "_BATCHES_OUT", 1)
-    monkeypatch.setattr(grader.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(flat, "BUILDINGS_AT_ONCE", 1)
+    monkeypatch.setattr(flat, "record_graded", noted)
+    monkeypatch.setattr(workers.os, "cpu_count", lambda: 2)
+    return graded
+
+
+@pytest.mark.parametrize("python", [sys.executable, "no such program"], ids=["helped", "unhelped"])
+def test_a_large_table_is_graded_the_same_by_other_processes(file_store, load, foreseen, monkeypatch, python):
     monkeypatch.setattr(sys, "executable", python)
-    helped, keep = [], grader.keep_states
-    monkeypatch.setattr(grader, "keep_states", lambda *given: (helped.extend(given[1]), keep(*given)))
+    put_sites(file_store, {"code": "S"})
     rows = [
         f"S,B{n},{year}-01-01,Z1,柱,4.5,{5 * n if year == 2024 else 1},,,"
         for n in range(1, 10)
         for year in (2023, 2024)
     ]
     random.Random(1).shuffle(rows)
-    load(store, HEAD, *rows)
+    assert load(file_store, HEAD, *rows).parts[0].added == 18
     # The limit is 18 mm, and d begins at 36.
-    assert grades(store) == {f"B{n}": {"Z1": grade} for n, grade in enumerate("bbbccccdd", 1)}
-    assert len(helped) == (0 if python == "no such program" else 9)
+    assert grades(file_store) == {f"B{n}": {"Z1": grade} for n, grade in enumerate("bbbccccdd", 1)}
+    assert len(foreseen) == (0 if python == "no such program" else 9)
+
+
+def test_what_other_processes_cannot_foresee_is_graded_once_it_is_recorded(store, load, foreseen):
+    put_sites(store, {"code": "S"}, {"code": "BLANK", "level": None})
+    put_surveys(store, *(survey(column(), building=code) for code in ("again", "revised", "role", "aged", "bad")))
+    put_repair(store, "2025-01-01", "again", members="Z1")
+    account = load(
+        store,
+        "site_code,level,building_code,built_year,date,member_code,kind,role,length_mm,bow_mm,resistance,effect",
+        ",,again,,2025-01-01,Z1,,,4500,25,,",
+        ",,again,,2025-01-01,Z2,柱,,4500,40,,",
+        "S,,revised,,2024-05-12,Z2,柱,,4500,40,,",
+        "S,,role,,2025-01-01,Z1,柱,common,4500,40,,",
+        "S,,aged,1400,2025-01-01,Z1,柱,,4500,25,,",
+        "S,,bad,,2025-01-01,Z1,柱,,4500,-1,,",
+        "S,,bad,,2025-01-01,Z2,柱,,4500,25,,",
+        "NEW,,stranger,,2025-01-01,Z1,柱,,4500,25,,",
+        "BLANK,县保,fills,,2025-01-01,Z1,柱,,,,,",
+        "BLANK,,follows,,2025-01-01,Z1,柱,,,,100,100",
+        skip_bad_rows=True,
+    )
+    assert (account.parts[0].added, account.parts[0].changed, account.parts[0].skipped) == (7, 1, 1)
+    assert foreseen == {"again", "fills", "follows"}
+    assert grades(store)["follows"] == {"Z1": "a"}  # γ is 1.0 at a county site; it was 1.1 when the row was sent
+    with store.read() as db:
+        assert {each.check: each.examples for each in check(db) if each.faults} == {}
+
+
+def test_a_large_table_that_contradicts_the_catalogue_is_refused_by_row(file_store, load, foreseen):
+    put_surveys(file_store, survey(column(), building="B1"))
+    with pytest.raises(InputError, match="row 3, Z1, column 构件类型: this member is already recorded as another kind"):
+        load(file_store, HEAD, Z1.replace("B1", "B0"), L1.replace("L1", "Z1"))
+    assert foreseen == {"B0"}
+    assert list(grades(file_store)) == ["B1"]
 
 
 def test_repairs_void_readings_and_import_once(store, load):

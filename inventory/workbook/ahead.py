@@ -1,0 +1,62 @@
+"""Reading and grading rows of readings ahead of their recording, in a process that has no catalogue."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+from grading.survey import SiteFacts, Survey
+from inventory.importing import Job, Options
+from inventory.state import appraised
+from inventory.surveys import Filed, filed
+from inventory.timeline import Timeline, site_facts, timelines
+from inventory.workbook import drafts
+from inventory.workbook.rows import Row, RowReader
+
+
+@dataclass
+class _Catalogue:
+    """What it holds on some buildings before their rows are recorded."""
+
+    change: int
+    buildings: drafts.Known
+    timelines: dict[str, Timeline]
+    sites: dict[str, SiteFacts]
+
+
+Graded = tuple[list[Filed], list[dict[str, Any]]]
+"""The surveys, and the states of those buildings whose timelines could be foreseen."""
+
+
+def task(job: Job, reader: RowReader, rows: list[Row]) -> Callable[[], Graded | None]:
+    """Its result is `None` where a row is bad."""
+    db, buildings = job.change.db, drafts.known(job, reader.stated(rows, "building"))
+    histories, sites = timelines(db, buildings, as_stored=True), site_facts(db, reader.stated(rows, "site"))
+    return partial(_graded, reader, rows, job.options, _Catalogue(job.change.id, buildings, histories, sites))
+
+
+def _graded(reader: RowReader, rows: list[Row], options: Options, catalogue: _Catalogue) -> Graded | None:
+    kinds = {(code, each.code): each.kind for code, old in catalogue.timelines.items() for each in old.members.values()}
+    found, faults = reader.drafts(rows, kinds)
+    sound, problems = drafts.sorted_out(found, catalogue.buildings, options)
+    if faults or problems:
+        return None
+    surveys = sorted((survey for _, survey in sound), key=lambda survey: (survey.building.code, survey.date))
+    states = []
+    for _, theirs in groupby(surveys, key=lambda survey: survey.building.code):
+        if timeline := _foreseen(list(theirs), catalogue):
+            states += appraised(timeline, [])
+    return [filed(survey) for survey in surveys], states
+
+
+def _foreseen(surveys: list[Survey], catalogue: _Catalogue) -> Timeline | None:
+    """A change that these surveys make to their site's facts regrades all of its buildings in the end."""
+    site, building = surveys[0].site.code, surveys[0].building
+    if timeline := catalogue.timelines.get(building.code):
+        timeline.validate()
+    elif site in catalogue.sites:
+        timeline = Timeline(catalogue.sites[site], building)
+    return timeline if timeline and all(timeline.add(survey, catalogue.change) for survey in surveys) else None
