@@ -8,13 +8,14 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks import census, web
 from benchmarks.cluster import Cluster, postgres_programs
-from benchmarks.commands import GUJI, PASSWORD, Run, guji, ogr2ogr, quickest, settle
+from benchmarks.commands import GUJI, PASSWORD, Run, guji, ogr2ogr, quickest
 from inventory.opening import open_store
 
 STORES = ("PostGIS", "GeoPackage")
@@ -51,28 +52,31 @@ def measure(programs: Path, size: int, options: argparse.Namespace) -> dict[str,
         folder = Path(name)
         with closing(open_store(folder / "regions.gpkg", create=True)) as store:
             data = census.make(store, folder, size)
-        for peer in ("sites", "readings"):
-            cluster.execute(f"CREATE DATABASE {peer}")
-            cluster.execute("CREATE EXTENSION postgis", peer)
         for kind, found in figures.items():
             print(f"{size:,} sites in {kind}…", file=sys.stderr)
-            ours, *theirs = (
-                cluster.url(each) if kind == "PostGIS" else str(folder / f"{each}.gpkg")
-                for each in ("guji", "sites", "readings")
-            )
-            for work, table, peer in zip((SITES, READINGS), (data.sites, data.readings), theirs, strict=True):
-                found.peers[work] = ogr2ogr(peer, table).seconds
-                settle()
+            fresh = partial(_new_store, cluster if kind == "PostGIS" else None, folder)
+            ours = fresh("guji")
+            for work, table in ((SITES, data.sites), (READINGS, data.readings)):
+                # The peer runs before and after, because a shared machine's speed drifts.
+                before = ogr2ogr(fresh(table.stem), table).seconds
                 found.runs[work] = guji(ours, "import", table)
-                settle()
+                found.peers[work] = (before + ogr2ogr(fresh(f"{table.stem}_again"), table).seconds) / 2
             found.runs[QUAKE], found.peers[QUAKE] = guji(ours, "quake", *WENCHUAN), found.peers[SITES]
             found.runs[EXPORT] = guji(ours, "export", folder / "exported.csv")
             if kind == "PostGIS":
                 cluster.execute("VACUUM ANALYZE", "sites")
-                tipg = web.tipg_seconds(options.tipg, theirs[0], data.table)
+                tipg = web.tipg_seconds(options.tipg, cluster.url("sites"), data.table)
             found.peers["tipg"] = tipg
             browse(ours, data, found, options.crowd if size == options.sites else 0)
     return figures
+
+
+def _new_store(cluster: Cluster | None, folder: Path, name: str) -> str:
+    if cluster is None:
+        return str(folder / f"{name}.gpkg")
+    cluster.execute(f"CREATE DATABASE {name}")
+    cluster.execute("CREATE EXTENSION postgis", name)
+    return cluster.url(name)
 
 
 def browse(location: str, data: census.Census, found: Figures, crowd_s: float) -> None:

@@ -25,6 +25,7 @@ class Run:
 
 def run(*command: str | Path, typed: str = "") -> Run:
     peaks: dict[str, int] = {}
+    os.sync()  # so that this command does not pay for the last one's writes
     start = time.perf_counter()
     with subprocess.Popen(command, stdin=PIPE, stdout=DEVNULL, stderr=PIPE, text=True) as process:
         Thread(target=_watch, args=(process, peaks)).start()
@@ -60,9 +61,3 @@ def ogr2ogr(location: str, table: Path) -> Run:
 
 def quickest(*command: str, times: int = 7) -> float:
     return min(run(*command).seconds for _ in range(times))
-
-
-def settle() -> None:
-    """Let the last command's writes reach the disk, so that the next does not pay for them."""
-    os.sync()
-    time.sleep(1)

@@ -20,6 +20,7 @@ from inventory.store.columns import SRID, to_ewkb
 
 if TYPE_CHECKING:
     import pandas as pd
+    import pyarrow as pa
 
 _WRITE_LOCK = int.from_bytes(b"guji")
 _LARGE_TABLES = "sites, buildings, members, surveys, appraisals, changes"
@@ -28,6 +29,7 @@ _FOR_WRITING = (
     "WHERE name = 'default_toast_compression' AND 'lz4' = ANY (enumvals)"
 )
 """Writes go by keys, which a planner with yesterday's statistics may not see. LZ4 is used where the server has it."""
+_BINARY_TYPES = {"int64": "int4", "large_string": "text", "large_binary": "bytea", "date32[day]": "date"}
 _POINT = struct.pack("<BII", 1, 0x20000001, SRID)
 
 
@@ -96,21 +98,18 @@ class PostGIS(Store):
 
     def insert(self, db: Connection, table: Table, rows: pd.DataFrame) -> None:
         import pyarrow as pa
-        from pyarrow import csv
 
         arrays = as_arrow(table, rows, to_ewkb)
-        for name, array in arrays.items():
-            if pa.types.is_large_binary(array.type):
-                arrays[name] = pa.array([data and rf"\x{data.hex()}" for data in array.to_pylist()], pa.large_string())
         if "lon" in arrays:
             data, size, absent = packed_points(_POINT, rows)
             arrays["geom"] = fixed_width(binascii.hexlify(data), 2 * size, absent)
-        arrays = {name: array for name, array in arrays.items() if array.null_count < len(array)}
-        sink = pa.BufferOutputStream()
-        csv.write_csv(pa.table(arrays), sink, csv.WriteOptions(include_header=False))
-        names = ", ".join(f'"{name}"' for name in arrays)
-        with db.connection.cursor().copy(f"COPY {table.name} ({names}) FROM STDIN (FORMAT csv)") as copy:
-            copy.write(memoryview(sink.getvalue()))
+        filled = pa.table({name: array for name, array in arrays.items() if array.null_count < len(array)})
+        names = ", ".join(f'"{name}"' for name in filled.column_names)
+        # Arrow writes many short rows quickest, but documents and blobs are slow to quote and to parse.
+        bulky = "body" in table.c or any(map(pa.types.is_large_binary, filled.schema.types))
+        statement = f"COPY {table.name} ({names}) FROM STDIN (FORMAT {'binary' if bulky else 'csv'})"
+        with db.connection.cursor().copy(statement) as copy:
+            (_copy_binary if bulky else _copy_csv)(copy, filled)
 
     @contextmanager
     def filling(self, db: Connection, layer: Table) -> Iterator[None]:
@@ -143,3 +142,18 @@ class PostGIS(Store):
 
     def in_area(self, layer: Table, area: Any) -> ColumnElement[bool]:
         return func.ST_Intersects(layer.c.geom, func.ST_GeomFromWKB(area.wkb, SRID))
+
+
+def _copy_csv(copy: psycopg.Copy, rows: pa.Table) -> None:
+    import pyarrow as pa
+    from pyarrow import csv
+
+    sink = pa.BufferOutputStream()
+    csv.write_csv(rows, sink, csv.WriteOptions(include_header=False))
+    copy.write(memoryview(sink.getvalue()))
+
+
+def _copy_binary(copy: psycopg.Copy, rows: pa.Table) -> None:
+    copy.set_types([_BINARY_TYPES[str(kind)] for kind in rows.schema.types])
+    for row in zip(*rows.to_pydict().values(), strict=True):
+        copy.write_row(row)
