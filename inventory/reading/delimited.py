@@ -14,6 +14,7 @@ from typing import TextIO
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from pyarrow import csv as arrow_csv
 
 from grading.text import Text
 from inventory.reading import grids, limits
@@ -101,20 +102,30 @@ class _Rows:
     def split(self, width: int, count: int) -> list[pa.Array] | None:
         """The next rows as columns, if each has `width` cells, and quotation marks stand only round simple cells."""
         self._put_back.extend(islice(self.file, count - len(self._put_back)))
-        lines = pc.utf8_rtrim(pa.array(self._put_back, pa.large_string()), "\r\n")
-        if pc.any(pc.match_substring(lines, '"')).as_py():
-            between = f"\\x{{{ord(self.delimiter):x}}}"
-            cell = f'[^"{between}]*'
-            simple = f'^(?:"{cell}"|{cell})(?:{between}(?:"{cell}"|{cell}))*$'
-            if not pc.all(pc.match_substring_regex(lines, simple)).as_py():
-                return None
-            lines = pc.replace_substring(lines, '"', "")
-        rows = pc.split_pattern(lines, self.delimiter)
-        if not pc.all(pc.equal(pc.list_value_length(rows), width)).as_py():
+        text = "".join(self._put_back).encode()
+        if not text or not self.delimiter.isascii() or (b'"' in text and not self._simply_quoted()):
+            return None
+        names = [str(place) for place in range(width)]
+        try:
+            rows = arrow_csv.read_csv(
+                pa.py_buffer(text),
+                arrow_csv.ReadOptions(column_names=names),
+                arrow_csv.ParseOptions(delimiter=self.delimiter, ignore_empty_lines=False),
+                arrow_csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.large_string())),
+            )
+        except pa.ArrowInvalid:
+            return None
+        if len(rows) != len(self._put_back):
             return None
         self._done += len(rows)
         self._put_back.clear()
-        return grids.dealt(rows.values, width)
+        return [column.combine_chunks() for column in rows.columns]
+
+    def _simply_quoted(self) -> bool:
+        between = f"\\x{{{ord(self.delimiter):x}}}"
+        cell = rf'(?:"[^"\r\n]*"|[^"\r\n{between}]*)'
+        lines = pa.array(self._put_back, pa.large_string())
+        return bool(pc.all(pc.match_substring_regex(lines, rf"^{cell}(?:{between}{cell})*[\r\n]*$")).as_py())
 
 
 def _decimal_mark(head: list[Row], delimiter: str) -> DecimalMark:

@@ -138,11 +138,7 @@ def _columns(table: Table, batch: list[Row], faults: dict[int, Text]) -> list[pa
             faults[at] = _TOO_LONG.format(found=len(row), wanted=width)
             row = [*row[: width - 1], table.delimiter.join(row[width - 1 :])]
         batch[at] = (row + [""] * width)[:width]
-    return dealt(pa.array(batch, pa.list_(pa.large_string())).values, width)
-
-
-def dealt(cells: pa.Array, width: int) -> list[pa.Array]:
-    """The columns of cells that come row by row."""
+    cells = pa.array(batch, pa.list_(pa.large_string())).values
     return [cells.take(np.arange(place, len(cells), width)) for place in range(width)]
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 import msgspec
+import numpy as np
 import shapely
 from geoalchemy2 import Geometry
 from sqlalchemy import Dialect, Text
@@ -16,6 +17,8 @@ SRID = 4326
 GPKG_HEADER = struct.pack("<2sBBi", b"GP", 0, 0b1, SRID)
 """Version 0, little-endian and with no envelope."""
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)
+_hexadecimal = np.frompyfunc(lambda data: data and data.hex(), 1, 1)
+"""GEOS writes and reads hexadecimal ten times as slowly as Python does."""
 
 Key = Text().with_variant(Text(collation="C"), "postgresql")
 """A code. It sorts by its bytes in both stores."""
@@ -31,7 +34,7 @@ def from_gpkg(blob: bytes | None) -> Any:
 
 def to_ewkb(shape: Any) -> Any:
     """Hexadecimal EWKB, of one shape or an array of them."""
-    return shapely.to_wkb(shapely.set_srid(shape, SRID), hex=True, output_dimension=2, include_srid=True)
+    return _hexadecimal(shapely.to_wkb(shapely.set_srid(shape, SRID), output_dimension=2, include_srid=True))
 
 
 def to_json(value: Any) -> str | None:
@@ -84,7 +87,6 @@ class PostgisShape(Geometry):
         return to_ewkb
 
     def result_processor(self, dialect: Dialect, coltype: object) -> Callable[[Any], Any]:
-        # GEOS reads hexadecimal ten times as slowly as Python does.
         return lambda digits: digits and shapely.from_wkb(bytes.fromhex(digits))
 
 

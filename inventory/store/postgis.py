@@ -122,6 +122,7 @@ class PostGIS(Store):
         for name, _ in indexes:
             db.connection.cursor().execute(f"DROP INDEX {name}")
         yield
+        db.exec_driver_sql("SET LOCAL maintenance_work_mem = '256MB'")
         for _, definition in indexes:
             db.connection.cursor().execute(definition)
 
@@ -148,9 +149,10 @@ def _copy_csv(copy: psycopg.Copy, rows: pa.Table) -> None:
     import pyarrow as pa
     from pyarrow import csv
 
-    sink = pa.BufferOutputStream()
-    csv.write_csv(rows, sink, csv.WriteOptions(include_header=False))
-    copy.write(memoryview(sink.getvalue()))
+    for part in rows.to_batches(2_000):  # the server reads one while the next is written
+        sink = pa.BufferOutputStream()
+        csv.write_csv(part, sink, csv.WriteOptions(include_header=False))
+        copy.write(memoryview(sink.getvalue()))
 
 
 def _copy_binary(copy: psycopg.Copy, rows: pa.Table) -> None:

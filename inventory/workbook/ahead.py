@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import groupby
 from typing import Any
 
 from grading.survey import SiteFacts, Survey
@@ -41,15 +41,19 @@ def task(job: Job, reader: RowReader, rows: list[Row]) -> Callable[[], Graded | 
 def _graded(reader: RowReader, rows: list[Row], options: Options, catalogue: _Catalogue) -> Graded | None:
     kinds = {(code, each.code): each.kind for code, old in catalogue.timelines.items() for each in old.members.values()}
     found, faults = reader.drafts(rows, kinds)
-    sound, problems = drafts.sorted_out(found, catalogue.buildings, options)
-    if faults or problems:
-        return None
-    surveys = sorted((survey for _, survey in sound), key=lambda survey: (survey.building.code, survey.date))
-    states = []
-    for _, theirs in groupby(surveys, key=lambda survey: survey.building.code):
-        if timeline := _foreseen(list(theirs), catalogue):
+    by_building = defaultdict(list)
+    for draft in found:
+        by_building[draft.values["building"].get("code")].append(draft)
+    records, states = [], []
+    for theirs in by_building.values():
+        sound, problems = drafts.sorted_out(theirs, catalogue.buildings, options)
+        if faults or problems:
+            return None
+        surveys = sorted((survey for _, survey in sound), key=lambda survey: survey.date)
+        records += [filed(survey) for survey in surveys]
+        if timeline := _foreseen(surveys, catalogue):
             states += appraised(timeline, [])
-    return [filed(survey) for survey in surveys], states
+    return (records, states) if records else None
 
 
 def _foreseen(surveys: list[Survey], catalogue: _Catalogue) -> Timeline | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
 from functools import cache, partial
@@ -116,11 +117,13 @@ class Readings:
 
     def _by_building(self) -> Iterator[list[Row]]:
         """All the rows of so many buildings at a time, in the order of their codes, which is that of the indexes."""
-        chunks = []
-        for chunk in self.job.chunks(self.table, self.part):
-            self._judge_unknown(chunk)
-            # As categories, a cell takes a byte or two.
-            chunks.append(chunk[self.table.columns].astype("category"))
+        with ThreadPoolExecutor(1) as other:
+            packing = []
+            for chunk in self.job.chunks(self.table, self.part):
+                self._judge_unknown(chunk)
+                # As categories, a cell takes a byte or two.
+                packing.append(other.submit(chunk[self.table.columns].astype, "category"))
+        chunks = [each.result() for each in packing]
         if not chunks:
             return
         numbers = np.concatenate([chunk.index for chunk in chunks])

@@ -104,7 +104,7 @@ def test_rows_split_in_bulk_are_those_that_csv_reads(lines, width):
         rows = csv.reader(io.StringIO(lines, newline=""), skipinitialspace=True, strict=True)
         found = zip(*(column.to_pylist() for column in columns), strict=True)
         assert [[cell.strip() for cell in row] for row in found] == [
-            [cell.strip() for cell in row or [""]] for row in rows
+            [cell.strip() for cell in row or [""] * width] for row in rows
         ]
 
 
