@@ -39,10 +39,8 @@ def _watch(process: subprocess.Popen[str], peaks: dict[str, int]) -> None:
     while process.returncode is None:
         time.sleep(0.1)
         with suppress(OSError, IndexError):
-            for each in (
-                str(process.pid),
-                *Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split(),
-            ):
+            children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+            for each in (str(process.pid), *children):
                 peaks[each] = int(Path(f"/proc/{each}/status").read_text().split("VmHWM:")[1].split()[0])
 
 

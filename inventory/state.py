@@ -50,7 +50,7 @@ def settle(change: ChangeSet) -> None:
 def sum_up(change: ChangeSet) -> None:
     """Bring the stale sites up to date with their buildings."""
     for codes in batches(sorted(change.stale.sites)):
-        _sum_up(change, codes)
+        _sum_up_sites(change, codes)
     change.stale.sites.clear()
 
 
@@ -172,7 +172,7 @@ def copy_state(change: ChangeSet, codes: Collection[str]) -> None:
     change.stale.sites.update(db.scalars(select(table.c.site).where(chosen)))
 
 
-def _sum_up(change: ChangeSet, codes: Collection[str]) -> None:
+def _sum_up_sites(change: ChangeSet, codes: Collection[str]) -> None:
     """Give each site the state of its buildings, and each building with no position of its own the site's."""
     db, sites, buildings = change.db, schema.sites, schema.buildings
     chosen, theirs = one_of(db, sites.c.code, codes), one_of(db, buildings.c.site, codes)

@@ -110,9 +110,9 @@ class Sheet:
             if needed and not self.brief:
                 self.add(check, MISSING, None, limit, terms=terms)
             return None
-        return (self.brief and within(value, check.relation, limit)) or self.compare(
-            check, value, limit, *terms, **more
-        )
+        if self.brief and within(value, check.relation, limit):
+            return True
+        return self.compare(check, value, limit, *terms, **more)
 
     def fraction(self, check: Check, length: str, divisor: float, *, needed: bool = True, **more: Any) -> None:
         """Hold a displacement against a fraction of a length. None at all is within any limit."""

@@ -18,7 +18,7 @@ GPKG_HEADER = struct.pack("<2sBBi", b"GP", 0, 0b1, SRID)
 """Version 0, little-endian and with no envelope."""
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 _hexadecimal = np.frompyfunc(lambda data: data and data.hex(), 1, 1)
-"""GEOS writes and reads hexadecimal ten times as slowly as Python does."""
+"""GEOS writes and reads hexadecimal far more slowly than Python does."""
 
 Key = Text().with_variant(Text(collation="C"), "postgresql")
 """A code. It sorts by its bytes in both stores."""

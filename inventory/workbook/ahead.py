@@ -34,26 +34,30 @@ Graded = tuple[list[Filed], list[dict[str, Any]]]
 def task(job: Job, reader: RowReader, rows: list[Row]) -> Callable[[], Graded | None]:
     """Its result is `None` where a row is bad."""
     db, buildings = job.change.db, drafts.known(job, reader.stated(rows, "building"))
-    histories, sites = timelines(db, buildings, as_stored=True), site_facts(db, reader.stated(rows, "site"))
+    histories = timelines(db, buildings, as_stored=True)
+    sites = {each.site.code: each.site for each in histories.values()}
+    sites |= site_facts(db, reader.stated(rows, "site") - sites.keys())
     return partial(_graded, reader, rows, job.options, _Catalogue(job.change.id, buildings, histories, sites))
 
 
 def _graded(reader: RowReader, rows: list[Row], options: Options, catalogue: _Catalogue) -> Graded | None:
     kinds = {(code, each.code): each.kind for code, old in catalogue.timelines.items() for each in old.members.values()}
     found, faults = reader.drafts(rows, kinds)
+    if faults:
+        return None
     by_building = defaultdict(list)
     for draft in found:
         by_building[draft.values["building"].get("code")].append(draft)
     records, states = [], []
     for theirs in by_building.values():
         sound, problems = drafts.sorted_out(theirs, catalogue.buildings, options)
-        if faults or problems:
+        if problems:
             return None
         surveys = sorted((survey for _, survey in sound), key=lambda survey: survey.date)
         records += [filed(survey) for survey in surveys]
         if timeline := _foreseen(surveys, catalogue):
             states += appraised(timeline, [])
-    return (records, states) if records else None
+    return records, states
 
 
 def _foreseen(surveys: list[Survey], catalogue: _Catalogue) -> Timeline | None:
