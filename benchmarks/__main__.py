@@ -16,7 +16,7 @@ import numpy as np
 from benchmarks import census, web
 from benchmarks.cluster import Cluster, postgres_programs
 from benchmarks.commands import GUJI, PASSWORD, Run, guji, ogr2ogr, quickest
-from inventory.opening import open_store
+from inventory.model.open_and_upgrade import open_store
 
 STORES = ("PostGIS", "GeoPackage")
 WENCHUAN = ("--lon", "103.3639", "--lat", "30.9858", "--magnitude", "8", "--azimuth", "45", "--zone", "tibet")

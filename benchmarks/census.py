@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from inventory.regions import gazetteer
+from inventory.model.regions import gazetteer
+from inventory.model.terms import Division
 from inventory.store import Store
-from inventory.terms import Division
 
 SEED = 1961
 MEMBERS_EACH = 20

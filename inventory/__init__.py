@@ -1,4 +1,4 @@
-"""The catalogue of sites, buildings and members. `Catalogue` is its public interface: see docs/api.md."""
+"""Keeps the catalogue of sites, buildings and members. `Catalogue` is its public interface: see docs/api.md."""
 
 from typing import TYPE_CHECKING, Any
 

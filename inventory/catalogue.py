@@ -1,4 +1,4 @@
-"""The Python API. All that is public here is promised for good."""
+"""Offers the Python API. All that is public here is promised for good."""
 
 from __future__ import annotations
 
@@ -17,16 +17,18 @@ from sqlalchemy import Connection, select
 from grading.appraisal import Appraisal
 from grading.errors import GujiError
 from grading.text import Language, Text
-from inventory import importing, queries, schema
-from inventory.exporting.contents import What, listing
-from inventory.exporting.features import flat, kind_of, with_priority
-from inventory.importing import fields, wording
-from inventory.labels import plain
-from inventory.opening import open_store
-from inventory.queries.filters import FILTERS, parse
+from inventory import queries
+from inventory.derived.appraisals import appraisal_of
+from inventory.exports.contents import What, listing
+from inventory.exports.features import flat, kind_of, with_priority
+from inventory.importers import import_files
+from inventory.imports import Options, fields, outcome_words
+from inventory.model import schema
+from inventory.model.labels import plain
+from inventory.model.open_and_upgrade import open_store
+from inventory.model.terms import Division
+from inventory.queries.filter_words import FILTERS, parse
 from inventory.queries.lists import SHAPES
-from inventory.results import appraisal_of
-from inventory.terms import Division
 
 _DTYPES = {str: "string", int: "Int64", float: "float64", bool: "boolean", dt.date: "datetime64[s]"}
 _CRS = "EPSG:4326"
@@ -93,18 +95,18 @@ class Catalogue:
         skip_bad_rows: bool = False,
         author: str = "python",
     ) -> dict[str, Any]:
-        """As `guji import --format json`: one change set, and its account. `InputError` lists what was refused."""
+        """As `guji import --format json`: one change set, and its outcome. `InputError` lists what was refused."""
         if not paths:
             raise TypeError("import_files() needs at least one path")
-        options = importing.Options(
+        options = Options(
             crs=None if crs is None else str(crs),
             level=fields.level(level or ""),
             columns=columns or {},
             dry_run=dry_run,
             skip_bad_rows=skip_bad_rows,
         )
-        account = importing.import_files(self._store, list(map(Path, paths)), options, author)
-        return dict(plain(wording.as_data(account), self._language))
+        outcome = import_files(self._store, list(map(Path, paths)), options, author)
+        return dict(plain(outcome_words.as_data(outcome), self._language))
 
     def _frame(self, what: What, filters: Mapping[str, Any]) -> Any:
         with self._store.read() as db:

@@ -8,11 +8,11 @@ from sqlalchemy import select
 
 from grading.survey import Survey
 from grading.validation import validate
-from inventory import schema
-from inventory.saving import save_buildings, save_sites
-from inventory.surveys import record_surveys
-from inventory.terms import Action
-from inventory.writing import writing
+from inventory.edits.site_batches import save_buildings, save_sites
+from inventory.edits.surveys import record_surveys
+from inventory.edits.transaction import writing
+from inventory.model import schema
+from inventory.model.terms import Action
 from tests.grading.timber.sound import SOUND
 
 LONG = "，".join(f"第{n}段城墙东至围墙外二十米" for n in range(30))

@@ -13,8 +13,8 @@ from hypothesis import HealthCheck, settings
 from jinja2 import FileSystemBytecodeCache
 
 from guji.cli import main
-from inventory import accounts
-from inventory.opening import open_store
+from inventory.access import accounts
+from inventory.model.open_and_upgrade import open_store
 from tests.stores import Catalogues, Cluster
 
 settings.register_profile(

@@ -3,12 +3,12 @@
 from grading.survey import Survey
 from grading.validation import validate
 from inventory import queries
+from inventory.edits.site_batches import save_sites
+from inventory.edits.surveys import record_repair, record_surveys
+from inventory.edits.transaction import writing
+from inventory.model.records import Repair
+from inventory.model.terms import Action
 from inventory.queries import Selection
-from inventory.records import Repair
-from inventory.saving import save_sites
-from inventory.surveys import record_repair, record_surveys
-from inventory.terms import Action
-from inventory.writing import writing
 
 YINGXIAN = {"lon": 113.19, "lat": 39.56, "region": "140622"}
 DUJIANGYAN = {"lon": 103.62, "lat": 31.0, "region": "510181"}

@@ -13,8 +13,8 @@ import shapely
 from sqlalchemy import select
 
 from benchmarks import cluster
-from inventory import schema
-from inventory.opening import open_store
+from inventory.model import schema
+from inventory.model.open_and_upgrade import open_store
 from inventory.store.geopackage import GeoPackage
 
 

@@ -8,7 +8,6 @@ import hashlib
 import re
 from contextlib import ExitStack
 from functools import cache
-from importlib import import_module
 from importlib.resources import files
 from typing import Any
 
@@ -18,30 +17,18 @@ from markupsafe import Markup
 from xstatic.pkg import leaflet
 
 from grading.text import Text
-from inventory import labels
-from inventory.accounts import secret_key
-from inventory.regions import gazetteer
+from inventory.access.accounts import secret_key
+from inventory.model import labels
+from inventory.model.regions import gazetteer
 from inventory.store import Store
-from webmap import palette, visit
+from webmap import api, editing, monitor, palette, quakes, visit
 from webmap.failures import explain_failures
 from webmap.guard import LOCAL, guard
+from webmap.maps import embedding, live, settings
+from webmap.pages import exports, lists, records, signing, users
+from webmap.reports import pages as reports
 
-_PAGES = (
-    "api",
-    "maps.embedding",
-    "maps.live",
-    "maps.settings",
-    "pages.lists",
-    "pages.exports",
-    "pages.records",
-    "reports.pages",
-    "monitor",
-    "pages.signing",
-    "quakes",
-    "pages.users",
-    "editing",
-)
-"""The modules that each have a `blueprint`."""
+_PAGES = (api, embedding, live, settings, lists, exports, records, reports, monitor, signing, quakes, users, editing)
 
 
 def create_app(store: Store, *, https: bool = False) -> Flask:
@@ -69,8 +56,8 @@ def create_app(store: Store, *, https: bool = False) -> Flask:
     explain_failures(app)
     Bootstrap5(app)
     app.register_blueprint(Blueprint("leaflet", __name__, leaflet.BASE_DIR, "/leaflet"))
-    for name in _PAGES:
-        app.register_blueprint(import_module(f"webmap.{name}").blueprint)
+    for pages in _PAGES:
+        app.register_blueprint(pages.blueprint)
     _equip_templates(app)
     return app
 

@@ -12,7 +12,7 @@ from grading.findings import Finding
 from grading.seismic.sheet import within
 from grading.text import figure
 from grading.trends import Point, Trend
-from inventory.monitoring.series import Series
+from inventory.derived.reading_series import Series
 from inventory.queries import Row
 
 YEARS_SHOWN = 6

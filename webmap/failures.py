@@ -8,7 +8,7 @@ from werkzeug.exceptions import HTTPException
 
 from grading.errors import GujiError
 from grading.text import Text
-from inventory.changes import ConflictError
+from inventory.change_set import ConflictError
 from inventory.store import StoreError
 from webmap.guard import API
 from webmap.visit import language, store

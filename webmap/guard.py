@@ -21,8 +21,8 @@ from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import Unauthorized
 from werkzeug.routing import BaseConverter, ValidationError
 
-from inventory import accounts
-from inventory.accounts import Account, Right
+from inventory.access import accounts
+from inventory.access.accounts import Account, Right
 from webmap.visit import db, find_building, find_site, t
 
 View = TypeVar("View", bound=Callable[..., Any])

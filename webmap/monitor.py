@@ -9,14 +9,14 @@ from flask import Blueprint, Response, flash, redirect, render_template, request
 
 from grading.priority import Tier
 from grading.trends import TREND_RULE, Outlook
-from inventory.accounts import Right
-from inventory.exporting import write_workbook
+from inventory.access.accounts import Right
+from inventory.derived.reading_series import Series, series_of
+from inventory.exports import write_workbook
+from inventory.model.terms import Action
 from inventory.monitoring import intervals, lists, terms
 from inventory.monitoring.monitor import Monitor
-from inventory.monitoring.series import Series, series_of
 from inventory.monitoring.terms import Watch
 from inventory.queries import Row, remembered
-from inventory.terms import Action
 from webmap.charts import FlowChart, SeriesChart
 from webmap.guard import needs
 from webmap.palette import CAUTION, DANGER, KNOWN, PARTIAL, SOUND, WARNING

@@ -12,8 +12,8 @@ import waitress
 from grading.errors import GujiError
 from grading.text import Text
 from inventory import queries
-from inventory.accounts import Right, roles_in_use
-from inventory.monitoring.ledger import ledger
+from inventory.access.accounts import Right, roles_in_use
+from inventory.monitoring.state_arrays import state_arrays
 from inventory.store import Store, StoreError
 from webmap.app import create_app
 from webmap.guard import is_loopback
@@ -55,4 +55,4 @@ def _warm_up(store: Store) -> None:
     """Read the sites into memory before the first visitor asks."""
     with suppress(StoreError), store.read() as db:
         queries.pick(db, queries.Selection())
-        ledger(db)
+        state_arrays(db)

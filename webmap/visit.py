@@ -11,14 +11,14 @@ from sqlalchemy import Connection
 
 from grading.text import Language, Text
 from inventory import queries
-from inventory.accounts import Account
-from inventory.changes import ChangeSet
+from inventory.access.accounts import Account
+from inventory.change_set import ChangeSet
+from inventory.edits.transaction import writing
+from inventory.model.regions import holds
+from inventory.model.terms import Action
 from inventory.queries import Row, Selection
-from inventory.queries.filters import FILTERS, parse
-from inventory.regions import holds
+from inventory.queries.filter_words import FILTERS, parse
 from inventory.store import Store
-from inventory.terms import Action
-from inventory.writing import writing
 from webmap.file_names import safe_name
 
 PAGE_SIZE = 50

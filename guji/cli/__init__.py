@@ -25,7 +25,7 @@ _COMMANDS = (
     "mapping",
     "exporting",
     "history",
-    "keeping",
+    "backups",
     "users",
 )
 """The modules that declare commands, in the order of `guji --help`."""

@@ -15,7 +15,7 @@ from guji.cli.session import DEFAULT_CATALOGUE, session
 
 Command = Callable[..., None]
 Words = dict[str, list[str]]
-"""The filters as they were typed, for `inventory.queries.filters.parse`."""
+"""The filters as they were typed, for `inventory.queries.filter_words.parse`."""
 
 app = typer.Typer(
     help=session(

@@ -21,7 +21,7 @@ from grading.text import COMMA, SEMICOLON, Text, joined
 from guji.cli.app import Format
 from guji.cli.output import console, print_json, print_rows
 from guji.cli.session import printable, session
-from inventory.labels import BLANKS, LABELS
+from inventory.model.labels import BLANKS, LABELS
 
 _COLUMNS = (
     Text("Clause", "条款"),

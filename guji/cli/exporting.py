@@ -36,17 +36,17 @@ def export(
     ] = None,
     by: Annotated[By | None, option("The rank of region in a summary.", "汇总到省、市或县。")] = None,
 ) -> None:
-    from inventory import exporting
-    from inventory.queries.filters import parse
-    from inventory.terms import Division
+    from inventory import exports
+    from inventory.model.terms import Division
+    from inventory.queries.filter_words import parse
 
     def progress(rows: int) -> None:
         if not rows % 100_000:
             session.tell(Text("{n:,} rows written", "已写出 {n} 行").format(n=rows))
 
-    chosen = exporting.What(what or (Which.SUMMARY if by else Which.SITES))
+    chosen = exports.What(what or (Which.SUMMARY if by else Which.SITES))
     with session.reading() as db:
         selection, rank = parse(db, words), Division(by or By.PROVINCE)
-        rows = exporting.export(db, selection, chosen, out, session.language, by=rank, progress=progress)
+        rows = exports.export(db, selection, chosen, out, session.language, by=rank, progress=progress)
     done = Text("{what}: written to {out}. Rows: {n:,}.", "{what}已导出至 {out}，共 {n} 行。")
     session.say(done.format(what=chosen.label, out=out, n=rows))

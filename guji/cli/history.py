@@ -15,7 +15,7 @@ def history(
     format: FormatOption = Format.TABLE,
 ) -> None:
     from guji.cli.output import print_rows
-    from inventory.history import HISTORY_LABELS, change_set, change_sets, entries
+    from inventory.change_set.history import HISTORY_LABELS, change_set, change_sets, entries
 
     with session.reading() as db:
         if number is None:
@@ -32,11 +32,11 @@ def history(
 
 @command("undo", "Reverse a change set: the last one that stands, unless one is named.", "撤销变更集，默认为最近一个。")
 def undo(number: Annotated[int | None, argument("A change set.", "变更集编号。", min=1, max=10**9)] = None) -> None:
-    from inventory import undoing
-    from inventory.history import change_set
+    from inventory.change_set.history import change_set
+    from inventory.edits.undo import undo as undo_change_set
 
     with session.store() as store:
-        made = undoing.undo(store, number, session.author)
+        made = undo_change_set(store, number, session.author)
         with store.read() as db:
             done = change_set(db, made)
     words = Text(
@@ -54,7 +54,7 @@ def reassess(
     format: FormatOption = Format.TABLE,
 ) -> None:
     from guji.cli.output import print_rows
-    from inventory.reassessing import MOVE_LABELS, reassess
+    from inventory.edits.reassess import MOVE_LABELS, reassess
 
     with session.store() as store:
         moves = reassess(store, session.author, dry_run=dry_run)

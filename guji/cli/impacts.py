@@ -15,11 +15,11 @@ from grading.text import Text
 from guji.cli.app import Format
 from guji.cli.output import print_rows
 from guji.cli.session import session
-from inventory.hazard.events import Event
-from inventory.hazard.impact import Impact
-from inventory.hazard.inspections import ORDER_RULE, Inspections, Status
-from inventory.hazard.sources import Source
-from inventory.queries.filters import parse
+from inventory.earthquakes.events import Event
+from inventory.earthquakes.impact import Impact
+from inventory.earthquakes.inspections import ORDER_RULE, Inspections, Status
+from inventory.earthquakes.sources import Source
+from inventory.queries.filter_words import parse
 
 _NONE_SHAKEN = Text("No site with a position is at intensity 6 or more.", "有坐标的文物点中，没有烈度达到 6 度的。")
 _NONE_UNPLACED = Text("Every site in the shaken regions has a position.", "震区内的文物点均有坐标。")
@@ -52,8 +52,8 @@ class Showing:
     def write(self, inspections: Inspections) -> None:
         if not (self.out or self.workbook):
             return
-        from inventory.exporting import replacing, write_workbook
-        from inventory.hazard import listings
+        from inventory.earthquakes import listings
+        from inventory.exports import replacing, write_workbook
 
         if self.workbook:
             with replacing(self.workbook) as draft, draft.open("wb") as file:
@@ -93,7 +93,7 @@ class Showing:
         return impact.rows() if self.what == "sites" else inspections.rows()
 
     def _print_tables(self, inspections: Inspections) -> None:
-        from inventory.hazard import listings
+        from inventory.earthquakes import listings
 
         impact = inspections.impact
         makers = {

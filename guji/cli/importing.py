@@ -15,13 +15,13 @@ from guji.cli.app import argument, command, option
 from guji.cli.session import printable, session
 
 if TYPE_CHECKING:
-    from inventory.importing import Account, Progress
+    from inventory.imports import Outcome, Progress
 
 _LOGGED_ROWS = 100_000
 """Off a terminal, progress is one line for each so many rows."""
 
 
-class AccountFormat(StrEnum):
+class OutcomeFormat(StrEnum):
     TABLE = "table"
     JSON = "json"
 
@@ -77,10 +77,11 @@ def import_(
     refused_file: Annotated[
         Path | None, option("Where the skipped rows are written.", "被跳过的行写入该文件。", metavar="OUT.csv")
     ] = None,
-    format: Annotated[AccountFormat, option("How to print the account.", "输出格式。")] = AccountFormat.TABLE,
+    format: Annotated[OutcomeFormat, option("How to print the account.", "输出格式。")] = OutcomeFormat.TABLE,
 ) -> None:
-    from inventory.importing import Account, Options, RefusedError, import_files, wording
-    from inventory.importing.destination import destination
+    from inventory.importers import import_files
+    from inventory.imports import Options, Outcome, RefusedError, outcome_words
+    from inventory.imports.destination import destination
 
     options = Options(
         crs=crs,
@@ -97,18 +98,18 @@ def import_(
     try:
         with _progress() as progress:
             catalogue = destination(session.location, dry_run=dry_run)
-            account = import_files(catalogue, paths, options, session.author, progress)
+            outcome = import_files(catalogue, paths, options, session.author, progress)
     except InputError as error:
-        known = error.account if isinstance(error, RefusedError) else Account(dry_run, refused=error.problems)
-        _print_account(known, format, refused=True)
-        if isinstance(error, RefusedError) and (advice := wording.way_out(error)):
+        known = error.outcome if isinstance(error, RefusedError) else Outcome(dry_run, refused=error.problems)
+        _print_outcome(known, format, refused=True)
+        if isinstance(error, RefusedError) and (advice := outcome_words.way_out(error)):
             raise InputError([*error.problems, Problem(advice)]) from None
         raise
-    _print_account(account, format, refused=False)
+    _print_outcome(outcome, format, refused=False)
 
 
 def _level(words: str | None) -> Any:
-    from inventory.importing import fields
+    from inventory.imports import fields
 
     try:
         return fields.level(words or "")
@@ -163,22 +164,22 @@ def _progress() -> Iterator["Progress"]:
         yield log
 
 
-def _print_account(account: "Account", format: AccountFormat, *, refused: bool) -> None:
+def _print_outcome(outcome: "Outcome", format: OutcomeFormat, *, refused: bool) -> None:
     from guji.cli.output import print_json
-    from inventory.importing import wording
+    from inventory.imports import outcome_words
 
-    if format is AccountFormat.JSON:
-        print_json({"accepted": not refused, **wording.as_data(account)})
+    if format is OutcomeFormat.JSON:
+        print_json({"accepted": not refused, **outcome_words.as_data(outcome)})
     else:
-        for part in account.parts:
-            session.say(wording.heading(part))
-            for label, value in wording.facts(part):
+        for part in outcome.parts:
+            session.say(outcome_words.heading(part))
+            for label, value in outcome_words.facts(part):
                 session.say(Text("  {label}: {value}", "  {label}：{value}").format(label=label, value=value))
             if not refused:
-                session.say(Text("  {tally}", "  {tally}").format(tally=wording.tally(part)))
+                session.say(Text("  {tally}", "  {tally}").format(tally=outcome_words.tally(part)))
     sys.stdout.flush()
-    session.tell(*(Text("Warning: {w}", "提示：{w}").format(w=warning.text) for warning in account.warnings))
+    session.tell(*(Text("Warning: {w}", "提示：{w}").format(w=warning.text) for warning in outcome.warnings))
     if not refused:
-        session.tell(*(Text("Skipped: {p}", "已跳过：{p}").format(p=problem.text) for problem in account.refused))
-        if format is AccountFormat.TABLE:
-            session.say(*wording.outcome(account))
+        session.tell(*(Text("Skipped: {p}", "已跳过：{p}").format(p=problem.text) for problem in outcome.refused))
+        if format is OutcomeFormat.TABLE:
+            session.say(*outcome_words.conclusion(outcome))

@@ -20,7 +20,7 @@ def priorities(words: Words, limit: LimitOption = None, format: FormatOption = F
     from grading.priority import TIER_RULE
     from guji.cli.output import print_rows
     from inventory import queries
-    from inventory.queries.filters import parse
+    from inventory.queries.filter_words import parse
 
     with session.reading() as db:
         page = queries.priorities(db, parse(db, words), limit=limit)
@@ -41,7 +41,7 @@ def priorities(words: Words, limit: LimitOption = None, format: FormatOption = F
 def survey_first(words: Words, limit: LimitOption = None, format: FormatOption = Format.TABLE) -> None:
     from guji.cli.output import print_rows
     from inventory import queries
-    from inventory.queries.filters import parse
+    from inventory.queries.filter_words import parse
 
     with session.reading() as db:
         page = queries.survey_first(db, parse(db, words), limit=limit)
@@ -57,9 +57,9 @@ def summary(
 ) -> None:
     from guji.cli.output import print_rows
     from inventory import queries
-    from inventory.labels import LABELS, NO_REGION
-    from inventory.queries.filters import parse
-    from inventory.terms import Division
+    from inventory.model.labels import LABELS, NO_REGION
+    from inventory.model.terms import Division
+    from inventory.queries.filter_words import parse
 
     with session.reading() as db:
         selection = parse(db, words)
@@ -76,7 +76,7 @@ def summary(
 def sites(words: Words, limit: LimitOption = None, format: FormatOption = Format.TABLE) -> None:
     from guji.cli.output import print_rows
     from inventory import queries
-    from inventory.queries.filters import parse
+    from inventory.queries.filter_words import parse
 
     with session.reading() as db:
         rows = queries.sites(db, parse(db, words), limit=limit)
@@ -88,7 +88,7 @@ def sites(words: Words, limit: LimitOption = None, format: FormatOption = Format
 def buildings(words: Words, limit: LimitOption = None, format: FormatOption = Format.TABLE) -> None:
     from guji.cli.output import print_rows
     from inventory import queries
-    from inventory.queries.filters import parse
+    from inventory.queries.filter_words import parse
 
     with session.reading() as db:
         rows = queries.buildings(db, parse(db, words), limit=limit)

@@ -36,7 +36,7 @@ def map_(
 ) -> None:
     import numpy as np
 
-    from inventory.exporting.files import replacing
+    from inventory.files.whole_file import replacing
     from webmap.maps.standalone import render
 
     require_ending(out, ".html", ".htm")
@@ -66,8 +66,8 @@ def tiles(
     style: Annotated[Style, option("Of Tianditu.", "天地图的图层：矢量、影像或地形。")] = Style.VECTOR,
     off: Annotated[bool, option("Use the boundaries alone.", "只用行政区界，不用瓦片。", "--off")] = False,
 ) -> None:
-    from inventory.terms import Action
-    from inventory.writing import writing
+    from inventory.edits.transaction import writing
+    from inventory.model.terms import Action
     from webmap.maps.tiles import SETTING, Tianditu, Tiles, Xyz, set_tiles, tiles_of
 
     asked = (xyz is not None) + (tianditu is not None) + off

@@ -62,7 +62,7 @@ def monitor(
     format: FormatOption = Format.TABLE,
 ) -> None:
     from guji.cli.output import print_rows
-    from inventory.exporting import write_workbook
+    from inventory.exports import write_workbook
     from inventory.monitoring import lists, terms
     from inventory.monitoring.monitor import Monitor
 
@@ -107,8 +107,8 @@ def _print_table(found: "Monitor", watch: "Watch | None", limit: int | None) -> 
 @command("readings", "List a building's readings over time, with their trends.", "列出一座建筑的历次读数及其趋势。")
 def readings(building: Building, as_of: AsOf = "", format: FormatOption = Format.TABLE) -> None:
     from guji.cli.output import print_rows
+    from inventory.derived.reading_series import series_of
     from inventory.monitoring.lists import COLUMN_LABELS, reading_rows
-    from inventory.monitoring.series import series_of
     from inventory.monitoring.terms import RULES, Watch
 
     with session.reading() as db:
@@ -131,9 +131,9 @@ def intervals(
 ) -> None:
     from grading.priority import Tier
     from guji.cli.output import print_rows
+    from inventory.edits.transaction import writing
+    from inventory.model.terms import Action
     from inventory.monitoring.intervals import DEFAULTS, own_intervals, reset_intervals, set_intervals
-    from inventory.terms import Action
-    from inventory.writing import writing
 
     tiers, typed = {str(tier.value): tier for tier in Tier}, {}
     for setting in settings or ():

@@ -17,8 +17,8 @@ from rich.text import Text as Cell
 from grading.text import Text
 from guji.cli.app import Format
 from guji.cli.session import printable, session
-from inventory.labels import LABELS, plain, shown
-from inventory.spreadsheet_text import defused
+from inventory.files.spreadsheet_text import defused
+from inventory.model.labels import LABELS, plain, shown
 
 TABLE_ROWS = 200
 _COLOURS: dict[str, dict[Any, str]] = {

@@ -12,7 +12,7 @@ from guji.cli.app import Format, FormatOption, LimitOption, app, argument, comma
 from guji.cli.session import session
 
 if TYPE_CHECKING:
-    from inventory.hazard.sources import Source
+    from inventory.earthquakes.sources import Source
 
 group = typer.Typer(help=session("Follow saved earthquakes.", "跟踪已保存的地震事件。"), no_args_is_help=True)
 app.add_typer(group, name="event")
@@ -103,8 +103,8 @@ def quake(
     source = _source(given | {"rupture": rupture, "map": map})
 
     from guji.cli.impacts import Showing
-    from inventory.hazard.events import Event, find_event, save_event
-    from inventory.hazard.sources import oriented
+    from inventory.earthquakes.events import Event, find_event, save_event
+    from inventory.earthquakes.sources import oriented
 
     showing, event = Showing(show, region, level, limit, out, workbook, format), None
     with session.store() as store, store.read() as db:
@@ -116,8 +116,8 @@ def quake(
         inspections = showing.inspections(db, source, event)
         showing.write(inspections)
         if event:
-            from inventory.terms import Action
-            from inventory.writing import writing
+            from inventory.edits.transaction import writing
+            from inventory.model.terms import Action
 
             with writing(store, Action.EDIT, session.author, source=event.name) as change:
                 event = save_event(change, event.name, event.date, source, revising=old)
@@ -128,7 +128,7 @@ def quake(
 @command("list", "List the saved events.", "列出已保存的地震事件。", group)
 def list_(format: FormatOption = Format.TABLE) -> None:
     from guji.cli.output import print_rows
-    from inventory.hazard.events import saved_events
+    from inventory.earthquakes.events import saved_events
 
     with session.reading() as db:
         rows = [vars(event) | {"source": event.source.shaking().method} for event in saved_events(db)]
@@ -153,7 +153,7 @@ def show_(
     format: FormatOption = Format.TABLE,
 ) -> None:
     from guji.cli.impacts import Showing
-    from inventory.hazard.events import find_event
+    from inventory.earthquakes.events import find_event
 
     showing = Showing(show, region, level, limit, out, workbook, format)
     with session.reading() as db:
@@ -167,9 +167,9 @@ def show_(
 def set_(
     event: Name, name: Annotated[str | None, option("Its new name.", "新名称。")] = None, date: Day = None
 ) -> None:
-    from inventory.hazard.events import find_event, save_event
-    from inventory.terms import Action
-    from inventory.writing import writing
+    from inventory.earthquakes.events import find_event, save_event
+    from inventory.edits.transaction import writing
+    from inventory.model.terms import Action
 
     with session.store() as store, writing(store, Action.EDIT, session.author, source=event) as change:
         old = find_event(change.db, event)
@@ -179,9 +179,9 @@ def set_(
 
 @command("delete", "Delete an event. The surveys made after it stay.", "删除地震事件，震后的勘查记录仍保留。", group)
 def delete(name: Name) -> None:
-    from inventory.hazard.events import delete_event, find_event
-    from inventory.terms import Action
-    from inventory.writing import writing
+    from inventory.earthquakes.events import delete_event, find_event
+    from inventory.edits.transaction import writing
+    from inventory.model.terms import Action
 
     with session.store() as store, writing(store, Action.DELETE, session.author, source=name) as change:
         delete_event(change, event := find_event(change.db, name))
@@ -191,7 +191,7 @@ def delete(name: Name) -> None:
 
 def _source(options: dict[str, Any]) -> "Source":
     from grading.shaking import Zone
-    from inventory.hazard.sources import Epicentre
+    from inventory.earthquakes.sources import Epicentre
 
     given = {name: value for name, value in options.items() if value is not None}
     if not any(given.keys() - {optional} == needed for needed, optional in _WAYS):
@@ -202,6 +202,6 @@ def _source(options: dict[str, Any]) -> "Source":
         raise typer.BadParameter(_ZONES(session.language), param_hint="--zone") from None
     if "lon" in given:
         return Epicentre(**given)
-    from inventory.hazard.source_files import read_map, read_trace
+    from inventory.earthquakes.source_files import read_map, read_trace
 
     return read_map(given.pop("map"), **given) if "map" in given else read_trace(given.pop("rupture"), **given)

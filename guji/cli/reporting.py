@@ -35,7 +35,7 @@ def report(
     out: Annotated[Path, argument("A .docx or .html file.", ".docx 或 .html 文件。", metavar="OUT.docx|.html")],
     as_of: AsOf = "",
 ) -> None:
-    from inventory.exporting import replacing
+    from inventory.exports import replacing
     from webmap.reports import FORMATS, compiled
 
     require_ending(out, *(f".{ending}" for ending in FORMATS))
@@ -54,7 +54,7 @@ def report(
 def building_named(db: "Connection", code: str, as_of: str) -> tuple["Row", dt.date | None]:
     """A building's row on the day that was typed, and that day."""
     from inventory import queries
-    from inventory.queries.filters import parse
+    from inventory.queries.filter_words import parse
 
     day = parse(db, {"as_of": [as_of]}).as_of
     if found := list(queries.buildings(db, queries.Selection(buildings=(code,), as_of=day))):

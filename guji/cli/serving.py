@@ -26,8 +26,8 @@ def demo(
 
     from grading.errors import GujiError
     from guji.cli.lists import priorities
-    from inventory import schema
-    from inventory.history import change_sets
+    from inventory.change_set.history import change_sets
+    from inventory.model import schema
     from inventory.sample import AUTHOR, load_sample
 
     session.named = session.named or str(Path(DEMO_CATALOGUE).resolve())

@@ -60,7 +60,7 @@ class Session:
 
     @contextmanager
     def store(self, *, create: bool = False) -> Iterator[Store]:
-        from inventory.opening import open_store
+        from inventory.model.open_and_upgrade import open_store
 
         with closing(open_store(self.location, create=create)) as store:
             yield store

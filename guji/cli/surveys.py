@@ -31,8 +31,8 @@ def appraise(
 ) -> None:
     from grading.errors import Problem
     from guji.cli.appraisals import print_appraisals
-    from inventory.importing import Options
-    from inventory.workbook.importers import appraise_file
+    from inventory.imports import Options
+    from inventory.survey_files.importers import appraise_file
 
     warnings: list[Problem] = []
     results = appraise_file(
@@ -63,10 +63,10 @@ def template(
         option("Fill in their survey of this day, to correct it.", "填入该日的勘查记录，以便更正。", metavar="DATE"),
     ] = None,
 ) -> None:
-    from inventory.exporting.files import replacing
-    from inventory.reading import cells
-    from inventory.workbook import prefill
-    from inventory.workbook.template import write_template
+    from inventory.files import cells
+    from inventory.files.whole_file import replacing
+    from inventory.survey_files import prefill
+    from inventory.survey_files.template import write_template
 
     require_ending(out, ".xlsx")
     if correct and not building and not site:

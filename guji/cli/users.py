@@ -30,7 +30,7 @@ _SAVED = Text("The account {name} is saved.", "账户“{name}”已保存。")
 
 @command("add", "Make an account. The password is asked for, or piped in.", "新建账户。密码按提示或由管道输入。", group)
 def add(name: Name, role: RoleOption = Role.VIEWER, region: Region = None) -> None:
-    from inventory import accounts
+    from inventory.access import accounts
 
     password = _password()
     with session.store(create=True) as store:
@@ -41,8 +41,8 @@ def add(name: Name, role: RoleOption = Role.VIEWER, region: Region = None) -> No
 @command("list", "List the accounts.", "列出账户。", group)
 def list_(format: FormatOption = Format.TABLE) -> None:
     from guji.cli.output import print_rows
-    from inventory import accounts
-    from inventory.regions import gazetteer
+    from inventory.access import accounts
+    from inventory.model.regions import gazetteer
 
     with session.reading() as db:
         rows = [
@@ -67,7 +67,7 @@ def set_(
     region: Region = None,
     everywhere: Annotated[bool, option("Lift its limit to a region.", "取消辖区限制。", "--everywhere")] = False,
 ) -> None:
-    from inventory import accounts
+    from inventory.access import accounts
 
     with session.store() as store:
         with store.read() as db:
@@ -78,7 +78,7 @@ def set_(
 
 @command("password", "Set a new password, which ends the account's sessions.", "重设密码，并结束该账户的登录。", group)
 def password(name: Name) -> None:
-    from inventory import accounts
+    from inventory.access import accounts
 
     with session.store() as store:
         accounts.set_password(store, name, _password())
@@ -87,7 +87,7 @@ def password(name: Name) -> None:
 
 @command("token", "Print a new API token, in place of the old one.", "生成新的接口令牌，旧令牌随即作废。", group)
 def token(name: Name, revoke: Annotated[bool, option("Only end the old one.", "只作废。", "--revoke")] = False) -> None:
-    from inventory import accounts
+    from inventory.access import accounts
 
     with session.store() as store:
         if revoke:
@@ -98,7 +98,7 @@ def token(name: Name, revoke: Annotated[bool, option("Only end the old one.", "�
 
 @command("remove", "Remove an account. Its changes stay in the history.", "删除账户，其变更记录仍保留。", group)
 def remove(name: Name) -> None:
-    from inventory import accounts
+    from inventory.access import accounts
 
     with session.store() as store:
         accounts.remove(store, name)

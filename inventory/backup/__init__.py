@@ -1,4 +1,4 @@
-"""One file that holds all of a catalogue, and that loads into either store."""
+"""Saves all of a catalogue as one file, which loads into either store."""
 
 from inventory.backup.archive import Manifest
 from inventory.backup.dumping import back_up

@@ -1,4 +1,4 @@
-"""The backup's format, which any language can read: a zip of a manifest and, for each table, a file of JSON lines.
+"""Reads the backup's format: a zip of a manifest and, for each table, a file of JSON lines.
 
 A line is one row, as an array in the order of the manifest's columns. Bytes are base64, and so is a shape's WKB.
 """
@@ -19,7 +19,7 @@ from sqlalchemy import Boolean, Column, Date, Double, Integer, LargeBinary, Meta
 
 from grading import text
 from grading.errors import GujiError
-from inventory.opening import latest_version
+from inventory.model.open_and_upgrade import latest_version
 from inventory.store.columns import Shape, shape
 
 MANIFEST = "guji-backup.json"

@@ -1,4 +1,4 @@
-"""Taking a backup."""
+"""Writes a backup."""
 
 from __future__ import annotations
 
@@ -11,10 +11,10 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import msgspec
 from sqlalchemy import Connection, Table, case, select, type_coerce
 
-from inventory import schema
 from inventory.backup.archive import MANIFEST, Entry, Manifest, entry_for, open_archive
-from inventory.exporting.files import replacing
-from inventory.opening import latest_version
+from inventory.files.whole_file import replacing
+from inventory.model import schema
+from inventory.model.open_and_upgrade import latest_version
 from inventory.store import Store
 from inventory.store.upkeep import last_id
 

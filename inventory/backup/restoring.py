@@ -1,4 +1,4 @@
-"""Loading a backup, whole or not at all."""
+"""Loads a backup, whole or not at all."""
 
 from __future__ import annotations
 
@@ -14,13 +14,13 @@ from sqlalchemy import Connection, Table, inspect
 
 from grading.errors import GujiError
 from grading.text import Text
-from inventory import schema
 from inventory.backup.archive import MANIFEST, Archive, Manifest, entry_for, open_archive
 from inventory.backup.dumping import dump
-from inventory.checking import missing
-from inventory.exporting.files import scratch_in
-from inventory.importing.destination import publish
-from inventory.opening import connect, latest_version, migrate, version_of
+from inventory.derived.checks import missing
+from inventory.files.whole_file import scratch_in
+from inventory.imports.destination import publish
+from inventory.model import schema
+from inventory.model.open_and_upgrade import connect, latest_version, migrate, version_of
 from inventory.store import Store, StoreError, store_of, upkeep
 from inventory.store.columns import Shape
 from inventory.store.geopackage import GeoPackage

@@ -1,1 +1,1 @@
-"""What changes over time, and what is waiting to be done."""
+"""Lists what changes over time, and what is waiting to be done."""

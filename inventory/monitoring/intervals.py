@@ -1,4 +1,4 @@
-"""How long a building in each tier may go without a survey."""
+"""Keeps how long a building in each tier may go without a survey."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from sqlalchemy import Connection, select
 from grading.errors import GujiError
 from grading.priority import Tier
 from grading.text import Text, joined
-from inventory import schema
-from inventory.changes import ChangeSet
+from inventory.change_set import ChangeSet
+from inventory.model import schema
 
 Intervals = dict[Tier, int]
 """Months."""

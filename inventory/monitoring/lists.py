@@ -1,4 +1,4 @@
-"""The rows of monitoring's lists, which all have the same columns."""
+"""Makes the rows of monitoring's lists, which all have the same columns."""
 
 from __future__ import annotations
 
@@ -11,14 +11,14 @@ from sqlalchemy import select
 
 from grading.standing import Part
 from grading.text import SEMICOLON, Text, figure, joined
-from inventory import schema
-from inventory.changes import batches
-from inventory.exporting.listing import Listing
-from inventory.labels import BLANKS, CHOICES, LABELS, NOT_SURVEYED
+from inventory.change_set import batches
+from inventory.derived.reading_series import Series
+from inventory.exports.listing import Listing
+from inventory.model import schema
+from inventory.model.labels import BLANKS, CHOICES, LABELS, NOT_SURVEYED
 from inventory.monitoring.intervals import DEFAULTS, described
-from inventory.monitoring.ledger import COMPARED
 from inventory.monitoring.monitor import Monitor
-from inventory.monitoring.series import Series
+from inventory.monitoring.state_arrays import COMPARED
 from inventory.monitoring.terms import DATE_LABELS, NEVER_SURVEYED, OF_A_PERIOD, RULES, YEARS, Watch
 from inventory.queries import Row
 from inventory.queries.selection import coverage_of
@@ -53,21 +53,21 @@ _LATER = Text(", about {month}", "，预计 {month}")
 
 def rows_of(monitor: Monitor, watch: Watch, *, limit: int | None = None, offset: int = 0) -> Iterator[Row]:
     """By tier and then the longest waiting, or the latest change. Trends and changes of tier go by date alone."""
-    db, book, found = monitor.db, monitor.ledger, monitor.lists[watch]
+    db, arrays, found = monitor.db, monitor.state_arrays, monitor.lists[watch]
     keys = found.dates.astype(np.int64) * (-1 if watch in OF_A_PERIOD else 1)
     if watch not in (Watch.TRENDS, Watch.MOVES):
-        keys += book["tier"][found.states].astype(np.int64) << 32
+        keys += arrays["tier"][found.states].astype(np.int64) << 32
     if watch is Watch.SETTLEMENT:
-        keys = -book["settlement_mm"][found.states]
+        keys = -arrays["settlement_mm"][found.states]
     table, buildings, sites = schema.appraisals.c, schema.buildings.c, schema.sites.c
     query = select(*table["id", "building", *COMPARED, "surveyed_on", "reasons", "unverified", "watched"])
     query = query.add_columns(coverage_of(table), buildings.site, buildings.name, sites.name.label("site_name"))
     query = query.add_columns(sites.region, sites.level).select_from(schema.appraisals.join(schema.buildings))
     query = query.join(schema.sites, sites.code == buildings.site)
     for part in batches(np.argsort(keys, kind="stable")[offset:][:limit], 2000):
-        ids = book["id"][found.states[part]].tolist()
+        ids = arrays["id"][found.states[part]].tolist()
         earlier = np.full(len(part), -1) if found.before is None else found.before[part]
-        before = np.where(earlier < 0, 0, book["id"][earlier]).tolist()
+        before = np.where(earlier < 0, 0, arrays["id"][earlier]).tolist()
         states = {row.id: row for row in db.execute(query.where(one_of(db, table.id, {*ids, *before})))}
         for now, then, date in zip(
             map(states.__getitem__, ids), map(states.get, before), found.dates[part], strict=True
@@ -137,7 +137,7 @@ def listing(monitor: Monitor, watch: Watch | None) -> Listing:
 
 
 def _date(watch: Watch, watched: Row) -> dt.date | None:
-    """For the lists whose date is not in the ledger."""
+    """For the lists whose date is not in the state arrays."""
     if watch is Watch.SETTLEMENT:
         return dt.date.fromisoformat(watched["months"][1][0])
     return dt.date.fromisoformat(watched["repaired_on"]) if watch is Watch.UNVERIFIED else None

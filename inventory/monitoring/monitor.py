@@ -1,4 +1,4 @@
-"""Which buildings are in each list of monitoring. It counts in the ledger's arrays, and reads no finding."""
+"""Finds which buildings are in each list of monitoring. It counts in arrays, and reads no finding."""
 
 from __future__ import annotations
 
@@ -15,13 +15,13 @@ from grading.errors import GujiError
 from grading.priority import Tier
 from grading.terms import DamageGrade, Grade, Verdict
 from grading.text import Text
+from inventory.model.regions import Gazetteer, gazetteer
+from inventory.model.terms import Coverage
 from inventory.monitoring.intervals import DEFAULTS, own_intervals
-from inventory.monitoring.ledger import ledger
+from inventory.monitoring.state_arrays import state_arrays
 from inventory.monitoring.terms import NOTICE_DAYS, Watch
 from inventory.queries import Row, Selection, pick, pick_buildings
-from inventory.queries.filters import parse
-from inventory.regions import Gazetteer, gazetteer
-from inventory.terms import Coverage
+from inventory.queries.filter_words import parse
 
 _TIERS = len(Tier) + 1
 _NO_DATE = Text(
@@ -41,7 +41,7 @@ class Found(NamedTuple):
     """The buildings of a list, in no order."""
 
     states: Any
-    """Places in the ledger."""
+    """Places in the state arrays."""
     dates: Any
     before: Any = None
     """The states that they are compared with, −1 where there was none."""
@@ -74,8 +74,8 @@ class Monitor:
         return cls(db, selection, since, until, Tier(tiers[-1]) if tiers else None)
 
     @cached_property
-    def ledger(self) -> dict[str, Any]:
-        return ledger(self.db)
+    def state_arrays(self) -> dict[str, Any]:
+        return state_arrays(self.db)
 
     @cached_property
     def regions(self) -> Gazetteer:
@@ -87,21 +87,21 @@ class Monitor:
 
     @cached_property
     def lists(self) -> dict[Watch, Found]:
-        book, now, day = self.ledger, self._now, np.datetime64(self.until)
-        months = np.array([0, *(self.intervals or DEFAULTS).values()])[book["tier"][now]]
-        due = _after_months(book["surveyed_on"][now], months)
+        arrays, now, day = self.state_arrays, self._now, np.datetime64(self.until)
+        months = np.array([0, *(self.intervals or DEFAULTS).values()])[arrays["tier"][now]]
+        due = _after_months(arrays["surveyed_on"][now], months)
         dated = {
-            Watch.SETTLEMENT: (~np.isnan(book["settlement_mm"][now]), book["date"][now]),
+            Watch.SETTLEMENT: (~np.isnan(arrays["settlement_mm"][now]), arrays["date"][now]),
             Watch.OVERDUE: (due < day, due),
             Watch.DUE: ((due >= day) & (due <= day + NOTICE_DAYS), due),
-            Watch.UNVERIFIED: (book["unverified"][now], book["date"][now]),
+            Watch.UNVERIFIED: (arrays["unverified"][now], arrays["date"][now]),
         }
         for watch, name in (
             (Watch.UNREPAIRED, "unrepaired_since"),
             (Watch.PROVISIONAL, "provisional_since"),
             (Watch.TRENDS, "crosses_on"),
         ):
-            dated[watch] = (~np.isnat(dates := book[name][now]), dates)
+            dated[watch] = (~np.isnat(dates := arrays[name][now]), dates)
         found = {watch: Found(now[mask], dates[mask]) for watch, (mask, dates) in dated.items()} | self._changes()
         return {watch: found[watch] for watch in Watch}
 
@@ -113,18 +113,20 @@ class Monitor:
 
         The tier `None` is never surveyed. `queries.totals` would read every state again for each past day.
         """
-        book, day = self.ledger, np.datetime64(self.selection.as_of or dt.date.max)
+        arrays, day = self.state_arrays, np.datetime64(self.selection.as_of or dt.date.max)
         sites = pick(self.db, replace(self.selection.in_any_state(), as_of=None))
         buildings = pick_buildings(self.db, Selection())
         buildings = buildings.where(np.isin(buildings["site"], sites["id"]))
         states = np.flatnonzero(
-            (book["date"] <= day) & (book["until"] > day) & np.isin(book["building"], buildings["id"])
+            (arrays["date"] <= day) & (arrays["until"] > day) & np.isin(arrays["building"], buildings["id"])
         )
-        owners = buildings["site"][np.searchsorted(buildings["id"], book["building"][states])]
+        owners = buildings["site"][np.searchsorted(buildings["id"], arrays["building"][states])]
         each = np.bincount(buildings["site"])
         seen = int(np.count_nonzero(np.bincount(owners)))
-        in_full = int(((np.bincount(owners[book["complete"][states]], minlength=len(each)) == each) & (each > 0)).sum())
-        tiers = np.bincount(book["tier"][states], minlength=_TIERS).tolist()
+        in_full = int(
+            ((np.bincount(owners[arrays["complete"][states]], minlength=len(each)) == each) & (each > 0)).sum()
+        )
+        tiers = np.bincount(arrays["tier"][states], minlength=_TIERS).tolist()
         return {
             "sites": {
                 Coverage.SURVEYED: in_full,
@@ -139,12 +141,12 @@ class Monitor:
 
         `first_surveys` are among those that entered, and `left_unverified`, by a repair alone, among those that left.
         """
-        book, moves = self.ledger, self._moves
-        first = book["first"][moves]
-        years, places = np.unique(book["date"][moves].astype("M8[Y]").astype(int) + 1970, return_inverse=True)
+        arrays, moves = self.state_arrays, self._moves
+        first = arrays["first"][moves]
+        years, places = np.unique(arrays["date"][moves].astype("M8[Y]").astype(int) + 1970, return_inverse=True)
 
         def counted(states: Any, mask: Any) -> Any:
-            cells = places[mask] * _TIERS + book["tier"][states[mask]]
+            cells = places[mask] * _TIERS + arrays["tier"][states[mask]]
             return np.bincount(cells, minlength=len(years) * _TIERS).reshape(-1, _TIERS)
 
         counts = {
@@ -163,14 +165,14 @@ class Monitor:
     @cached_property
     def _chosen(self) -> Any:
         """Which states are of a selected building, and not after the last day."""
-        book, selection = self.ledger, self.selection
+        arrays, selection = self.state_arrays, self.selection
         # A survey may be dated tomorrow, in a time zone ahead of the server's.
-        chosen = book["date"] <= np.datetime64(selection.as_of or dt.date.max)
+        chosen = arrays["date"] <= np.datetime64(selection.as_of or dt.date.max)
         if selection == selection.in_any_state():
             selection = replace(selection, as_of=None)
         if selection == Selection():
             return chosen
-        return chosen & np.isin(book["building"], pick_buildings(self.db, selection)["id"])
+        return chosen & np.isin(arrays["building"], pick_buildings(self.db, selection)["id"])
 
     @cached_property
     def _now(self) -> Any:
@@ -178,49 +180,49 @@ class Monitor:
 
     @cached_property
     def _moves(self) -> Any:
-        book = self.ledger
-        return np.flatnonzero(self._chosen & (book["first"] | (book["tier"] != np.roll(book["tier"], 1))))
+        arrays = self.state_arrays
+        return np.flatnonzero(self._chosen & (arrays["first"] | (arrays["tier"] != np.roll(arrays["tier"], 1))))
 
     def _on(self, day: dt.date) -> Any:
-        book = self.ledger
+        arrays = self.state_arrays
         return np.flatnonzero(
-            self._chosen & (book["date"] <= np.datetime64(day)) & (book["until"] > np.datetime64(day))
+            self._chosen & (arrays["date"] <= np.datetime64(day)) & (arrays["until"] > np.datetime64(day))
         )
 
     def _changes(self) -> dict[Watch, Found]:
-        book, then = self.ledger, self._on(self.since)
-        known = np.isin(book["building"][self._now], book["building"][then])
+        arrays, then = self.state_arrays, self._on(self.since)
+        known = np.isin(arrays["building"][self._now], arrays["building"][then])
         now, new = self._now[known], self._now[~known]
         now, then = now[now != then], then[now != then]
         steps = [self._alarm(name, now) - self._alarm(name, then) for name in (*_ALARM, "members_d", "members_c")]
         worse, better = (np.logical_or.reduce([sign * step > 0 for step in steps]) for sign in (1, -1))
-        urgency, unverified = book["tier"][then] - book["tier"][now], book["unverified"][now]
+        urgency, unverified = arrays["tier"][then] - arrays["tier"][now], arrays["unverified"][now]
         worse = ((urgency > 0) & ~self._only_repaired(then, now)) | (worse & ((urgency == 0) | unverified))
         better = ~worse & ~unverified & ((urgency < 0) | better)
-        starts = np.flatnonzero(book["first"])
-        moves = self._moves[book["date"][self._moves] > np.datetime64(self.since)]
-        left = np.where(book["first"][moves], -1, moves - 1)
+        starts = np.flatnonzero(arrays["first"])
+        moves = self._moves[arrays["date"][self._moves] > np.datetime64(self.since)]
+        left = np.where(arrays["first"][moves], -1, moves - 1)
         if self.through:
-            passing = (book["tier"][moves] == self.through) | ((left >= 0) & (book["tier"][left] == self.through))
+            passing = (arrays["tier"][moves] == self.through) | ((left >= 0) & (arrays["tier"][left] == self.through))
             moves, left = moves[passing], left[passing]
         return {
-            Watch.WORSE: Found(now[worse], book["changed_on"][now[worse]], then[worse]),
-            Watch.BETTER: Found(now[better], book["changed_on"][now[better]], then[better]),
-            Watch.FIRST: Found(new, book["date"][starts[np.searchsorted(starts, new, side="right") - 1]]),
-            Watch.MOVES: Found(moves, book["date"][moves], left),
+            Watch.WORSE: Found(now[worse], arrays["changed_on"][now[worse]], then[worse]),
+            Watch.BETTER: Found(now[better], arrays["changed_on"][now[better]], then[better]),
+            Watch.FIRST: Found(new, arrays["date"][starts[np.searchsorted(starts, new, side="right") - 1]]),
+            Watch.MOVES: Found(moves, arrays["date"][moves], left),
         }
 
     def _alarm(self, name: str, states: Any) -> Any:
-        values = self.ledger[name][states]
+        values = self.state_arrays[name][states]
         if name == "members_c":
             # A member that goes from d to c is not one more at c.
-            return values + self.ledger["members_d"][states]
+            return values + self.state_arrays["members_d"][states]
         return _ALARM[name][values] if name in _ALARM else values
 
     def _only_repaired(self, then: Any, now: Any) -> Any:
         """Whether a change of tier may be due to a repair that left things unexamined, which at worst makes it 3."""
-        tiers = self.ledger["tier"]
-        return self.ledger["unverified"][now] & (tiers[now] >= np.minimum(tiers[then], Tier.INVESTIGATE))
+        tiers = self.state_arrays["tier"]
+        return self.state_arrays["unverified"][now] & (tiers[now] >= np.minimum(tiers[then], Tier.INVESTIGATE))
 
 
 def _since(words: Sequence[str]) -> dt.date | None:

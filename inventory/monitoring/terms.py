@@ -1,4 +1,4 @@
-"""The lists of monitoring, and what each one means."""
+"""Names the lists of monitoring, and says what each one means."""
 
 from __future__ import annotations
 

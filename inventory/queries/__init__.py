@@ -1,5 +1,7 @@
-"""Questions to a catalogue. Each takes a reading connection and a `Selection`, and grades nothing."""
+"""Answers questions to a catalogue. Each takes a reading connection and a `Selection`, and grades nothing."""
 
+from inventory.change_set.cache import remembered
+from inventory.queries.array_filter import Picked, pick, pick_buildings
 from inventory.queries.lists import (
     Page,
     Row,
@@ -11,8 +13,6 @@ from inventory.queries.lists import (
     sites,
     survey_first,
 )
-from inventory.queries.picking import Picked, pick, pick_buildings
-from inventory.queries.revision import remembered
 from inventory.queries.selection import Selection
 from inventory.queries.summary import summary, totals
 

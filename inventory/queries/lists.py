@@ -1,4 +1,4 @@
-"""Lists of sites, buildings and members. A row is a dict whose names `inventory.labels` explains."""
+"""Lists sites, buildings and members. A row is a dict whose names `inventory.model.labels` explains."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ from sqlalchemy import Connection, Select, func, select
 
 from grading.priority import Tier
 from grading.text import Text
-from inventory import schema
-from inventory.changes import batches
-from inventory.queries.picking import Picked, pick, pick_buildings
+from inventory.change_set import batches
+from inventory.derived.appraisals import in_force
+from inventory.model import schema
+from inventory.model.regions import gazetteer
+from inventory.model.terms import Division
+from inventory.queries.array_filter import Picked, pick, pick_buildings
 from inventory.queries.selection import Selection, coverage_of
-from inventory.regions import gazetteer
-from inventory.results import in_force
 from inventory.store import one_of, store_of
-from inventory.terms import Division
 
 Row = dict[str, Any]
 Query = Select[*tuple[Any, ...]]

@@ -1,4 +1,4 @@
-"""Which sites and buildings a list, a map or an export is about."""
+"""Says which sites and buildings a list, a map or an export is about, and puts that in SQL."""
 
 from __future__ import annotations
 
@@ -9,12 +9,12 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, FromClause, case, or_, select
 
-from inventory import schema
-from inventory.regions import in_region
-from inventory.results import in_force
-from inventory.state import site_states
+from inventory.derived.appraisals import in_force
+from inventory.derived.state import site_states
+from inventory.model import schema
+from inventory.model.regions import in_region
+from inventory.model.terms import Coverage
 from inventory.store import Bounds, one_of, store_of
-from inventory.terms import Coverage
 
 Conditions = Iterator[ColumnElement[bool]]
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection
 
-from inventory.labels import CHOICES, COUNTED, counted_as
-from inventory.queries.census import COUNTS
+from inventory.model.labels import CHOICES, COUNTED, counted_as
+from inventory.model.regions import gazetteer
+from inventory.model.terms import Coverage, Division
+from inventory.queries.array_filter import Picked, pick
 from inventory.queries.lists import Row
-from inventory.queries.picking import Picked, pick
 from inventory.queries.selection import Selection
-from inventory.regions import gazetteer
-from inventory.terms import Coverage, Division
+from inventory.queries.site_arrays import COUNTS
 
 _CODES = 1_000_000
 _GOOD = {"grade": 2, "damage": 1}

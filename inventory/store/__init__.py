@@ -1,5 +1,5 @@
-"""The two stores. All that differs between PostGIS and a GeoPackage file is in this package."""
+"""Hides all that differs between the two stores, PostGIS and a GeoPackage file."""
 
-from inventory.store.base import Bounds, Store, StoreError, one_of, store_of
+from inventory.store.base import VERSION_TABLE, Bounds, Store, StoreError, one_of, store_of
 
-__all__ = ["Bounds", "Store", "StoreError", "one_of", "store_of"]
+__all__ = ["VERSION_TABLE", "Bounds", "Store", "StoreError", "one_of", "store_of"]

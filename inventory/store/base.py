@@ -1,4 +1,4 @@
-"""What the two stores have in common, and the few things that each does in its own way."""
+"""Declares what the two stores have in common, and the few things that each does in its own way."""
 
 from __future__ import annotations
 
@@ -31,6 +31,8 @@ from inventory.store.columns import Json, Shape, to_json
 if TYPE_CHECKING:
     import pandas as pd
     import pyarrow as pa
+
+VERSION_TABLE = "guji_version"
 
 Bounds = tuple[float, float, float, float]
 """West, south, east, north."""
@@ -69,7 +71,7 @@ class Store(ABC):
 
     @contextmanager
     def write(self, patience_s: float = 300) -> Iterator[Connection]:
-        """The write lock and a transaction. Records are written through `inventory.writing`, which keeps history."""
+        """The write lock and a transaction. Records are written through change sets, which keep history."""
         with self.explained(), self.engine.connect() as db:
             self._begin(db, patience_s)
             yield db

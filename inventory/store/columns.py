@@ -1,4 +1,4 @@
-"""Column types that mean the same in both stores, and that GeoPackage readers accept."""
+"""Declares column types that mean the same in both stores, and that GeoPackage readers accept."""
 
 from __future__ import annotations
 

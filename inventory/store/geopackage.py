@@ -1,4 +1,4 @@
-"""The default store: one GeoPackage 1.3 file, through plain `sqlite3`."""
+"""Keeps a catalogue in one GeoPackage 1.3 file, through plain `sqlite3`. It is the default store."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from sqlalchemy import URL, ColumnElement, Connection, Table, column, create_eng
 from sqlalchemy.exc import OperationalError
 
 from grading.text import Text
-from inventory.store.base import BUSY, DISK_FULL, Bounds, Store, as_arrow, fixed_width, packed_points
+from inventory.store.base import BUSY, DISK_FULL, VERSION_TABLE, Bounds, Store, as_arrow, fixed_width, packed_points
 from inventory.store.columns import GPKG_HEADER, SRID, from_gpkg, to_gpkg, to_json
 from inventory.store.rtree import pack
 
@@ -208,7 +208,7 @@ def _trigger(layer: Table, name: str) -> str:
 def _set_up(connection: sqlite3.Connection, _: object) -> None:
     # In WAL mode readers go on while an import writes. The mode is kept in the file, so another program's is spared.
     tables = {name for (name,) in connection.execute("SELECT name FROM sqlite_master")}
-    if not tables or "guji_version" in tables:
+    if not tables or VERSION_TABLE in tables:
         connection.execute("PRAGMA page_size = 16384")  # a survey or its findings would overflow a smaller page
         connection.execute("PRAGMA journal_mode = WAL")
     for pragma in ("foreign_keys = ON", "cache_size = -65536", "journal_size_limit = 0"):

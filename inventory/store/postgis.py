@@ -1,4 +1,4 @@
-"""The production store: PostgreSQL with PostGIS."""
+"""Keeps a catalogue in PostgreSQL with PostGIS. It is the production store."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Packing an SQLite R-tree of points in one go, which is five times as fast as adding them one by one.
+"""Packs an SQLite R-tree of points in one go, which is five times as fast as adding them one by one.
 
 The layout of its three tables is part of SQLite's file format, and `rtreecheck` verifies it.
 """

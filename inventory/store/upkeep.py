@@ -1,4 +1,4 @@
-"""What only a backup, a restore or a check asks of a store."""
+"""Does what only a backup, a restore or a check asks of a store."""
 
 from __future__ import annotations
 

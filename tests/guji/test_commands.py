@@ -6,8 +6,8 @@ from contextlib import closing
 
 import pytest
 
-from inventory import accounts
-from inventory.opening import open_store
+from inventory.access import accounts
+from inventory.model.open_and_upgrade import open_store
 from tests.browsing import PASSWORD
 from tests.records import YINGXIAN, column, put_sites, put_surveys, survey
 

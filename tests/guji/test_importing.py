@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from inventory.importing.destination import publish
+from inventory.imports.destination import publish
 from inventory.store import StoreError
 
 GOOD = "文物名录\n文物点名称,级别,经度,纬度,管理单位\n甲寺,,113.18,39.56,文管所\n"

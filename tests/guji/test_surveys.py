@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from tests.inventory.workbook.books import HALL, SITE, surveys_in
+from tests.inventory.survey_files.books import HALL, SITE, surveys_in
 
 
 @pytest.fixture

@@ -4,11 +4,11 @@ from sqlalchemy import select
 
 from grading.priority import Tier
 from grading.terms import DamageGrade, Grade, Level, StructureType, Verdict
-from inventory import schema
-from inventory.opening import open_store
-from inventory.results import appraisal_of
+from inventory.derived.appraisals import appraisal_of
+from inventory.model import schema
+from inventory.model.open_and_upgrade import open_store
+from inventory.model.terms import Category
 from inventory.sample import load_sample
-from inventory.terms import Category
 
 
 def test_the_sample_shows_everything_and_grades_no_real_monument_by_invention(catalogues):

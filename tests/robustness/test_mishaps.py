@@ -18,11 +18,12 @@ import pytest
 import requests
 from sqlalchemy import func, select
 
-from inventory import schema
 from inventory.backup import back_up
-from inventory.checking import check
-from inventory.importing import Options, import_files
-from inventory.opening import open_store
+from inventory.derived.checks import check
+from inventory.importers import import_files
+from inventory.imports import Options
+from inventory.model import schema
+from inventory.model.open_and_upgrade import open_store
 from inventory.store import StoreError
 from inventory.store.base import BUSY
 from tests import awkward

@@ -4,7 +4,7 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from inventory.opening import open_store
+from inventory.model.open_and_upgrade import open_store
 from inventory.sample import load_sample
 from tests.browsing import chromium, served, watched
 from webmap.app import create_app

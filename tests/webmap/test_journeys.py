@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from inventory import accounts
-from inventory.accounts import Right
+from inventory.access import accounts
+from inventory.access.accounts import Right
 from tests.browsing import PASSWORD, sign_in
 from tests.records import column, put_sites, put_surveys, survey
 from tests.webmap.maps.mapped import settled

@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 from lxml import html
 
-from inventory import accounts
-from inventory.accounts import Right
+from inventory.access import accounts
+from inventory.access.accounts import Right
 from inventory.monitoring.terms import Watch
 from tests.browsing import PASSWORD
 from tests.records import YINGXIAN, column, put_sites, put_surveys, survey

@@ -8,10 +8,10 @@ from lxml import html
 from PIL import Image
 
 from inventory import queries
-from inventory.attachments import attach
-from inventory.results import appraisal_of
-from inventory.terms import Action
-from inventory.writing import writing
+from inventory.derived.appraisals import appraisal_of
+from inventory.edits.attachments import attach
+from inventory.edits.transaction import writing
+from inventory.model.terms import Action
 from tests.records import YINGXIAN, column, put_repair, put_sites, put_surveys, survey
 from webmap.palette import DANGER
 from webmap.reports import FORMATS, compiled, location

@@ -11,13 +11,14 @@ import pytest
 from PIL import Image
 from sqlalchemy import select
 
-from inventory import accounts, schema
-from inventory.accounts import Right
-from inventory.attachments import attach
-from inventory.exporting import What
-from inventory.history import change_sets
-from inventory.terms import Action
-from inventory.writing import writing
+from inventory.access import accounts
+from inventory.access.accounts import Right
+from inventory.change_set.history import change_sets
+from inventory.edits.attachments import attach
+from inventory.edits.transaction import writing
+from inventory.exports import What
+from inventory.model import schema
+from inventory.model.terms import Action
 from tests.browsing import PASSWORD
 from tests.records import column, put_sites, put_surveys, survey
 

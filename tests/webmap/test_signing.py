@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from inventory import accounts
-from inventory.accounts import Right
+from inventory.access import accounts
+from inventory.access.accounts import Right
 from tests.browsing import PASSWORD
 from webmap.app import create_app
 

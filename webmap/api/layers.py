@@ -11,15 +11,16 @@ import numpy as np
 from sqlalchemy import Connection, Table, func, select
 
 from grading.text import Language, Text
-from inventory import queries, schema
-from inventory.exporting.contents import COLUMNS, What
-from inventory.exporting.features import flat, point
-from inventory.labels import CHOICES, LABELS, shown
+from inventory import queries
+from inventory.exports.contents import COLUMNS, What
+from inventory.exports.features import flat, point
+from inventory.model import schema
+from inventory.model.labels import CHOICES, LABELS, shown
+from inventory.model.terms import Division
 from inventory.queries import Row, Selection
-from inventory.queries.filters import FILTERS
+from inventory.queries.filter_words import FILTERS
 from inventory.queries.lists import SHAPES
 from inventory.store import one_of
-from inventory.terms import Division
 
 _SITE, _BUILDING = schema.sites.c, schema.buildings.c
 _POSITION = [func.coalesce(_BUILDING[axis], _SITE[axis]) for axis in ("lon", "lat")]

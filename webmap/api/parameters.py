@@ -11,12 +11,12 @@ from typing import Any, NoReturn
 from flask import abort, request
 
 from grading.text import Text
-from inventory.exporting.features import kind_of
-from inventory.labels import CHOICES, LABELS
+from inventory.exports.features import kind_of
+from inventory.model.labels import CHOICES, LABELS
+from inventory.model.terms import Division
 from inventory.queries import Selection
-from inventory.queries.filters import FILTERS, parse
+from inventory.queries.filter_words import FILTERS, parse
 from inventory.store import Bounds
-from inventory.terms import Division
 from webmap.visit import db, t, user
 
 Schema = dict[str, Any]

@@ -11,10 +11,10 @@ from flask import Blueprint, Response, render_template, request, url_for
 
 from grading.priority import TIER_RULE
 from inventory import queries
-from inventory.exporting.features import kind_of
-from inventory.labels import plain
+from inventory.exports.features import kind_of
+from inventory.model.labels import plain
+from inventory.model.terms import Division
 from inventory.queries import Row, Selection
-from inventory.terms import Division
 from webmap.api import description, parameters
 from webmap.api.description import GEOJSON, JSON, OPENAPI, OPERATIONS, SCHEMA
 from webmap.api.layers import LAYERS

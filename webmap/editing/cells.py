@@ -17,8 +17,8 @@ from grading.survey import MEMBER_MODELS
 from grading.terms import StructureType
 from grading.text import Text, joined
 from grading.validation import R, validate
-from inventory.reading import CellError
-from inventory.workbook.values import NESTED, parsed, worded
+from inventory.files import CellError
+from inventory.survey_files.values import NESTED, parsed, worded
 from webmap.editing import layout
 from webmap.editing.answers import Place
 from webmap.visit import language, t

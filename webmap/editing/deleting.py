@@ -7,11 +7,12 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy import ColumnElement, Connection, Table
 
 from grading.text import Text, joined
-from inventory import editing, schema
-from inventory.accounts import Right
-from inventory.history import TABLE_LABELS
+from inventory.access.accounts import Right
+from inventory.change_set.history import TABLE_LABELS
+from inventory.edits import single_records
+from inventory.model import schema
+from inventory.model.terms import Action
 from inventory.queries import Row
-from inventory.terms import Action
 from webmap.editing.answers import conflict, deleted
 from webmap.editing.surveys import day_of
 from webmap.guard import needs
@@ -66,7 +67,7 @@ def survey(building: Row, day: str) -> ResponseReturnValue:
 @blueprint.route("/buildings/<code:building>/repairs/<int(max=2147483647):number>/delete", methods=_FORM)
 @needs(Right.ADMIN)
 def repair(building: Row, number: int) -> ResponseReturnValue:
-    found = editing.stored(db(), schema.repairs, id=number, building=building["building"]) or abort(404)
+    found = single_records.stored(db(), schema.repairs, id=number, building=building["building"]) or abort(404)
     return _part(building, schema.repairs, schema.repairs.c.id == number, str(found["date"]))
 
 
@@ -79,7 +80,7 @@ def _part(building: Row, table: Table, where: ColumnElement[bool], label: str) -
 def _deletion(table: Table, where: ColumnElement[bool], label: str, back: str, onward: str) -> ResponseReturnValue:
     def reckoned(db: Connection) -> tuple[list[tuple[Text, int]], str]:
         """What would go, and a version that changes with any of it."""
-        found = editing.belongings(db, table, where) or abort(404)
+        found = single_records.belongings(db, table, where) or abort(404)
         return [(TABLE_LABELS[name], count) for name, (count, _) in found.items()], str(sorted(found.items()))
 
     if request.method != "POST":
@@ -98,5 +99,5 @@ def _deletion(table: Table, where: ColumnElement[bool], label: str, back: str, o
                 going=joined(Text("{what}: {n}", "{what} {n}").format(what=what, n=n) for what, n in going),
             )
             raise conflict(description, seen)
-        editing.delete(change, table, where)
+        single_records.delete(change, table, where)
     return deleted(onward, change.id)

@@ -10,11 +10,12 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy import Connection
 
 from grading.errors import InputError
-from inventory import attachments, schema
-from inventory.accounts import Right
-from inventory.editing import stored
+from inventory.access.accounts import Right
+from inventory.edits import attachments
+from inventory.edits.single_records import stored
+from inventory.model import schema
+from inventory.model.terms import Action
 from inventory.queries import Row
-from inventory.terms import Action
 from webmap.editing.answers import conflict, deleted, done, placing, typed, uploaded
 from webmap.guard import needs
 from webmap.visit import changing, db, download, t

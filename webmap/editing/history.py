@@ -11,11 +11,12 @@ from flask import Blueprint, Response, abort, render_template, request, url_for
 
 from grading.errors import GujiError
 from grading.text import Text
-from inventory import history, undoing
-from inventory.accounts import Right
-from inventory.history import HISTORY_LABELS, TABLE_LABELS, Entry
-from inventory.labels import LABELS, shown
-from inventory.terms import Action
+from inventory.access.accounts import Right
+from inventory.change_set import history
+from inventory.change_set.history import HISTORY_LABELS, TABLE_LABELS, Entry
+from inventory.edits.undo import undo as undo_change_set
+from inventory.model.labels import LABELS, shown
+from inventory.model.terms import Action
 from webmap.editing.answers import done
 from webmap.guard import needs
 from webmap.visit import PAGE_SIZE, db, language, page_number, paging, store, t, user
@@ -68,7 +69,7 @@ def show(number: int) -> str:
 @needs(Right.ADMIN)
 def undo(number: int) -> Response:
     _found(number, within=user().region)
-    made = undoing.undo(store(), number, user().name, patience_s=10, within=user().region)
+    made = undo_change_set(store(), number, user().name, patience_s=10, within=user().region)
     return done(url_for(".show", number=made), t("Change set {n} is undone.", "已撤销 {n} 号变更集。", n=number))
 
 

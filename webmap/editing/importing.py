@@ -13,16 +13,16 @@ from flask.typing import ResponseReturnValue
 
 from grading.terms import Level
 from grading.text import Text
-from inventory import history
-from inventory.accounts import Right
-from inventory.importing import Options, wording
-from inventory.importing.account import Part
-from inventory.importing.dispatch import COMMON, all_importers
-from inventory.labels import LABELS
+from inventory.access.accounts import Right
+from inventory.change_set import history
+from inventory.files.headers import KEEP
+from inventory.importers import COMMON, IMPORTERS
+from inventory.imports import Options, outcome_words
+from inventory.imports.outcome import Part
+from inventory.model.labels import LABELS
 from inventory.queries import Row
-from inventory.reading.headers import KEEP
-from inventory.workbook.prefill import prefilled
-from inventory.workbook.template import write_template
+from inventory.survey_files.prefill import prefilled
+from inventory.survey_files.template import write_template
 from webmap.editing.answers import done, typed, uploaded
 from webmap.editing.uploads import Upload, Uploads
 from webmap.guard import needs
@@ -82,25 +82,25 @@ def upload(ticket: str) -> ResponseReturnValue:
     upload = _upload(ticket)
     if request.method == "POST":
         return _act(upload)
-    if (outcome := upload.outcome) is None:
+    if (attempt := upload.attempt) is None:
         return render_template("editing/reading.html", upload=upload)
-    problems, page = outcome.refusal or outcome.account.refused, page_number()
+    problems, page = attempt.refusal or attempt.outcome.refused, page_number()
     barred = (*COMMON, "events") if user().region else () if user().may(Right.ADMIN) else COMMON
     return render_template(
         "editing/upload.html",
         upload=upload,
-        account=outcome.account,
-        refusal=outcome.refusal,
-        bad_rows=len({(each.file, each.sheet, each.row) for each in outcome.account.refused}),
+        outcome=attempt.outcome,
+        refusal=attempt.refusal,
+        bad_rows=len({(each.file, each.sheet, each.row) for each in attempt.outcome.refused}),
         problems=problems[(page - 1) * PAGE_SIZE :][:PAGE_SIZE],
         paging=paging(len(problems)),
-        tables=_tables(upload, outcome.account.parts),
+        tables=_tables(upload, attempt.outcome.parts),
         kinds={name: label for name, label in _KINDS.items() if name not in barred},
         levels=[(level, level.label) for level in Level],
         sheets=list({sheet: (sheet, sheet) for _, sheet in upload.samples if sheet}.values()),
         facts=_facts,
         names=_OPTIONS,
-        wording=wording,
+        wording=outcome_words,
         for_page=_for_page,
         KEEP=KEEP,
     )
@@ -113,15 +113,15 @@ def progress(ticket: str) -> Response:
     title, rows, total = upload.progress
     words = t("{title}: {n:,} rows", "{title}：已处理 {n} 行", title=title, n=rows) if title else ""
     return jsonify(
-        ended=upload.outcome is not None, words=words, share=rows / total if total and 0 < rows < total else None
+        ended=upload.attempt is not None, words=words, share=rows / total if total and 0 < rows < total else None
     )
 
 
 @blueprint.get("/import/<ticket>/refused/<int:number>")
 @needs(Right.SURVEYOR)
 def refused(ticket: str, number: int) -> Response:
-    outcome = _upload(ticket).outcome
-    path = ((outcome and outcome.account.refused_files[number:]) or abort(404))[0]
+    attempt = _upload(ticket).attempt
+    path = ((attempt and attempt.outcome.refused_files[number:]) or abort(404))[0]
     return download(BytesIO(path.read_bytes()), path.name)
 
 
@@ -151,8 +151,8 @@ def _act(upload: Upload) -> Response:
     if form.get("do") == "dismiss":
         _uploads().remove(upload.ticket)
         return done(url_for(".index"))
-    options, outcome = _options(form, upload), upload.outcome
-    as_shown = outcome is not None and not outcome.refusal and not upload.is_writing and options == upload.options
+    options, attempt = _options(form, upload), upload.attempt
+    as_shown = attempt is not None and not attempt.refusal and not upload.is_writing and options == upload.options
     writing = as_shown and form.get("do") in ("import", "skip")
     _uploads().read_again(upload, replace(options, skip_bad_rows=writing and form["do"] == "skip"), writing=writing)
     return done(url_for(".upload", ticket=upload.ticket))
@@ -178,7 +178,7 @@ def _options(form: dict[str, str], upload: Upload) -> Options:
 
 def _tables(upload: Upload, parts: list[Part]) -> list[dict[str, Any]]:
     """Each part with its first rows and the fields on offer. If none was read, every table is there to be mended."""
-    offers = {importer.name: importer.fields for importer in all_importers()}
+    offers = {importer.name: importer.fields for importer in IMPORTERS}
     readings = offers["readings"]
     if parts:
         found = [(part, upload.samples.get((part.file, part.sheet), {}), part.fields or readings) for part in parts]
@@ -200,7 +200,7 @@ def _tables(upload: Upload, parts: list[Part]) -> list[dict[str, Any]]:
 
 
 def _facts(part: Part, beside_matches: bool) -> list[tuple[Text, Text]]:
-    return wording.facts(replace(part, matched=(), kept=(), ignored=()) if beside_matches else part)
+    return outcome_words.facts(replace(part, matched=(), kept=(), ignored=()) if beside_matches else part)
 
 
 def _for_page(words: Text) -> str:

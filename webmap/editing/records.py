@@ -16,18 +16,20 @@ from grading.errors import InputError, Problem
 from grading.fields import Record, declared
 from grading.members import Member
 from grading.text import Text
-from inventory import editing, schema
-from inventory.accounts import Right
-from inventory.changes import ChangeSet, label_of
-from inventory.importing.crs import crs_named
-from inventory.labels import LABELS
+from inventory.access.accounts import Right
+from inventory.access.region_limit import beyond
+from inventory.change_set import ChangeSet
+from inventory.change_set.tracked_writes import label_of
+from inventory.edits import single_records
+from inventory.files import CellError
+from inventory.files.coordinates import pair
+from inventory.files.crs import crs_named
+from inventory.model import schema
+from inventory.model.labels import LABELS
+from inventory.model.records import Building, Placed, Site
+from inventory.model.regions import gazetteer
+from inventory.model.terms import Action
 from inventory.queries import Row
-from inventory.reach import beyond
-from inventory.reading import CellError
-from inventory.reading.coordinates import pair
-from inventory.records import Building, Placed, Site
-from inventory.regions import gazetteer
-from inventory.terms import Action
 from webmap.editing.answers import Move, conflict, done, mistakes, placing, typed
 from webmap.editing.cells import Reader, as_typed, said
 from webmap.guard import needs
@@ -53,7 +55,7 @@ class _Form:
     table: Table
     fixed: dict[str, Any]
     """What the address says of the record. With a `code`, it is one that exists."""
-    save: Callable[[ChangeSet, Any, editing.Extra, Row | None], None]
+    save: Callable[[ChangeSet, Any, single_records.Extra, Row | None], None]
     address: Callable[[str], str]
 
     def page(self, template: str, **context: Any) -> str:
@@ -86,7 +88,7 @@ class _Form:
         return {name: text for name, text in edits.items() if name not in fixed}
 
     def _old(self, db: Connection) -> Row | None:
-        return (editing.stored(db, self.table, **self.fixed) or abort(404)) if "code" in self.fixed else None
+        return (single_records.stored(db, self.table, **self.fixed) or abort(404)) if "code" in self.fixed else None
 
     def _texts(self, db: Connection, row: Row) -> dict[str, str]:
         texts = {name: as_typed(row[name]) for name in declared(self.model) if name in row and name not in self.fixed}
@@ -118,7 +120,7 @@ class _Form:
 @needs(Right.SURVEYOR)
 def site(site: Row | None = None) -> ResponseReturnValue:
     fixed = {"code": site["code"]} if site else {}
-    form = _Form(Site, schema.sites, fixed, editing.save_site, lambda code: url_for("records.site", site=code))
+    form = _Form(Site, schema.sites, fixed, single_records.save_site, lambda code: url_for("records.site", site=code))
     if request.method == "POST":
         return form.submit()
     return form.page("editing/site.html", site=site)
@@ -133,7 +135,7 @@ def building(site: Row | None = None, building: Row | None = None) -> ResponseRe
         Building,
         schema.buildings,
         fixed,
-        editing.save_building,
+        single_records.save_building,
         lambda code: url_for("records.building", building=code),
     )
     return (
@@ -150,7 +152,7 @@ def member(building: Row, member: str | None = None) -> ResponseReturnValue:
         Member,
         schema.members,
         {"building": owner} | ({"code": member} if member else {}),
-        lambda change, record, _, old: editing.save_member(change, owner, record, old),
+        lambda change, record, _, old: single_records.save_member(change, owner, record, old),
         lambda _: url_for("records.building", building=owner),
     )
     return form.submit() if request.method == "POST" else form.page("editing/member.html", building=building)
@@ -167,7 +169,7 @@ def position() -> Response:
         return jsonify(words=error.problems[0].cause(language()))
     words = ""
     if place.lon is not None:
-        county = editing.county_at(db(), place)
+        county = single_records.county_at(db(), place)
         words = gazetteer(db()).full_name(county) or t("In no county", "不在任何县级行政区内")
         words += "" if not county or in_reach(county) else t(" (outside your region)", "（不在您的辖区之内）")
     return jsonify(lon=place.lon, lat=place.lat, words=words)
@@ -201,7 +203,7 @@ def _extra_texts(form: Mapping[str, str]) -> dict[str, str]:
     return texts
 
 
-def _with_extra(old: editing.Extra | None, edits: Mapping[str, str]) -> editing.Extra:
+def _with_extra(old: single_records.Extra | None, edits: Mapping[str, str]) -> single_records.Extra:
     edited = {name.removeprefix(_EXTRA): text for name, text in edits.items() if name.startswith(_EXTRA)}
     return {name: text for name, text in {**(old or {}), **edited}.items() if text or name not in edited}
 

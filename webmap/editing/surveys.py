@@ -18,14 +18,14 @@ from grading.survey import MEMBER_MODELS, Survey
 from grading.terms import StructureType
 from grading.text import Text
 from grading.validation import validate
-from inventory import schema
-from inventory.accounts import Right
-from inventory.changes import ChangeSet
-from inventory.editing import merged
+from inventory.access.accounts import Right
+from inventory.change_set import ChangeSet
+from inventory.derived.timeline import standing
+from inventory.edits.single_records import merged
+from inventory.edits.surveys import record_surveys
+from inventory.model import schema
+from inventory.model.terms import Action
 from inventory.queries import Row
-from inventory.surveys import record_surveys
-from inventory.terms import Action
-from inventory.timeline import standing
 from webmap.editing import layout
 from webmap.editing.answers import Move, conflict, done, placing, typed
 from webmap.editing.cells import MARK, OFFERED, Cell, Reader, as_typed, cells, identity, said

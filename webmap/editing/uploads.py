@@ -17,11 +17,11 @@ from werkzeug.datastructures import FileStorage
 
 from grading.errors import GujiError, InputError, Problem
 from grading.text import Text
-from inventory import accounts
-from inventory.accounts import Right
-from inventory.importing import Account, Options, RefusedError, import_files
-from inventory.importing.dispatch import all_importers
-from inventory.reading import open_source, overflow, vocabulary
+from inventory.access import accounts
+from inventory.access.accounts import Right
+from inventory.files import open_source, overflow, vocabulary
+from inventory.importers import IMPORTERS, import_files
+from inventory.imports import Options, Outcome, RefusedError
 from inventory.store import Store
 from webmap.file_names import save_upload
 
@@ -39,12 +39,12 @@ _FAULT = Text(
 
 
 @dataclass
-class Outcome:
+class Attempt:
     """What one reading of the files came to."""
 
-    account: Account
+    outcome: Outcome
     refusal: list[Problem] = field(default_factory=list)
-    """Why nothing can be imported. Empty where all can, or all but the account's refused rows."""
+    """Why nothing can be imported. Empty where all can, or all but the outcome's refused rows."""
 
 
 class Upload:
@@ -53,7 +53,7 @@ class Upload:
     def __init__(self, owner: accounts.Account, files: Sequence[FileStorage]) -> None:
         self.owner, self.ticket = owner, secrets.token_urlsafe(16)
         self.options = Options()
-        self.outcome: Outcome | None = None
+        self.attempt: Attempt | None = None
         """`None` while the files are being read."""
         self.is_writing = False
         self.progress: tuple[Text | None, int, int | None] = (None, 0, None)
@@ -65,31 +65,31 @@ class Upload:
 
     @property
     def is_imported(self) -> bool:
-        return self.is_writing and self.outcome is not None and not self.outcome.refusal
+        return self.is_writing and self.attempt is not None and not self.attempt.refusal
 
-    def read(self, store: Store) -> Outcome:
+    def read(self, store: Store) -> Attempt:
         """A dry run skips bad rows, so as to count the good. An import skips them only if it was told to."""
         options = self.options if self.is_writing else replace(self.options, dry_run=True, skip_bad_rows=True)
         name, within, common = self.owner.name, self.owner.region, self.owner.may(Right.ADMIN)
         try:
             if not self.is_writing:
                 self._sample()
-            return Outcome(import_files(store, self.paths, options, name, self._note, within=within, common=common))
+            return Attempt(import_files(store, self.paths, options, name, self._note, within=within, common=common))
         except RefusedError as error:
-            return Outcome(error.account, error.problems)
+            return Attempt(error.outcome, error.problems)
         except InputError as error:
-            return Outcome(Account(), error.problems)
+            return Attempt(Outcome(), error.problems)
         except GujiError as error:
-            return Outcome(Account(), [Problem(error.text)])
+            return Attempt(Outcome(), [Problem(error.text)])
         except Exception:
             logging.getLogger(__name__).exception("An import failed")
-            return Outcome(Account(), [Problem(_FAULT)])
+            return Attempt(Outcome(), [Problem(_FAULT)])
 
     def _note(self, title: Text, done: int, total: int | None) -> None:
         self.progress = (title, done, total)
 
     def _sample(self) -> None:
-        known = vocabulary((each for importer in all_importers() for each in importer.fields), self.options.columns)
+        known = vocabulary((each for importer in IMPORTERS for each in importer.fields), self.options.columns)
         self.samples = {}
         for path in self.paths:
             # Whatever is wrong with a file, the import itself says.
@@ -131,7 +131,7 @@ class Uploads:
     def read_again(self, upload: Upload, options: Options, *, writing: bool) -> None:
         """Does nothing while it is being read or once it is imported, so a second click imports nothing twice."""
         with self._lock:
-            if upload.outcome is not None and not upload.is_imported and upload.ticket in self._waiting:
+            if upload.attempt is not None and not upload.is_imported and upload.ticket in self._waiting:
                 self._expiries.pop(upload.ticket).cancel()
                 self._begin(upload, options, writing=writing)
 
@@ -143,20 +143,20 @@ class Uploads:
                 self._waiting.pop(ticket).folder.cleanup()
 
     def _begin(self, upload: Upload, options: Options, *, writing: bool) -> None:
-        upload.options, upload.is_writing, upload.outcome, upload.progress = options, writing, None, (None, 0, None)
+        upload.options, upload.is_writing, upload.attempt, upload.progress = options, writing, None, (None, 0, None)
         Thread(target=self._run, args=(upload,), daemon=True).start()
 
     def _run(self, upload: Upload) -> None:
-        outcome = upload.read(self.store)
-        if upload.is_writing and not outcome.refusal:
-            for path in set(Path(upload.folder.name).iterdir()) - set(outcome.account.refused_files):
+        attempt = upload.read(self.store)
+        if upload.is_writing and not attempt.refusal:
+            for path in set(Path(upload.folder.name).iterdir()) - set(attempt.outcome.refused_files):
                 with suppress(OSError):
                     path.unlink()
         with self._lock:
             expiry = self._expiries[upload.ticket] = Timer(KEPT_S, self.remove, [upload.ticket])
             expiry.daemon = True
             expiry.start()
-            upload.outcome = outcome
+            upload.attempt = attempt
 
 
 def _rights(account: accounts.Account) -> tuple[str, Right, str | None]:

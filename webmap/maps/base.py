@@ -11,10 +11,10 @@ import numpy as np
 import shapely
 from sqlalchemy import Connection, select
 
-from inventory import schema
+from inventory.model import schema
+from inventory.model.regions import Gazetteer, gazetteer
+from inventory.model.terms import Division
 from inventory.queries import remembered
-from inventory.regions import Gazetteer, gazetteer
-from inventory.terms import Division
 from webmap.maps.window import Trace, Window
 
 FIRST_ZOOM = {Division.PROVINCE: 0, Division.CITY: 6, Division.COUNTY: 8}

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from grading.text import Language, Text, joined
-from inventory.hazard.degrees import tenths
-from inventory.labels import CHOICES, LABELS, NO_ZONING, shown
+from inventory.earthquakes.degrees import tenths
+from inventory.model.labels import CHOICES, LABELS, NO_ZONING, shown
 from inventory.queries import Row, Selection
 from webmap.palette import tone_of
 

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from grading.text import Text
-from inventory.labels import CHOICES, LABELS, NOT_SURVEYED
+from inventory.model.labels import CHOICES, LABELS, NOT_SURVEYED
+from inventory.model.terms import Coverage
 from inventory.queries import Picked
-from inventory.terms import Coverage
 from webmap.palette import CAUTION, DANGER, FAIR, GRAVE, KNOWN, PARTIAL, TONES, UNKNOWN, WARNING, Tone, tone_of
 
 

@@ -11,10 +11,10 @@ import shapely
 from shapely.geometry import mapping
 from sqlalchemy import Connection, or_, select
 
-from inventory import schema
+from inventory.model import schema
+from inventory.model.regions import gazetteer, holds
 from inventory.queries import Picked, Selection, pick, remembered
 from inventory.queries.lists import SHAPES
-from inventory.regions import gazetteer, holds
 from inventory.store import Bounds, one_of
 from webmap.maps.base import atlas
 from webmap.maps.colourings import COLOURINGS

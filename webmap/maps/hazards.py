@@ -9,10 +9,10 @@ import numpy as np
 import shapely
 from sqlalchemy import Connection, select
 
-from inventory import schema
-from inventory.hazard.exposure import BUILT_IN, describe_earthquake, zone_intensity
+from inventory.derived.exposure import BUILT_IN, describe_earthquake, zone_intensity
+from inventory.model import schema
+from inventory.model.regions import gazetteer, prefix
 from inventory.queries import remembered
-from inventory.regions import gazetteer, prefix
 from inventory.store import store_of
 from webmap.maps.base import atlas
 from webmap.maps.colourings import ZONED, band_of

@@ -7,8 +7,8 @@ from typing import Any
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 
 from grading.errors import GujiError
-from inventory.accounts import Right
-from inventory.terms import Action
+from inventory.access.accounts import Right
+from inventory.model.terms import Action
 from webmap.guard import needs
 from webmap.maps.tiles import SETTING, TIANDITU_STYLES, Tianditu, Tiles, Xyz, set_tiles, tiles_of
 from webmap.visit import changing, db, language, t

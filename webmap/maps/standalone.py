@@ -22,13 +22,14 @@ from xstatic.pkg import leaflet
 
 from grading.errors import GujiError
 from grading.text import Language, Text
-from inventory import queries, schema
-from inventory.labels import LABELS, plain
+from inventory import queries
+from inventory.model import schema
+from inventory.model.labels import LABELS, plain
+from inventory.model.regions import gazetteer
+from inventory.model.terms import Division
 from inventory.queries import Picked, Selection
-from inventory.queries.filters import parse
-from inventory.regions import gazetteer
+from inventory.queries.filter_words import parse
 from inventory.store import Bounds, one_of
-from inventory.terms import Division
 from webmap.maps import cards, counting
 from webmap.maps.base import FIRST_ZOOM, atlas, base
 from webmap.maps.colourings import COLOURINGS

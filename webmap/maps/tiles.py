@@ -10,8 +10,8 @@ from sqlalchemy import Connection, select
 
 from grading.errors import GujiError
 from grading.text import Text
-from inventory import schema
-from inventory.changes import ChangeSet
+from inventory.change_set import ChangeSet
+from inventory.model import schema
 from webmap.maps.window import CLOSEST_ZOOM
 
 SETTING = "tiles"

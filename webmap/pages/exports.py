@@ -7,9 +7,9 @@ from tempfile import TemporaryFile
 
 from flask import Blueprint, Response, abort, request
 
-from inventory.exporting import What, export, suffixes
-from inventory.regions import gazetteer
-from inventory.terms import Division
+from inventory.exports import What, export, suffixes
+from inventory.model.regions import gazetteer
+from inventory.model.terms import Division
 from webmap.visit import db, download, language, selection
 
 blueprint = Blueprint("exports", __name__)

@@ -9,9 +9,9 @@ from flask import Blueprint, render_template, request
 from grading.priority import TIER_RULE
 from grading.text import Text
 from inventory import queries
-from inventory.labels import CHOICES, COUNTED, NO_REGION, counted_as
-from inventory.regions import gazetteer
-from inventory.terms import Division
+from inventory.model.labels import CHOICES, COUNTED, NO_REGION, counted_as
+from inventory.model.regions import gazetteer
+from inventory.model.terms import Division
 from webmap.palette import PARTIAL, TONES, Tone, tone_of
 from webmap.visit import PAGE_SIZE, db, page_number, paging, selection
 

@@ -12,11 +12,12 @@ from grading.priority import CONDITION_RULE, TIER_RULE
 from grading.standing import Part
 from grading.terms import Grade
 from grading.text import Text
-from inventory import queries, schema
+from inventory import queries
+from inventory.derived.appraisals import appraisal_of
+from inventory.edits.reassess import outdated
+from inventory.model import schema
 from inventory.queries import Row, Selection
-from inventory.queries.happenings import happenings
-from inventory.reassessing import outdated
-from inventory.results import appraisal_of
+from inventory.queries.building_history import happenings
 from webmap.palette import PARTIAL, TONES, UNKNOWN, Tone, tone_of
 from webmap.visit import db, find_site, selection, user
 

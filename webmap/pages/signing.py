@@ -13,8 +13,8 @@ from flask_login import login_user, logout_user
 
 from grading.errors import GujiError
 from grading.text import Text
-from inventory import accounts
-from inventory.accounts import Account, Right
+from inventory.access import accounts
+from inventory.access.accounts import Account, Right
 from webmap.guard import LOCAL, SignedIn, needs, public
 from webmap.visit import db, language, store, t, user
 

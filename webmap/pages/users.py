@@ -7,9 +7,9 @@ from flask.typing import ResponseReturnValue
 
 from grading.errors import GujiError
 from grading.text import Text
-from inventory import accounts
-from inventory.accounts import Right
-from inventory.regions import gazetteer
+from inventory.access import accounts
+from inventory.access.accounts import Right
+from inventory.model.regions import gazetteer
 from webmap.guard import LOCAL, needs
 from webmap.pages.signing import typed_twice
 from webmap.visit import db, in_reach, language, store, t, user

@@ -13,21 +13,21 @@ from sqlalchemy import func, select
 
 from grading.errors import GujiError
 from grading.shaking import Zone
-from inventory import schema
-from inventory.accounts import Right
-from inventory.changes import ChangeSet
-from inventory.exporting import write_workbook
-from inventory.hazard import events, listings
-from inventory.hazard.degrees import roman, tenths
-from inventory.hazard.events import Event
-from inventory.hazard.impact import Impact
-from inventory.hazard.inspections import ORDER_RULE, Inspections, Status
-from inventory.hazard.sources import Epicentre, Source, shaking_of
+from inventory.access.accounts import Right
+from inventory.change_set import ChangeSet
+from inventory.earthquakes import events, listings
+from inventory.earthquakes.degrees import roman, tenths
+from inventory.earthquakes.events import Event
+from inventory.earthquakes.impact import Impact
+from inventory.earthquakes.inspections import ORDER_RULE, Inspections, Status
+from inventory.earthquakes.sources import Epicentre, Source, shaking_of
+from inventory.edits.transaction import writing
+from inventory.exports import write_workbook
+from inventory.model import schema
+from inventory.model.terms import Action
 from inventory.queries import Selection
-from inventory.queries.filters import parse
+from inventory.queries.filter_words import parse
 from inventory.store import StoreError
-from inventory.terms import Action
-from inventory.writing import writing
 from webmap.guard import needs
 from webmap.maps.embedding import window
 from webmap.quakes import drafts

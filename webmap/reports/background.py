@@ -11,7 +11,7 @@ from grading.survey import Instrument, Survey
 from grading.terms import MemberKind
 from grading.text import SEMICOLON, Language, Text, figure, joined
 from grading.trends import TREND_RULE, Outlook
-from inventory.labels import LABELS, shown
+from inventory.model.labels import LABELS, shown
 from inventory.queries import Row
 from webmap.palette import tone_of
 from webmap.reports.checks import clause, members_called

@@ -12,8 +12,8 @@ from grading.findings import Finding, Outcome
 from grading.members import Member, MemberResult
 from grading.standing import Part
 from grading.text import SEMICOLON, Language, Text, figure, joined
-from inventory.labels import BLANKS, CHOICES, LABELS
-from inventory.workbook.values import NESTED, worded
+from inventory.model.labels import BLANKS, CHOICES, LABELS
+from inventory.survey_files.values import NESTED, worded
 from webmap.palette import tone_of
 from webmap.reports.document import Block, Cell, Heading, Paragraph, Table, Words
 from webmap.reports.dossier import Dossier

@@ -7,7 +7,7 @@ import datetime as dt
 from sqlalchemy import Connection
 
 from grading.text import Language, Text, joined
-from inventory.labels import LABELS, shown
+from inventory.model.labels import LABELS, shown
 from inventory.queries import Row
 from webmap.reports import background, checks, conclusions, location
 from webmap.reports.document import Block, Document, Words, numbered

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from grading.findings import Finding, Outcome
 from grading.terms import Grade
 from grading.text import SEMICOLON, Text, joined
-from inventory.labels import LABELS
+from inventory.model.labels import LABELS
 from webmap.reports.checks import (
     CHECK,
     DAMAGE_PARTS,

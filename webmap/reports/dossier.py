@@ -17,11 +17,11 @@ from grading.priority import CONDITION_RULE, TIER_RULE
 from grading.standing import Part, identifier
 from grading.survey import Survey
 from inventory import queries
-from inventory.monitoring.series import Series, series_of
+from inventory.derived.appraisals import appraisal_of
+from inventory.derived.reading_series import Series, series_of
+from inventory.derived.timeline import standing, timelines
+from inventory.edits.reassess import outdated
 from inventory.queries import Row, Selection
-from inventory.reassessing import outdated
-from inventory.results import appraisal_of
-from inventory.timeline import standing, timelines
 
 Path = tuple[str, ...]
 """To a reading: `("members", "Z1", "bow_mm")`, `("ground", "terrain")`."""

@@ -16,12 +16,12 @@ from PIL import Image, ImageDraw, ImageFont
 from sqlalchemy import Connection, select
 
 from grading.text import SEMICOLON, Text, joined
-from inventory import schema
-from inventory.labels import LABELS
+from inventory.model import schema
+from inventory.model.labels import LABELS
+from inventory.model.regions import gazetteer
+from inventory.model.terms import Division
 from inventory.queries import Row
-from inventory.regions import gazetteer
 from inventory.store import Bounds, store_of
-from inventory.terms import Division
 from webmap.palette import DANGER
 from webmap.reports.document import Block, Figure, Paragraph
 

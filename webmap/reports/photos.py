@@ -9,7 +9,7 @@ from PIL import Image
 from sqlalchemy import Connection
 
 from grading.text import Text, joined
-from inventory.attachments import attachments, content, thumbnail
+from inventory.edits.attachments import attachments, content, thumbnail
 from inventory.queries import Row
 from webmap.reports.document import Block, Figure, Heading, Paragraph
 

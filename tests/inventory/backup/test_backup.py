@@ -10,16 +10,16 @@ import pytest
 from sqlalchemy import select
 
 from grading.errors import GujiError
-from inventory import opening, schema
 from inventory.backup import back_up, restore
 from inventory.backup.archive import open_archive
-from inventory.bundled import bundled
-from inventory.checking import check
-from inventory.opening import open_store
-from inventory.saving import save_sites
-from inventory.terms import Action
-from inventory.undoing import undo
-from inventory.writing import writing
+from inventory.derived.checks import check
+from inventory.edits.site_batches import save_sites
+from inventory.edits.transaction import writing
+from inventory.edits.undo import undo
+from inventory.files.bundled import bundled
+from inventory.model import open_and_upgrade, schema
+from inventory.model.open_and_upgrade import open_store
+from inventory.model.terms import Action
 from tests import awkward
 
 
@@ -157,10 +157,10 @@ def test_a_file_cut_short_or_of_another_kind_is_refused(backup, original, guji):
 def test_an_older_backup_goes_through_the_migrations(backup, catalogues, monkeypatch, tmp_path):
     shutil.copytree(bundled("migrations"), tmp_path / "migrations")
     (tmp_path / "migrations/versions/9000_later.py").write_text(
-        f"from alembic import op\nrevision, down_revision = '9000', '{opening.latest_version()}'\n"
+        f"from alembic import op\nrevision, down_revision = '9000', '{open_and_upgrade.latest_version()}'\n"
         "def upgrade():\n    op.execute(\"UPDATE sites SET period = 'migrated'\")\n"
     )
-    monkeypatch.setattr(opening, "bundled", lambda name: tmp_path / name)
+    monkeypatch.setattr(open_and_upgrade, "bundled", lambda name: tmp_path / name)
     restore(backup, location := catalogues.unused())
     assert [site.period for site in contents(location)["sites"]] == ["migrated"] * 5
 

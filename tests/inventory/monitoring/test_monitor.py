@@ -6,16 +6,17 @@ import pytest
 
 from grading.errors import GujiError
 from grading.priority import Tier
-from inventory import queries, schema
+from inventory import queries
+from inventory.edits.transaction import writing
+from inventory.edits.undo import undo
+from inventory.model import schema
+from inventory.model.open_and_upgrade import open_store
+from inventory.model.terms import Action
 from inventory.monitoring.intervals import reset_intervals, set_intervals
-from inventory.monitoring.ledger import ledger
 from inventory.monitoring.lists import rows_of
 from inventory.monitoring.monitor import Monitor
+from inventory.monitoring.state_arrays import state_arrays
 from inventory.monitoring.terms import Watch
-from inventory.opening import open_store
-from inventory.terms import Action
-from inventory.undoing import undo
-from inventory.writing import writing
 from tests.records import DUJIANGYAN, YINGXIAN, column, put_repair, put_sites, put_surveys, survey
 
 PERIOD = {"since": "2022-12-31", "as_of": "2023-12-31"}
@@ -110,10 +111,10 @@ def test_an_account_sees_only_its_region(past):
     assert not listed(past, "unrepaired", "510181", region="14")
 
 
-def test_the_ledger_follows_changes_as_if_read_afresh(past):
+def test_the_state_arrays_follow_changes_as_if_read_afresh(past):
     def agrees():
         with past.read() as db:
-            kept, fresh = ledger(db), ledger._read(db)
+            kept, fresh = state_arrays(db), state_arrays._read(db)
         assert kept.keys() == fresh.keys()
         for name in fresh:
             np.testing.assert_array_equal(kept[name], fresh[name])

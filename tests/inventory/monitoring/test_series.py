@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from inventory.monitoring.series import series_of
+from inventory.derived.reading_series import series_of
 from tests.records import column, put_repair, put_surveys, survey
 
 

@@ -9,15 +9,16 @@ from hypothesis import strategies as st
 from sqlalchemy import select
 
 from grading.errors import GujiError
-from inventory import queries, schema
-from inventory.labels import CHOICES
-from inventory.opening import open_store
+from inventory import queries
+from inventory.edits.site_batches import save_sites
+from inventory.edits.transaction import writing
+from inventory.edits.undo import undo
+from inventory.model import schema
+from inventory.model.labels import CHOICES
+from inventory.model.open_and_upgrade import open_store
+from inventory.model.terms import Action, Division
 from inventory.queries import Selection
-from inventory.queries.filters import parse
-from inventory.saving import save_sites
-from inventory.terms import Action, Division
-from inventory.undoing import undo
-from inventory.writing import writing
+from inventory.queries.filter_words import parse
 from tests.records import (
     DONGCHENG,
     DUJIANGYAN,

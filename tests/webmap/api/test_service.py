@@ -6,8 +6,9 @@ from contextlib import closing
 import pytest
 from owslib.ogcapi.features import Features
 
-from inventory import accounts, schema
-from inventory.opening import open_store
+from inventory.access import accounts
+from inventory.model import schema
+from inventory.model.open_and_upgrade import open_store
 from inventory.store.geopackage import GeoPackage
 from tests import awkward
 from tests.browsing import served

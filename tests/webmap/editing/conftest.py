@@ -9,8 +9,8 @@ from io import BytesIO
 
 import pytest
 
-from inventory import accounts
-from inventory.accounts import Right
+from inventory.access import accounts
+from inventory.access.accounts import Right
 from tests.browsing import PASSWORD
 from tests.records import DUJIANGYAN, YINGXIAN, column, put_sites, put_surveys, survey
 

@@ -3,7 +3,7 @@ from zipfile import ZipFile
 
 from PIL import Image
 
-from inventory import attachments
+from inventory.edits import attachments
 
 
 def photo(kind="JPEG", size=(1200, 800)):

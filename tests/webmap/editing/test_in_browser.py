@@ -2,8 +2,8 @@ import json
 
 from playwright.sync_api import expect
 
-from inventory import accounts
-from inventory.accounts import Right
+from inventory.access import accounts
+from inventory.access.accounts import Right
 from tests.browsing import PASSWORD, sign_in
 from tests.records import building_rows, column, put_surveys, site_rows, survey
 

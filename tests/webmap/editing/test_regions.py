@@ -4,11 +4,11 @@ import json
 
 import pytest
 
-from inventory import schema
-from inventory.reach import ReachError
-from inventory.saving import save_buildings, save_sites
-from inventory.terms import Action
-from inventory.writing import writing
+from inventory.access.region_limit import ReachError
+from inventory.edits.site_batches import save_buildings, save_sites
+from inventory.edits.transaction import writing
+from inventory.model import schema
+from inventory.model.terms import Action
 from tests.records import DUJIANGYAN, YINGXIAN, building_rows, column, put_sites, site_rows, survey
 
 SECRETS = ("远方祠", "103.62", "西柱")

@@ -5,10 +5,10 @@ import pytest
 from grading.fields import declared
 from grading.survey import Survey
 from grading.terms import StructureType
-from inventory.bundled import bundled
-from inventory.importing import Options
-from inventory.timeline import standing
-from inventory.workbook.importers import appraise_file
+from inventory.derived.timeline import standing
+from inventory.files.bundled import bundled
+from inventory.imports import Options
+from inventory.survey_files.importers import appraise_file
 from tests.records import building_rows, column, put_surveys, survey
 from webmap.editing import layout
 from webmap.editing.cells import Reader, as_typed, cells

@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from inventory.opening import open_store
+from inventory.model.open_and_upgrade import open_store
 from tests.webmap.maps.mapped import fill
 
 

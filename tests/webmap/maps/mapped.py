@@ -2,9 +2,9 @@
 
 import shapely
 
-from inventory.saving import save_sites
-from inventory.terms import Action
-from inventory.writing import writing
+from inventory.edits.site_batches import save_sites
+from inventory.edits.transaction import writing
+from inventory.model.terms import Action
 from tests.records import DONGCHENG, DUJIANGYAN, YINGXIAN, column, put_sites, put_surveys, survey
 
 AWKWARD = ("${7*7}", "</script><b>", "{{7*7}}")

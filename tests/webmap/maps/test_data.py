@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 import shapely
 
-from inventory import accounts, schema
-from inventory.accounts import Right
-from inventory.terms import Action
-from inventory.writing import writing
+from inventory.access import accounts
+from inventory.access.accounts import Right
+from inventory.edits.transaction import writing
+from inventory.model import schema
+from inventory.model.terms import Action
 from tests.browsing import PASSWORD
 from tests.webmap.maps.mapped import CROWD, SITES
 from webmap.maps.colourings import COLOURINGS, band_of

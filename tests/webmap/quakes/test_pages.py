@@ -6,12 +6,12 @@ from io import BytesIO
 import pytest
 from openpyxl import load_workbook
 
-from inventory import accounts
-from inventory.hazard.events import saved_events
+from inventory.access import accounts
+from inventory.earthquakes.events import saved_events
+from inventory.edits.site_batches import save_sites
+from inventory.edits.transaction import writing
+from inventory.model.terms import Action
 from inventory.sample import EVENT
-from inventory.saving import save_sites
-from inventory.terms import Action
-from inventory.writing import writing
 from tests.browsing import PASSWORD, watched
 from tests.records import DUJIANGYAN, put_sites
 from tests.shakemaps import ISOSEISMALS, RUPTURE, grid, layer, square

@@ -1,0 +1,1 @@
+"""Says who may do what, and in which region."""

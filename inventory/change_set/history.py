@@ -1,0 +1,255 @@
+"""Tells who changed what, and when."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import (
+    JSON,
+    ColumnElement,
+    Connection,
+    FromClause,
+    Table,
+    case,
+    func,
+    literal,
+    select,
+    true,
+    union,
+)
+
+from grading.errors import GujiError
+from grading.text import SEMICOLON, Text, joined
+from inventory.access.region_limit import beyond, reached, under
+from inventory.change_set.cache import remembered
+from inventory.change_set.tracked_writes import decoded, label_of
+from inventory.model import schema
+from inventory.model.labels import LABELS, shown
+from inventory.model.regions import in_region
+from inventory.store import one_of
+
+Parts = dict[int, dict[str, dict[str, int]]]
+"""The counts of what each change set did in one site or region."""
+
+HISTORY_LABELS = {
+    "id": Text("Change set", "变更集"),
+    "at": Text("When", "时间"),
+    "author": Text("Who", "操作人"),
+    "action": Text("Action", "操作"),
+    "source": Text("From", "来源"),
+    "summary": Text("What changed", "变更内容"),
+    "undone_by": Text("Undone by", "撤销于"),
+    "what": Text("Kind", "类型"),
+    "label": Text("Record", "记录"),
+}
+TABLE_LABELS = {
+    "sites": Text("sites", "文物点"),
+    "buildings": Text("buildings", "建筑"),
+    "members": Text("members", "构件"),
+    "surveys": Text("surveys", "勘查记录"),
+    "repairs": Text("repairs", "修缮记录"),
+    "attachments": Text("attachments", "附件"),
+    "regions": Text("regions", "行政区"),
+    "zones": Text("seismic zones", "地震区划"),
+    "faults": Text("faults", "断层"),
+    "earthquakes": Text("earthquakes", "历史地震"),
+    "events": Text("events", "地震事件"),
+    "settings": Text("settings", "设置"),
+    "appraisals": Text("appraisals", "鉴定结果"),
+}
+_VERBS = {"added": Text("added", "新增"), "changed": Text("changed", "修改"), "deleted": Text("deleted", "删除")}
+_BOOKKEEPING = ("id", "created_in", "changed_in")
+_LONGEST_VALUE = 80
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One row's part in a change set. A new row has no `before`, and a deleted one no `after`."""
+
+    table: str
+    label: str
+    before: dict[str, Any] | None
+    after: dict[str, Any] | None
+
+    def as_row(self) -> dict[str, Any]:
+        if self.before is None or self.after is None:
+            summary = _VERBS["added" if self.before is None else "deleted"]
+        else:
+            moves = (
+                Text("{name}: {old} → {new}", "{name}：{old} → {new}").format(
+                    name=LABELS.get(name, name), old=_value(name, self.before[name]), new=_value(name, new)
+                )
+                for name, new in self.after.items()
+            )
+            summary = joined(moves, SEMICOLON)
+        return {"table": self.table, "what": TABLE_LABELS[self.table], "label": self.label, "summary": summary}
+
+
+def change_sets(
+    db: Connection,
+    *,
+    site: str | None = None,
+    within: str | None = None,
+    action: str | None = None,
+    limit: int | None = None,
+    offset: int = 0,
+) -> list[dict[str, Any]]:
+    """Change sets, newest first, each with its `summary` and the one that it stands `undone_by`.
+
+    `site` and `within` keep those that touched one site or one region, and the summary is then of that part alone.
+    One that did more is not `whole`, and for a region has no `source`.
+    """
+    parts = _remembered_parts(db, site, within)
+    return _described(db, _chosen(db, parts, action), parts, within, limit, offset)
+
+
+def count_change_sets(
+    db: Connection, *, site: str | None = None, within: str | None = None, action: str | None = None
+) -> int:
+    chosen = _chosen(db, _remembered_parts(db, site, within), action)
+    return db.execute(select(func.count()).select_from(schema.change_sets).where(chosen)).scalar_one()
+
+
+def change_set(db: Connection, number: int, *, site: str | None = None, within: str | None = None) -> dict[str, Any]:
+    # Not remembered: an undo asks this from inside its own change set.
+    parts = _parts(db, site, within) if site or within else None
+    for found in _described(db, _chosen(db, parts) & (schema.change_sets.c.id == number), parts, within):
+        return found
+    raise GujiError(Text("There is no change set {n}.", "没有 {n} 号变更集。").format(n=number))
+
+
+def entries(
+    db: Connection, change_set: int, *, site: str | None = None, within: str | None = None, limit: int = 200
+) -> Iterator[Entry]:
+    """What a change set did, up to `limit` rows of each table."""
+    log = schema.changes
+    counts = db.scalar(select(schema.change_sets.c.counts).where(schema.change_sets.c.id == change_set)) or {}
+    for table in (table for table in schema.TRACKED if table.name in counts):
+        new = select(*schema.stated(table)).where(table.c.created_in == change_set, _belongs(table, site, within))
+        rows = {row["id"]: dict(row) for row in db.execute(new.order_by(table.c.id).limit(limit)).mappings()}
+        gone = select(log).where(_deleted(table), _created_in() == change_set, _belongs(log, site, within))
+        rows = {entry.row_id: decoded(table, entry.before) for entry in db.execute(gone.limit(limit))} | rows
+        for row in list(rows.values())[:limit]:
+            yield Entry(table.name, label_of(row), None, _shown(row))
+        written = select(log).where(logged(change_set, table), _belongs(log, site, within))
+        for entry in db.execute(written.order_by(log.c.id).limit(limit)).all():
+            before, after = (values and _shown(decoded(table, values)) for values in (entry.before, entry.after))
+            for values in (each for each in (before, after) if each and each.get("parent")):
+                if beyond(db, schema.sites, [values["parent"]], within):
+                    values["parent"] = "…"
+            yield Entry(table.name, entry.label, before, after)
+
+
+def logged(change_set: int, table: Table) -> ColumnElement[bool]:
+    return (schema.changes.c.change_set == change_set) & (schema.changes.c.table_name == table.name)
+
+
+def _kept(log: FromClause, name: str) -> Any:
+    return func.json(log.c.before, type_=JSON)[name]
+
+
+def _created_in() -> Any:
+    return _kept(schema.changes, "created_in").as_integer()
+
+
+def _deleted(table: Table, log: FromClause = schema.changes) -> ColumnElement[bool]:
+    return (log.c.table_name == table.name) & log.c.after.is_(None)
+
+
+def _belongs(table: Table, site: str | None, within: str | None) -> ColumnElement[bool]:
+    """Whether a row is part of one site, or of the sites of one region."""
+    if not site and not within:
+        return true()
+    sites = schema.sites.c
+    if table is not schema.changes:
+        chosen = sites.code == site if site else true()
+        return under(table, chosen & reached(schema.sites, within))
+    chosen = table.c.site == site if site else true()
+    if not within:
+        return chosen
+    # The region is the one in which the site was next deleted, for its code may since have gone to another's site.
+    later = table.alias()
+    last = select(func.coalesce(_kept(later, "region").as_string(), "")).order_by(later.c.id).limit(1)
+    last = last.where(later.c.site == table.c.site, later.c.id >= table.c.id, _deleted(schema.sites, later))
+    present = select(sites.region).where(sites.code == table.c.site)
+    return chosen & in_region(func.coalesce(last.scalar_subquery(), present.scalar_subquery()), within)
+
+
+def _parts(db: Connection, site: str | None, within: str | None) -> Parts:
+    """Rows that were since deleted count for the change set that added them."""
+    log = schema.changes.c
+    verb = case((log.before.is_(None), "added"), (log.after.is_(None), "deleted"), else_="changed")
+    theirs = _belongs(schema.changes, site, within)
+    written = union(
+        select(log.change_set, log.table_name, verb.label("verb"), -log.id).where(theirs),
+        select(_created_in(), log.table_name, literal("added"), log.row_id).where(theirs, log.after.is_(None)),
+        *(
+            select(each.c.created_in, literal(each.name), literal("added"), each.c.id).where(
+                _belongs(each, site, within)
+            )
+            for each in schema.TRACKED
+        ),
+    ).subquery()
+    groups = written.c["change_set", "table_name", "verb"]
+    parts: Parts = {}
+    for each in db.execute(select(*groups, func.count().label("n")).group_by(*groups)):
+        parts.setdefault(each.change_set, {}).setdefault(each.table_name, {})[each.verb] = each.n
+    return parts
+
+
+def _remembered_parts(db: Connection, site: str | None, within: str | None) -> Parts | None:
+    return remembered(db, ("history", site, within), lambda: _parts(db, site, within)) if site or within else None
+
+
+def _chosen(db: Connection, parts: Parts | None, action: str | None = None) -> ColumnElement[bool]:
+    table = schema.change_sets.c
+    chosen = table.counts.is_not(None) & (table.action == action if action else true())
+    return chosen if parts is None else chosen & one_of(db, table.id, parts)
+
+
+def _shown(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if name not in _BOOKKEEPING}
+
+
+def _described(
+    db: Connection,
+    where: ColumnElement[bool],
+    parts: Parts | None,
+    within: str | None,
+    limit: int | None = None,
+    offset: int = 0,
+) -> list[dict[str, Any]]:
+    table = schema.change_sets.c
+    undos = select(table.undoes, table.id).where(table.undoes.is_not(None)).order_by(table.id.desc())
+    undone_by: dict[int, int] = {}
+    for target, undo in db.execute(undos):
+        if undo not in undone_by:
+            undone_by.setdefault(target, undo)
+    query = select(schema.change_sets).where(where).order_by(table.id.desc())
+    found = [{**row, "whole": True} for row in db.execute(query.limit(limit).offset(offset)).mappings()]
+    for row in found:
+        if parts is not None:
+            stated = {name: each for name, each in row["counts"].items() if name != "appraisals" and any(each.values())}
+            row.update(counts=parts[row["id"]], whole=parts[row["id"]] == stated)
+        if within and not row["whole"]:
+            row["source"] = None
+        row.update(at=dt.datetime.fromisoformat(row["at"]), summary=_summary(row["counts"]))
+        row["undone_by"] = undone_by.get(row["id"])
+    return found
+
+
+def _summary(counts: Mapping[str, Mapping[str, int]]) -> Text:
+    return joined(
+        Text("{what} {verb}: {n:,}", "{verb}{what} {n}").format(what=what, verb=_VERBS[verb], n=n)
+        for table, what in TABLE_LABELS.items()
+        if table != "appraisals" or len(counts) == 1
+        for verb, n in counts.get(table, {}).items()
+    )
+
+
+def _value(name: str, value: Any) -> Text:
+    words = (str(value) if isinstance(value, list) else shown(name, value, language) for language in ("en", "zh"))
+    return Text(*(each[:_LONGEST_VALUE] + "…" * (len(each) > _LONGEST_VALUE) or "—" for each in words))

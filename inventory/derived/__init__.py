@@ -1,0 +1,1 @@
+"""Computes what follows from the records: appraisals, current state and exposure."""

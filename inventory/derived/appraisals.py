@@ -1,0 +1,64 @@
+"""Packs an appraisal for the store, as a row of counts and compressed findings, and reads it back."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections import Counter
+from typing import Any
+
+import msgspec
+import zstandard
+from sqlalchemy import ColumnElement, Connection, select
+
+from grading.appraisal import RULES_VERSION, Appraisal
+from grading.priority import prioritise
+from grading.survey import Survey
+from grading.terms import Grade
+from inventory.model import schema
+from inventory.store.columns import to_json
+
+
+def state_of(standing: Survey, appraisal: Appraisal, surveyed_on: dt.date) -> dict[str, Any]:
+    """The columns of `appraisals` and `results`."""
+    priority = prioritise(appraisal, standing.building.structure)
+    members = appraisal.members
+    grades = Counter(member.grade for member in members)
+    return {
+        "building": standing.building.code,
+        "date": standing.date,
+        "tier": priority.tier.value,
+        "grade": priority.grade,
+        "verdict": appraisal.seismic.verdict,
+        "damage": priority.damage,
+        "complete": priority.complete,
+        "surveyed_on": surveyed_on,
+        "members": len(members),
+        "members_complete": sum(member.complete for member in members),
+        **{f"members_{grade}": grades[grade] for grade in Grade},
+        "members_provisional": sum(member.provisional for member in members),
+        "reasons": [list(reason) for reason in priority.reasons],
+        "rules_version": RULES_VERSION,
+        "member_grades": to_json(
+            {each.code: [each.role, each.grade, each.complete, each.provisional] for each in members}
+        ),
+        "findings": zstandard.compress(msgspec.json.encode(appraisal), 1),
+    }
+
+
+def unpacked(findings: bytes) -> Appraisal:
+    return msgspec.json.decode(zstandard.decompress(findings), type=Appraisal)
+
+
+def in_force(as_of: dt.date | None = None) -> ColumnElement[bool]:
+    """Picks each building's appraisal of today, or of a past day."""
+    table = schema.appraisals.c
+    if as_of is None:
+        return table.retired_in.is_(None) & table.until.is_(None)
+    return table.retired_in.is_(None) & (table.date <= as_of) & (table.until.is_(None) | (table.until > as_of))
+
+
+def appraisal_of(db: Connection, building: str, as_of: dt.date | None = None) -> Appraisal | None:
+    """The stored appraisal of a building, with all its findings."""
+    query = select(schema.results.c.findings).join(schema.appraisals)
+    findings = db.scalar(query.where(schema.appraisals.c.building == building, in_force(as_of)))
+    return None if findings is None else unpacked(findings)

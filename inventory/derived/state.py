@@ -1,0 +1,187 @@
+"""Keeps what is derived true: appraisals, and the current state and hazard of each building and site."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Collection
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+from sqlalchemy import Connection, FromClause, Integer, Select, Text, bindparam, case, cast, func, select
+
+from grading.appraisal import appraise_leniently
+from grading.errors import Problem
+from grading.priority import Tier
+from grading.survey import Survey
+from grading.terms import Level, Verdict
+from inventory.change_set import ChangeSet, as_frame, batches
+from inventory.derived.appraisals import in_force, state_of
+from inventory.derived.exposure import exposure
+from inventory.derived.timeline import Timeline, timelines
+from inventory.derived.warning_signs import watched
+from inventory.model import schema
+from inventory.store import one_of, store_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+BUILDINGS_AT_ONCE = 500
+Objected = list[tuple[Survey, Problem]]
+"""Objections, each with the standing readings that its path points into."""
+
+_BULK = ("member_grades", "findings")
+_LEVEL_RANKS = {level.value: rank for rank, level in enumerate(Level)}
+
+
+def settle(change: ChangeSet) -> None:
+    """Rework all that a change has outdated, each step outdating the next."""
+    db, stale, buildings = change.db, change.stale, schema.buildings.c
+    if stale.hazard or stale.exposed_sites:
+        stale.regraded_sites |= _expose(change, None if stale.hazard else stale.exposed_sites)
+    if stale.regraded_sites:
+        stale.buildings.update(
+            db.scalars(select(buildings.code).where(one_of(db, buildings.site, stale.regraded_sites)))
+        )
+    for codes in batches(sorted(stale.buildings), BUILDINGS_AT_ONCE):
+        restate(change, codes)
+    sum_up(change)
+
+
+def sum_up(change: ChangeSet) -> None:
+    """Bring the stale sites up to date with their buildings."""
+    for codes in batches(sorted(change.stale.sites)):
+        _sum_up_sites(change, codes)
+    change.stale.sites.clear()
+
+
+def restate(change: ChangeSet, codes: Collection[str]) -> Objected:
+    """Appraise buildings from their timelines, and store each appraisal that differs from the one in force."""
+    objected: Objected = []
+    found = timelines(change.db, codes).values()
+    keep_states(change, codes, [state for timeline in found for state in appraised(timeline, objected)])
+    return objected
+
+
+def keep_states(change: ChangeSet, codes: Collection[str], appraisals: list[dict[str, Any]]) -> None:
+    """Make these the states of the buildings."""
+    db, table = change.db, schema.appraisals
+    states = {(state["building"], state["date"]): state for state in appraisals}
+    retired, shortened = [], []
+    for key, old in stored_states(db, codes).items():
+        new = states.get(key)
+        if new is None or any(old[name] != value for name, value in new.items() if name != "until"):
+            retired.append(old["id"])
+        elif states.pop(key)["until"] != old["until"]:
+            shortened.append({"row_id": old["id"], "until": new["until"]})
+    if retired:
+        db.execute(table.update().where(one_of(db, table.c.id, retired)).values(retired_in=change.id))
+    if shortened:
+        db.execute(table.update().where(table.c.id == bindparam("row_id")), shortened)
+    if states:
+        rows = as_frame(list(states.values()))
+        first = db.execute(select(func.coalesce(func.max(table.c.id), 0) + 1)).scalar_one()
+        rows["id"] = range(first, first + len(rows))
+        store_of(db).insert(db, table, rows.drop(columns=list(_BULK)).assign(made_in=change.id))
+        store_of(db).insert(db, schema.results, rows[["id", *_BULK]])
+        change.added(table, len(rows))
+    copy_state(change, codes)
+    change.stale.buildings.difference_update(codes)
+
+
+def appraised(timeline: Timeline, objected: Objected) -> list[dict[str, Any]]:
+    """A building's states, oldest first."""
+    states, appraisals = [], []
+    for standing, surveyed_on in timeline.states():
+        appraisal, objections = appraise_leniently(standing)
+        objected += [(standing, objection) for objection in objections]
+        states.append(state_of(standing, appraisal, surveyed_on) | {"until": None})
+        appraisals.append((standing.date, appraisal))
+    for state, columns in zip(states, watched(timeline, appraisals), strict=True):
+        state |= columns
+    for earlier, later in pairwise(states):
+        earlier["until"] = later["date"]
+    return states
+
+
+def stored_states(db: Connection, codes: Collection[str]) -> dict[tuple[str, dt.date], Any]:
+    table, bulk = schema.appraisals, schema.results.c
+    query = select(table, cast(bulk.member_grades, Text).label("member_grades"), bulk.findings).join(schema.results)
+    rows = db.execute(query.where(one_of(db, table.c.building, codes), table.c.retired_in.is_(None))).mappings()
+    return {(row["building"], row["date"]): row for row in rows}
+
+
+def site_states(buildings: FromClause) -> Select[*tuple[Any, ...]]:
+    """A site takes its worst building. One with a building never surveyed is neither routine nor a pass."""
+    each = buildings.c
+    unseen = func.count(each.tier) < func.count()
+    tier = func.min(each.tier)
+    verdicts = dict(enumerate(verdict.value for verdict in Verdict))
+    worst = case(verdicts, value=func.min(case({word: rank for rank, word in verdicts.items()}, value=each.verdict)))
+    return select(
+        each.site,
+        case((unseen & (tier == Tier.ROUTINE.value), Tier.INVESTIGATE.value), else_=tier).label("tier"),
+        func.max(each.grade).label("grade"),
+        case((unseen & (worst == Verdict.PASS.value), Verdict.INCOMPLETE.value), else_=worst).label("verdict"),
+        func.max(each.damage).label("damage"),
+        (func.sum(cast(each.complete, Integer)) == func.count()).label("complete"),
+        func.min(each.surveyed_on).label("surveyed_on"),
+        *(func.sum(each[name]).label(name) for name in schema.SITE_STATE if name.startswith("members")),
+        func.count().label("buildings"),
+        func.count(each.tier).label("buildings_surveyed"),
+        *(func.count(case((each.tier == n.value, 1))).label(f"buildings_tier_{n.value}") for n in Tier),
+    ).group_by(each.site)
+
+
+def exposed(db: Connection, sites: pd.DataFrame) -> pd.DataFrame:
+    """The hazard columns of sites, and `precedence`: level and then hazard as one number that an index can order."""
+    sites = sites.reindex(columns=["level", "lon", "lat", "region"])
+    found = exposure(db, sites)
+    rank = sites["level"].map(_LEVEL_RANKS).astype(float).fillna(len(Level))
+    return found.assign(precedence=100 * rank - found["hazard"].astype(float).fillna(0))
+
+
+def _expose(change: ChangeSet, codes: Collection[str] | None) -> set[str]:
+    """Rewrite the hazard of some sites, or all. Returns those whose zoning changed."""
+    import pandas as pd
+
+    db, table = change.db, schema.sites
+    names = [*schema.HAZARD, "precedence"]
+    query = select(*table.c["id", "code", "level", "lon", "lat", "region"], *table.c[*names])
+    ids = select(table.c.id) if codes is None else select(table.c.id).where(one_of(db, table.c.code, codes))
+    rezoned: set[str] = set()
+    for part in batches(db.scalars(ids.order_by(table.c.id)).all(), 50_000):
+        rows = db.execute(query.where(one_of(db, table.c.id, part)))
+        old = pd.DataFrame(rows.all(), columns=list(rows.keys()))
+        new = exposed(db, old)[names].astype(object)
+        new = new.where(new.notna(), None)
+        differs = (new != old[names].astype(object).where(old[names].notna(), None)) & (
+            new.notna() | old[names].notna()
+        )
+        rezoned.update(old["code"][differs["zone_pga_g"] | differs["zone_group"]])
+        store_of(db).update(db, table, new.assign(id=old["id"], revised_in=change.id)[differs.any(axis=1)])
+    return rezoned
+
+
+def copy_state(change: ChangeSet, codes: Collection[str]) -> None:
+    """Give each building the state of its latest appraisal."""
+    db, table, appraisals = change.db, schema.buildings, schema.appraisals.c
+    chosen = one_of(db, table.c.code, codes)
+    db.execute(table.update().where(chosen, table.c.tier.is_not(None)).values(dict.fromkeys(schema.BUILDING_STATE)))
+    latest = table.update().where(chosen, appraisals.building == table.c.code, in_force())
+    db.execute(latest.values({name: appraisals[name] for name in schema.BUILDING_STATE}))
+    change.stale.sites.update(db.scalars(select(table.c.site).where(chosen)))
+
+
+def _sum_up_sites(change: ChangeSet, codes: Collection[str]) -> None:
+    """Give each site the state of its buildings, and each building with no position of its own the site's."""
+    db, sites, buildings = change.db, schema.sites, schema.buildings
+    chosen, theirs = one_of(db, sites.c.code, codes), one_of(db, buildings.c.site, codes)
+    states = site_states(buildings).where(theirs).subquery()
+    revised = sites.update().values(revised_in=change.id)
+    bare = ~select(buildings.c.id).where(buildings.c.site == sites.c.code).exists()
+    db.execute(revised.where(chosen, bare).values(dict.fromkeys(schema.SITE_STATE)))
+    db.execute(
+        revised.where(sites.c.code == states.c.site).values({name: states.c[name] for name in schema.SITE_STATE})
+    )
+    misplaced = buildings.c.lon.is_(None) & buildings.c.geom.is_distinct_from(sites.c.geom)
+    db.execute(buildings.update().where(theirs, buildings.c.site == sites.c.code, misplaced).values(geom=sites.c.geom))

@@ -1,0 +1,90 @@
+"""Saves and finds the earthquakes whose response is tracked."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+from itertools import count
+
+import msgspec
+from sqlalchemy import Connection, select
+
+from grading.errors import GujiError
+from grading.text import Text
+from inventory.change_set import ChangeSet
+from inventory.earthquakes.sources import Source, from_stored
+from inventory.model import schema
+
+LONGEST_NAME = 100
+_EARLIEST = dt.date(1000, 1, 1)
+
+NO_DATE = Text("An event needs a date, such as 2008-05-12.", "请填写发震日期，形如 2008-05-12。")
+_BAD_NAME = Text("An event needs a name of 1 to 100 characters.", "地震事件的名称应为 1 至 100 个字符。")
+_BAD_DATE = Text(
+    "An event is dated from the year 1000 up to today, not {date}. Give an exercise today's date.",
+    "发震日期应在公元 1000 年至今天之间，而不是 {date}。演练请填今天的日期。",
+)
+_TAKEN = Text(
+    "There is already an event called {name}. Choose another name, or revise that event.",
+    "已有名为“{name}”的地震事件。请改用其他名称，或修订该事件。",
+)
+_ABSENT = Text("No saved event has the code or name {words}.", "没有编号或名称为“{words}”的地震事件。")
+
+
+@dataclass(frozen=True)
+class Event:
+    code: str
+    name: str
+    date: dt.date
+    source: Source
+
+
+def save_event(change: ChangeSet, name: str, date: dt.date, source: Source, *, revising: Event | None = None) -> Event:
+    """Keep an earthquake under a name. One that is revised, as when a better source comes, keeps its code."""
+    name, events = " ".join(name.split()), schema.events.c
+    if not 0 < len(name) <= LONGEST_NAME or not name.isprintable():
+        raise GujiError(_BAD_NAME)
+    # It may be tomorrow already where the earthquake was.
+    if not _EARLIEST <= date <= dt.date.today() + dt.timedelta(days=1):
+        raise GujiError(_BAD_DATE.format(date=date))
+    codes = dict(change.db.execute(select(events.name, events.code)).all())
+    free = (code for n in count(1) if (code := f"EQ{date.isoformat().replace('-', '')}-{n}") not in codes.values())
+    event = Event(revising.code if revising else next(free), name, date, source)
+    if codes.get(name, event.code) != event.code:
+        raise GujiError(_TAKEN.format(name=name))
+    change.upsert(schema.events, [vars(event) | {"source": msgspec.json.decode(msgspec.json.encode(source))}])
+    return event
+
+
+def event_called(db: Connection, words: str) -> Event | None:
+    """By its code or its name."""
+    events, words = schema.events.c, " ".join(words.replace("\0", "").split())
+    query = select(*events["code", "name", "date", "source"]).where((events.code == words) | (events.name == words))
+    row = db.execute(query.order_by(events.code != words)).first()
+    return Event(row.code, row.name, row.date, from_stored(row.source)) if row else None
+
+
+def find_event(db: Connection, words: str) -> Event:
+    if (event := event_called(db, words)) is None:
+        raise GujiError(_ABSENT.format(words=words))
+    return event
+
+
+def saved_events(db: Connection, *, limit: int | None = None, offset: int = 0) -> list[Event]:
+    """Newest first."""
+    events = schema.events.c
+    query = select(*events["code", "name", "date", "source"]).order_by(events.date.desc(), events.id.desc())
+    rows = db.execute(query.limit(limit).offset(offset or None))
+    return [Event(code, name, date, from_stored(source)) for code, name, date, source in rows]
+
+
+def delete_event(change: ChangeSet, event: Event) -> None:
+    """The surveys made after it stay."""
+    change.delete(schema.events, schema.events.c.code == event.code)
+
+
+def saved_by(db: Connection, event: Event) -> str | None:
+    """Who first saved it."""
+    table, sets = schema.events.c, schema.change_sets.c
+    author: str | None = db.scalar(select(sets.author).where(sets.id == table.created_in, table.code == event.code))
+    return author

@@ -1,0 +1,1 @@
+"""Does what a user can do to a record: add, change, survey, attach, delete, undo and reassess."""

@@ -1,0 +1,155 @@
+"""Adds, changes and deletes one site, building or member at a time."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from sqlalchemy import ColumnElement, Connection, Table, func, select
+
+from grading.errors import GujiError, InputError, Problem
+from grading.members import Member
+from grading.text import Text
+from inventory.access.region_limit import OUTSIDE, TAKEN, reached
+from inventory.change_set import ChangeSet, Values
+from inventory.edits.site_batches import save_sites
+from inventory.files.crs import in_china
+from inventory.model import schema
+from inventory.model.records import Building, Placed, Site
+from inventory.model.regions import gazetteer, holds
+
+Extra = Mapping[str, str]
+
+_NO_PARENT = Text("there is no site with this code", "没有该编号的文物点")
+_OWN_PART = Text("this would make the site a part of itself", "这会使该文物点隶属于自身")
+_ABROAD = Text("this position is not in China; check both numbers", "该位置不在中国境内，请核对经纬度")
+_NOT_YET_BUILT = Text("this year has not yet come", "该年份晚于今年")
+
+
+def stored(db: Connection, table: Table, **key: Any) -> dict[str, Any] | None:
+    """What is stated of one row."""
+    row = db.execute(select(*schema.stated(table)).filter_by(**key)).mappings().first()
+    return None if row is None else dict(row)
+
+
+def county_at(db: Connection, place: Placed) -> str | None:
+    return None if place.lon is None else gazetteer(db).locate(db, [place.lon], [place.lat])[0]
+
+
+def save_site(change: ChangeSet, site: Site, extra: Extra, old: Values | None) -> None:
+    """Add a site, or change the `old` one. Its position gives its county, and `region` serves where that gives none."""
+    values = site.model_dump() | {"extra": extra or None}
+    problems = list(_taken(change, schema.sites, old, code=site.code))
+    if old is None or any(values[name] != old[name] for name in ("lon", "lat", "region")):
+        try:
+            values["region"] = _region(change, site)
+        except InputError as error:
+            problems += error.problems
+    if site.parent and (old is None or site.parent != old["parent"]):
+        problems += _misplaced(change, site)
+    if problems:
+        raise InputError(problems)
+    if old:
+        change.update(schema.sites, {old["id"]: values}, seen_in=old["changed_in"])
+    else:
+        save_sites(change, [values])
+
+
+def save_building(change: ChangeSet, building: Building, extra: Extra, old: Values | None) -> None:
+    problems = list(_taken(change, schema.buildings, old, code=building.code))
+    if (building.built_year or 0) > dt.date.today().year:
+        problems.append(Problem(_NOT_YET_BUILT, ("built_year",)))
+    _save(change, schema.buildings, building.model_dump() | {"extra": extra or None}, old, problems)
+
+
+def save_member(change: ChangeSet, building: str, member: Member, old: Values | None) -> None:
+    problems = list(_taken(change, schema.members, old, building=building, code=member.code))
+    _save(change, schema.members, member.model_dump(exclude={"remarks"}) | {"building": building}, old, problems)
+
+
+def belongings(db: Connection, table: Table, where: ColumnElement[bool]) -> dict[str, tuple[int, int]]:
+    """What a deletion of these rows would take: by table, how many rows, and the last change set to touch one."""
+    chosen = {table: where}
+    for child in schema.TRACKED:
+        for key in (key for key in child.foreign_keys if key.column.table in chosen):
+            theirs = key.parent.in_(select(key.column).where(chosen[key.column.table]))
+            chosen[child] = chosen[child] | theirs if child in chosen else theirs
+    sizes = {
+        each.name: db.execute(select(func.count(), func.max(each.c.changed_in)).where(theirs)).one()
+        for each, theirs in chosen.items()
+    }
+    return {name: (count, last) for name, (count, last) in sizes.items() if count}
+
+
+def delete(change: ChangeSet, table: Table, where: ColumnElement[bool]) -> None:
+    """Delete rows with their `belongings`. The parts of a site stay, as sites of their own."""
+    if table is schema.sites:
+        parts = select(table.c.id).where(table.c.parent.in_(change.db.scalars(select(table.c.code).where(where)).all()))
+        change.update(table, {part: {"parent": None} for part in change.db.scalars(parts).all()})
+    change.delete(table, where)
+
+
+def merged(base: Any, ours: Any, theirs: Any) -> Any:
+    """Two edits of one JSON value as one. Where both changed the same thing, ours stands. `None` is absent.
+
+    >>> merged({"a": 1, "b": 1, "c": 1}, {"a": 2, "b": 1, "c": 2}, {"a": 1, "c": 3, "d": 3})
+    {'a': 2, 'c': 2, 'd': 3}
+    """
+    if ours == base or theirs == base:
+        return theirs if ours == base else ours
+    if isinstance(ours, dict) and isinstance(theirs, dict):
+        values = {name: merged((base or {}).get(name), ours.get(name), theirs.get(name)) for name in ours | theirs}
+        return {name: value for name, value in values.items() if value is not None}
+    if isinstance(ours, list) and isinstance(theirs, list):
+        lists = (base or [], ours, theirs)
+        for key in ("code", "name", "storey"):
+            keyed = [
+                {entry[key]: entry for entry in each if isinstance(entry, dict) and key in entry} for each in lists
+            ]
+            if list(map(len, keyed)) == list(map(len, lists)):
+                return list(merged(*keyed).values())
+    return ours
+
+
+def _save(change: ChangeSet, table: Table, values: Values, old: Values | None, problems: list[Problem]) -> None:
+    if problems:
+        raise InputError(problems)
+    if old:
+        change.update(table, {old["id"]: values}, seen_in=old["changed_in"])
+    else:
+        change.insert(table, [values])
+
+
+def _taken(change: ChangeSet, table: Table, old: Values | None, **key: str) -> Iterator[Problem]:
+    if old is None and stored(change.db, table, **key):
+        yield Problem(TAKEN, ("code",))
+
+
+def _region(change: ChangeSet, site: Site) -> str | None:
+    region = county = county_at(change.db, site)
+    if not county and site.region:
+        if site.lon is not None and not in_china(np.array(site.lon), np.array(site.lat)):
+            raise InputError([Problem(_ABROAD, ("lon",))])
+        try:
+            region = gazetteer(change.db).resolve(site.region)
+        except GujiError as error:
+            raise InputError([Problem(error.text, ("region",))]) from None
+    if not holds(change.within, region):
+        raise InputError([Problem(OUTSIDE, ("lon" if county else "region",))])
+    return region
+
+
+def _misplaced(change: ChangeSet, site: Site) -> Iterator[Problem]:
+    table = schema.sites.c
+    known = select(table.id).where(table.code == site.parent, reached(schema.sites, change.within))
+    above, seen = site.parent, set()
+    if above != site.code and change.db.scalar(known) is None:
+        yield Problem(_NO_PARENT, ("parent",))
+        return
+    while above and above != site.code and above not in seen:
+        seen.add(above)
+        above = change.db.scalar(select(table.parent).where(table.code == above))
+    if above == site.code:
+        yield Problem(_OWN_PART, ("parent",))

@@ -1,0 +1,51 @@
+"""Carries a list, with its title and columns, on its way to a file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from grading.text import Language, Text
+from inventory.imports.exported import KEPT_PREFIX
+from inventory.model.labels import BLANKS, CHOICES, LABELS, shown
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Rows under a title. The rows are read once."""
+
+    title: Text
+    columns: Sequence[str]
+    rows: Iterable[Mapping[str, Any]]
+    labels: Mapping[str, Text] = field(default_factory=dict)
+    """For the columns that `LABELS` lacks, or calls otherwise."""
+    notes: Sequence[Text] = ()
+    """What a reader must know of the list. A sheet that has notes shows them, with the title, above its header."""
+
+    def headers(self, language: Language) -> list[str]:
+        return [(self.labels.get(name) or LABELS[name])(language) for name in self.columns]
+
+    def fields(self) -> dict[str, str]:
+        """What a GIS file calls each column: its name, or a kept column's header. No two differ only in case."""
+        taken, fields = {"fid", "geom", "geometry"}, {}
+        for name in self.columns:
+            called = self.labels[name].en if name.startswith(KEPT_PREFIX) else name
+            while called.lower() in taken:
+                called = KEPT_PREFIX + called
+            taken.add(called.lower())
+            fields[name] = called
+        return fields
+
+
+def cell(column: str, value: Any, language: Language) -> Any:
+    """A value as a spreadsheet holds it: numbers and dates as they are, and all else in words.
+
+    >>> cell("tier", None, "zh"), cell("members", 12, "zh"), cell("complete", False, "en")
+    ('未勘查', 12, 'no')
+    """
+    if value is None:
+        return BLANKS[column](language) if column in BLANKS else None
+    if column in CHOICES or isinstance(value, bool | Text | list):
+        return shown(column, value, language)
+    return getattr(value, "wkt", value)

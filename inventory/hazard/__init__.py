@@ -1,1 +1,0 @@
-"""Seismic hazard: zoning, faults and past earthquakes, and what they mean for each site."""

@@ -1,0 +1,1 @@
+"""Says what a catalogue holds: its tables, columns, terms and regions, and its format versions."""

@@ -1,0 +1,121 @@
+"""Opens a catalogue: finds its store, creates it, and upgrades it to this release."""
+
+from __future__ import annotations
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from sqlalchemy import Connection, inspect
+
+from grading.text import Text
+from inventory.files.bundled import bundled
+from inventory.model import schema
+from inventory.store import VERSION_TABLE, Store, StoreError
+from inventory.store.geopackage import GeoPackage
+
+_ABSENT = Text(
+    "There is no catalogue at {name}. `guji import` creates one, and --db names another.",
+    "{name} 处没有名录。可用 `guji import` 新建，或用 --db 指定其他名录。",
+)
+_FOREIGN = Text(
+    "{name} holds other data and is not a Guji catalogue. To load what it holds, use `guji import`.",
+    "{name} 存有其他数据，不是古迹名录。如需载入其内容，请使用 `guji import`。",
+)
+_NEWER = Text(
+    "{name} was written by a newer release of Guji (format {found}; this one reads up to {latest}). Upgrade Guji.",
+    "{name} 由更新版本的古迹写入（格式 {found}，本版本最高支持 {latest}）。请升级古迹。",
+)
+_NO_STORE = Text(
+    "A catalogue is a .gpkg file or a postgresql:// address, and {name} is neither.",
+    "名录应为 .gpkg 文件或 postgresql:// 地址，{name} 两者都不是。",
+)
+
+
+def open_store(location: str | Path, *, create: bool = False) -> Store:
+    """Open the catalogue at a `.gpkg` path or a `postgresql://` URL, upgrading it if it is older.
+
+    With `create`, one that is absent is made and filled with China's regions.
+    """
+    store = connect(location, create=create)
+    try:
+        with store.read() as db:
+            found = version_of(db, store)
+        if found is None and not create:
+            raise StoreError(_ABSENT.format(name=store.name))
+        if found != latest_version():
+            _upgrade(store)
+    except BaseException:
+        store.close()
+        raise
+    return store
+
+
+def connect(location: str | Path, *, create: bool = False) -> Store:
+    """The store at a location, whatever it holds."""
+    scheme, is_url, _ = str(location).partition("://")
+    if is_url and scheme.startswith("postgres"):
+        from inventory.store.postgis import PostGIS
+
+        database = PostGIS(str(location))
+        if create:
+            database.create_database()
+        return database
+    path = Path(location)
+    if is_url or path.suffix.lower() != ".gpkg":
+        raise StoreError(_NO_STORE.format(name=f"{scheme}://…" if is_url else path))
+    if not create and not path.exists():
+        raise StoreError(_ABSENT.format(name=path))
+    return GeoPackage(path)
+
+
+def latest_version() -> str:
+    """Migrations are numbered, which spares every command the import of Alembic."""
+    return max(path.name.partition("_")[0] for path in (bundled("migrations") / "versions").glob("[0-9]*.py"))
+
+
+def version_of(db: Connection, store: Store) -> str | None:
+    """The catalogue's format version, or `None` where there is none yet."""
+    tables = set(inspect(db).get_table_names())
+    if VERSION_TABLE not in tables:
+        if tables if isinstance(store, GeoPackage) else tables & set(schema.metadata.tables):
+            raise StoreError(_FOREIGN.format(name=store.name))
+        return None
+    found: str = db.exec_driver_sql(f"SELECT version_num FROM {VERSION_TABLE}").scalar_one()
+    if found > latest_version():
+        raise StoreError(_NEWER.format(name=store.name, found=found, latest=latest_version()))
+    return found
+
+
+def migrate(db: Connection, store: Store, version: str = "head") -> None:
+    """Bring an empty or older catalogue to a format, inside the caller's write transaction."""
+    from alembic import command
+    from alembic.config import Config
+
+    if (found := version_of(db, store)) is None:
+        store.prepare(db)
+    elif isinstance(store, GeoPackage):
+        _keep_copy(store.path, found)
+    config = Config(attributes={"connection": db})
+    config.set_main_option("script_location", str(bundled("migrations")).replace("%", "%%"))
+    command.upgrade(config, version)
+    tables = inspect(db).get_table_names()
+    store.index_layers(db, [layer for layer in schema.LAYERS if layer.name in tables])
+
+
+def _upgrade(store: Store) -> None:
+    from inventory.model.regions import load_boundaries
+
+    with store.write() as db:
+        # Another process may have done it while this one waited for the lock.
+        if (found := version_of(db, store)) == latest_version():
+            return
+        migrate(db, store)
+        if found is None:
+            load_boundaries(db)
+
+
+def _keep_copy(path: Path, version: str) -> None:
+    copy = path.with_name(f"{path.stem}.format-{version}.gpkg")
+    with closing(sqlite3.connect(path)) as source, closing(sqlite3.connect(copy)) as target:
+        source.backup(target)

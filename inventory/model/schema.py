@@ -1,0 +1,305 @@
+"""Declares the catalogue's tables. Any change here needs a migration, and a test holds the two equal.
+
+Records refer to each other by code. A *tracked* table's rows belong to change sets. A *derived* column follows from
+the tracked ones and is rewritten by `inventory.derived.state`, so that maps and summaries never grade anything.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sqlalchemy import (
+    Boolean,
+    Column,
+    Date,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+    text,
+)
+
+from inventory.store.columns import Json, Key, shape
+
+metadata = MetaData(
+    naming_convention={
+        "ix": "%(table_name)s_by_%(column_0_N_name)s",
+        "uq": "%(table_name)s_%(column_0_N_name)s_key",
+        "fk": "%(table_name)s_%(column_0_name)s_fkey",
+        "pk": "%(table_name)s_pkey",
+    }
+)
+
+
+def _table(name: str, *columns: Any, numbered_by_us: bool = False) -> Table:
+    key = Column("id", Integer, primary_key=True, autoincrement=not numbered_by_us)
+    return Table(name, metadata, key, *columns, sqlite_autoincrement=not numbered_by_us)
+
+
+def _tracked(name: str, *columns: Any) -> Table:
+    """`changed_in` is also the version that an editor must have seen."""
+    return _table(name, *columns, _required("created_in", Integer), _required("changed_in", Integer))
+
+
+def _required(name: str, *arguments: Any, **options: Any) -> Column[Any]:
+    return Column(name, *arguments, nullable=False, **options)
+
+
+def _derived(name: str, kind: Any) -> Column[Any]:
+    return Column(name, kind, info={"derived": True})
+
+
+def _position() -> list[Column[Any]]:
+    return [Column("lon", Double), Column("lat", Double), _derived("geom", shape("POINT"))]
+
+
+def _where_known(table: str, column: str) -> Index:
+    """An index for a column that few rows fill."""
+    known = text(f"{column} IS NOT NULL")
+    return Index(f"{table}_by_{column}", column, sqlite_where=known, postgresql_where=known)
+
+
+_STATE: dict[str, Any] = {
+    "tier": Integer,
+    "grade": Text,
+    "verdict": Text,
+    "damage": Text,
+    "complete": Boolean,
+    "surveyed_on": Date,
+    "members": Integer,
+    "members_complete": Integer,
+    "members_a": Integer,
+    "members_b": Integer,
+    "members_c": Integer,
+    "members_d": Integer,
+    "members_provisional": Integer,
+}
+_BUILDING_STATE = _STATE | {"reasons": Json}
+_SITE_STATE = _STATE | {f"buildings{which}": Integer for which in ("", "_surveyed", *(f"_tier_{n}" for n in "1234"))}
+_HAZARD: dict[str, Any] = {
+    "zone_pga_g": Double,
+    "zone_group": Integer,
+    "fault_km": Double,
+    "fault": Text,
+    "history_intensity": Double,
+    "history_event": Text,
+    "hazard": Double,
+}
+BUILDING_STATE, SITE_STATE, HAZARD = tuple(_BUILDING_STATE), tuple(_SITE_STATE), tuple(_HAZARD)
+
+change_sets = _table(
+    "change_sets",
+    _required("at", Text),
+    _required("author", Text),
+    _required("action", Text),
+    Column("source", Text),
+    Column("undoes", Integer),
+    Column("counts", Json),
+    numbered_by_us=True,
+)
+
+changes = _table(
+    "changes",
+    _required("change_set", ForeignKey("change_sets.id"), index=True),
+    _required("table_name", Text),
+    _required("row_id", Integer),
+    _required("label", Text),
+    Column("site", Key, index=True),
+    Column("before", Json),
+    Column("after", Json),
+)
+"""Old values. A new row needs no entry here, as its `created_in` says all."""
+
+regions = _tracked(
+    "regions",
+    _required("division", Text),
+    _required("code", Key),
+    _required("name", Text),
+    Column("short_name", Text),
+    Column("geom", shape("GEOMETRY")),
+    UniqueConstraint("division", "code"),
+)
+"""A code can stand in two divisions: Beijing is its own prefecture, and Jiyuan its own county."""
+
+borders = _table("borders", _required("kind", Text), Column("geom", shape("GEOMETRY")))
+
+sites = _tracked(
+    "sites",
+    _required("code", Key, unique=True),
+    _required("name", Text),
+    Column("level", Text),
+    Column("world_heritage", Boolean),
+    Column("category", Text),
+    Column("period", Text),
+    Column("address", Text),
+    Column("region", Key, index=True),
+    Column("parent", Key),
+    Column("site_class", Text),
+    *_position(),
+    Column("outline", shape("BLOB")),
+    Column("protection_zone", shape("BLOB")),
+    Column("control_zone", shape("BLOB")),
+    Column("extra", Json),
+    *(_derived(name, kind) for name, kind in (_SITE_STATE | _HAZARD).items()),
+    _derived("precedence", Double),
+    _derived("revised_in", Integer),
+    _where_known("sites", "tier"),
+    _where_known("sites", "parent"),
+    _where_known("sites", "revised_in"),
+)
+"""`revised_in` is the last change set to touch any column of a row after it was added, derived ones too."""
+
+buildings = _tracked(
+    "buildings",
+    _required("code", Key, unique=True),
+    _required("site", Key, ForeignKey("sites.code"), index=True),
+    Column("name", Text),
+    Column("structure", Text),
+    Column("built_year", Integer),
+    Column("period", Text),
+    Column("storeys", Integer),
+    *_position(),
+    Column("extra", Json),
+    *(_derived(name, kind) for name, kind in _BUILDING_STATE.items()),
+    _where_known("buildings", "tier"),
+)
+
+members = _tracked(
+    "members",
+    _required("building", Key, ForeignKey("buildings.code")),
+    _required("code", Key),
+    _required("kind", Text),
+    Column("role", Text),
+    Column("name", Text),
+    UniqueConstraint("building", "code"),
+)
+
+surveys = _tracked(
+    "surveys",
+    _required("building", Key, ForeignKey("buildings.code")),
+    _required("date", Date),
+    _required("revision", Integer),
+    _required("body", Json),
+    UniqueConstraint("building", "date", "revision"),
+)
+
+repairs = _tracked(
+    "repairs",
+    _required("building", Key, ForeignKey("buildings.code"), index=True),
+    _required("date", Date),
+    _required("description", Text),
+    _required("members", Json),
+    _required("parts", Json),
+)
+
+appraisals = _table(
+    "appraisals",
+    _required("building", Key, ForeignKey("buildings.code", ondelete="CASCADE")),
+    _required("date", Date),
+    Column("until", Date),
+    *(Column(name, kind) for name, kind in _BUILDING_STATE.items()),
+    Column("unverified", Boolean),
+    Column("unrepaired_since", Date),
+    Column("provisional_since", Date),
+    Column("settlement_mm", Double),
+    Column("crosses_on", Date),
+    Column("watched", Json),
+    _required("rules_version", Integer),
+    _required("made_in", Integer, index=True),
+    Column("retired_in", Integer),
+    Index(None, "building", "date"),
+    _where_known("appraisals", "retired_in"),
+    numbered_by_us=True,
+)
+"""A building's state from `date` up to `until`. One that new facts or rules replace is retired, not deleted.
+
+The columns from `unverified` to `watched` follow from the states before it too: see `inventory.derived.warning_signs`.
+"""
+
+results = Table(
+    "results",
+    metadata,
+    Column("id", ForeignKey("appraisals.id", ondelete="CASCADE"), primary_key=True),
+    _required("member_grades", Json),
+    _required("findings", LargeBinary),
+)
+"""The bulk of an appraisal, apart so that lists need not read past it."""
+
+contents = _table("contents", _required("sha256", Key, unique=True), _required("data", LargeBinary))
+"""The bytes of attachments. They outlive their attachments, so that a deletion can be undone."""
+
+attachments = _tracked(
+    "attachments",
+    _required("site", Key, ForeignKey("sites.code"), index=True),
+    Column("building", Key, ForeignKey("buildings.code"), index=True),
+    _required("name", Text),
+    _required("media_type", Text),
+    Column("caption", Text),
+    _required("sha256", Key, ForeignKey("contents.sha256")),
+)
+
+zones = _tracked(
+    "zones",
+    _required("code", Key, unique=True),
+    Column("name", Text),
+    Column("region", Key),
+    _required("pga_g", Double),
+    Column("intensity", Integer),
+    Column("design_group", Integer),
+    Column("geom", shape("GEOMETRY")),
+    Column("extra", Json),
+)
+
+faults = _tracked(
+    "faults",
+    _required("code", Key, unique=True),
+    Column("name", Text),
+    Column("geom", shape("GEOMETRY")),
+    Column("extra", Json),
+)
+
+earthquakes = _tracked(
+    "earthquakes",
+    _required("code", Key, unique=True),
+    Column("name", Text),
+    Column("date", Text),
+    _required("magnitude", Double),
+    *_position(),
+    Column("extra", Json),
+)
+
+events = _tracked(
+    "events",
+    _required("code", Key, unique=True),
+    _required("name", Text),
+    _required("date", Date),
+    _required("source", Json),
+)
+
+settings = _tracked("settings", _required("code", Key, unique=True), Column("value", Json))
+
+accounts = _table(
+    "accounts",
+    _required("name", Key, unique=True),
+    _required("role", Text),
+    Column("region", Key),
+    _required("password_hash", Text),
+    Column("token_hash", Key, unique=True),
+)
+"""Not tracked: history is shown to users, and an undo must not bring an old password back."""
+
+secrets = _table("secrets", _required("name", Key, unique=True), _required("value", Text))
+
+TRACKED = [table for table in metadata.sorted_tables if "created_in" in table.c]
+"""Parents before their children."""
+LAYERS = [table for table in metadata.sorted_tables if "geom" in table.c]
+
+
+def stated(table: Table) -> list[Column[Any]]:
+    """The columns that are not derived."""
+    return [column for column in table.c if not column.info.get("derived")]

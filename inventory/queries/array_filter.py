@@ -1,0 +1,108 @@
+"""Applies a `Selection` to the arrays in memory. Tests hold it to picking the same rows as in SQL."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection, select
+
+from inventory.change_set.cache import remembered
+from inventory.model import schema
+from inventory.model.labels import CHOICES
+from inventory.model.regions import prefix
+from inventory.queries.selection import Selection
+from inventory.queries.site_arrays import STATES, Arrays, site_arrays
+
+_FROM_SITE = ("region", "level", "category", "precedence")
+_LEFT_TO_SQL = ("codes", "buildings", "search", "bounds", "area")
+
+
+@dataclass(frozen=True)
+class Picked:
+    """The sites or buildings of a selection, in order of `id`, as one numpy array for each name.
+
+    - Both have `id`; `region`, its code as a number or 0; `precedence`; and `surveyed_on`, days or NaT.
+    - Both have `level`, `category`, `tier`, `grade`, `verdict`, `damage` and `coverage`, and a building its
+      `structure`: the place in `labels.CHOICES`, or −1.
+    - A site has `lon`, `lat`, `hazard` and `zone_pga_g`, NaN where not known, and the `site_arrays.COUNTS`.
+    - A building has the id of its `site`, and its `share` of members at c or d.
+    """
+
+    arrays: Arrays
+    rows: Any = None
+    """Places in the arrays, or `None` for all."""
+
+    def __len__(self) -> int:
+        return len(self.arrays["id"] if self.rows is None else self.rows)
+
+    def __getitem__(self, name: str) -> Any:
+        return self.arrays[name] if self.rows is None else self.arrays[name].take(self.rows)
+
+    def where(self, mask: Any) -> Picked:
+        return Picked(self.arrays, np.flatnonzero(mask) if self.rows is None else self.rows[mask])
+
+
+def pick(db: Connection, selection: Selection) -> Picked:
+    """The selected sites."""
+    known = site_arrays(db, selection.as_of)
+    sites, buildings = known.sites, known.buildings
+    masks = [*_masks(sites, selection), *map(known.having, selection.search.split())]
+    if selection.structure:
+        masks.append(np.isin(sites["id"], buildings["site"][_among(buildings, "structure", selection.structure)]))
+    if selection.unsurveyed:
+        masks.append((sites["tier"] < 0) | (sites["buildings_surveyed"] < sites["buildings"]))
+    if selection.bounds:
+        (west, south, east, north), lon, lat = selection.bounds, sites["lon"], sites["lat"]
+        masks.append((lon >= west) & (lon <= east) & (lat >= south) & (lat <= north))
+    if (rest := Selection(codes=selection.codes, area=selection.area)) != Selection():
+        query = select(schema.sites.c.id).where(*rest.of_sites(db, schema.sites.c))
+        masks.append(np.isin(sites["id"], _ids(db, ("sites", rest), query)))
+    return _picked(sites, masks)
+
+
+def pick_buildings(db: Connection, selection: Selection) -> Picked:
+    """The selected buildings."""
+
+    def with_their_sites() -> Arrays:
+        known = site_arrays(db, selection.as_of)
+        places = np.searchsorted(known.sites["id"], known.buildings["site"])
+        return known.buildings | {name: known.sites[name][places] for name in _FROM_SITE}
+
+    buildings = remembered(db, ("buildings", selection.as_of), with_their_sites)
+    masks = list(_masks(buildings, selection))
+    if selection.structure:
+        masks.append(_among(buildings, "structure", selection.structure))
+    if selection.unsurveyed:
+        masks.append(buildings["tier"] < 0)
+    if (rest := Selection(**{name: getattr(selection, name) for name in _LEFT_TO_SQL})) != Selection():
+        source, state = rest.building_source()
+        query = select(schema.buildings.c.id).select_from(source).where(*rest.of_buildings(db, state))
+        masks.append(np.isin(buildings["id"], _ids(db, ("buildings", rest), query)))
+    return _picked(buildings, masks)
+
+
+def _masks(arrays: Arrays, selection: Selection) -> Iterator[Any]:
+    for code in filter(None, (selection.within, selection.region)):
+        yield (arrays["region"] >= int(code)) & (arrays["region"] <= int(prefix(code).ljust(6, "9")))
+    for name in ("level", "category", *STATES):
+        if allowed := getattr(selection, name):
+            yield _among(arrays, name, allowed)
+    if selection.surveyed_from or selection.surveyed_to:
+        first, last = selection.surveyed_from or dt.date.min, selection.surveyed_to or dt.date.max
+        yield (arrays["surveyed_on"] >= np.datetime64(first)) & (arrays["surveyed_on"] <= np.datetime64(last))
+
+
+def _among(arrays: Arrays, name: str, allowed: tuple[Any, ...]) -> Any:
+    return np.logical_or.reduce([arrays[name] == list(CHOICES[name]).index(value) for value in allowed])
+
+
+def _ids(db: Connection, question: Any, query: Any) -> Any:
+    return remembered(db, question, lambda: np.array(db.scalars(query).all(), dtype=np.int32))
+
+
+def _picked(arrays: Arrays, masks: list[Any]) -> Picked:
+    return Picked(arrays).where(np.logical_and.reduce(masks)) if masks else Picked(arrays)

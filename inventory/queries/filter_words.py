@@ -1,0 +1,99 @@
+"""Reads a `Selection` from words, which are the same on the command line, in a page's address and in the API."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import shapely
+from sqlalchemy import Connection
+
+from grading.errors import GujiError
+from grading.text import Text, folded, joined
+from inventory.model.labels import CHOICES
+from inventory.model.regions import gazetteer
+from inventory.queries.selection import Selection
+from inventory.store import Bounds
+
+_LISTS = ("level", "category", "structure", "tier", "grade", "verdict", "damage", "coverage")
+_DATES = ("surveyed_from", "surveyed_to", "as_of")
+FILTERS = ("region", "search", "code", *_LISTS, *_DATES, "bbox", "area", "near")
+LONGEST_RADIUS_KM = 3000
+
+_FORMS = {
+    "bbox": Text("west,south,east,north in degrees", "以度计的 西,南,东,北"),
+    "area": Text("three or more corners, as lon,lat,lon,lat,…", "三个以上的顶点，形如 经度,纬度,经度,纬度,…"),
+    "near": Text("lon,lat,km, with up to 3000 km", "经度,纬度,公里数（不超过 3000 公里）"),
+    **dict.fromkeys(_DATES, Text("a date such as 2024-05-12", "形如 2024-05-12 的日期")),
+}
+_REFUSED = Text("The filter {name} takes {form}, not '{found}'.", "筛选条件 {name} 应为{form}，而不是“{found}”。")
+
+
+def parse(db: Connection, words: Mapping[str, Sequence[str]], within: str | None = None) -> Selection:
+    """Read the `FILTERS` among these names, each with its values. Other names, and blanks, are passed over."""
+    given = {name: values for name in FILTERS if (values := [*filter(None, map(_tidy, words.get(name, ())))])}
+    found: dict[str, Any] = {"within": within, "search": " ".join(given.get("search", ()))[:200]}
+    found["codes"] = tuple(given.get("code", ()))
+    if "region" in given:
+        found["region"] = gazetteer(db).resolve(given["region"][-1])
+    for name in given.keys() & _LISTS:
+        found[name] = tuple(_choice(name, each) for value in given[name] for each in re.split("[,，]", value) if each)
+    readers: dict[str, Callable[[str], Any]] = {"bbox": _bounds, "area": _polygon, "near": _circle}
+    for name, reader in (readers | dict.fromkeys(_DATES, dt.date.fromisoformat)).items():
+        if name in given:
+            try:
+                found[name] = reader(given[name][-1])
+            except ValueError:
+                raise GujiError(_REFUSED.format(name=name, form=_FORMS[name], found=given[name][-1][:60])) from None
+    if (circle := found.pop("near", None)) is not None:
+        found["area"] = circle.intersection(found["area"]) if "area" in found else circle
+    return Selection(bounds=found.pop("bbox", None), **found)
+
+
+def _tidy(value: str) -> str:
+    return "".join(filter(str.isprintable, " ".join(value.split())))
+
+
+def _choice(name: str, words: str) -> Any:
+    for value, choice in CHOICES[name].items():
+        if folded(words) in (*map(folded, (str(value), *choice.label)), *getattr(choice, "spellings", ())):
+            return value
+    raise GujiError(_REFUSED.format(name=name, form=joined(map(str, CHOICES[name])), found=words[:60]))
+
+
+def _numbers(words: str) -> list[float]:
+    numbers = [float(each) for each in re.split("[,，; ]+", words)]
+    if not all(map(math.isfinite, numbers)):
+        raise ValueError
+    return numbers
+
+
+def _bounds(words: str) -> Bounds:
+    west, south, east, north = _numbers(words)
+    if west > east or south > north:
+        raise ValueError
+    return west, south, east, north
+
+
+def _polygon(words: str) -> Any:
+    corners = np.reshape(_numbers(words), (-1, 2))
+    if len(corners) < 3 or (abs(corners) > (180, 90)).any():
+        raise ValueError
+    return shapely.make_valid(shapely.Polygon(corners))
+
+
+def _circle(words: str) -> Any:
+    """On the ellipsoid. With a corner to each degree of bearing, its sides fall 4 cm a kilometre short."""
+    from pyproj import Geod
+
+    lon, lat, km = _numbers(words)
+    if abs(lon) > 180 or abs(lat) > 90 or not 0 < km <= LONGEST_RADIUS_KM:
+        raise ValueError
+    each = partial(np.full, 360)
+    lons, lats, _ = Geod(ellps="WGS84").fwd(each(lon), each(lat), np.arange(360.0), each(1000 * km))
+    return shapely.make_valid(shapely.Polygon(zip(lons, lats, strict=True)))
