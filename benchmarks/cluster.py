@@ -38,7 +38,7 @@ class Cluster:
         self.data = self.folder / "data"
         if self.user:
             shutil.chown(self.folder, self.user)
-        self._run("initdb", "-D", self.data, "-U", "guji", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
+        self._make_data()
         ours = [f"port = {self.port}", "listen_addresses = '127.0.0.1'", "unix_socket_directories = ''", *settings]
         with (self.data / "postgresql.conf").open("a") as file:
             file.write("\n".join(ours) + "\n")
@@ -54,13 +54,16 @@ class Cluster:
     def start(self) -> None:
         self._run("pg_ctl", "-D", self.data, "-l", self.folder / "log", "-w", "start")
 
-    def stop(self) -> None:
-        self._run("pg_ctl", "-D", self.data, "-m", "immediate", "-w", "stop")
+    def stop(self, mode: str = "immediate") -> None:
+        self._run("pg_ctl", "-D", self.data, "-m", mode, "-w", "stop")
 
     def close(self) -> None:
         if (self.data / "postmaster.pid").exists():
             self.stop()
         shutil.rmtree(self.folder)
+
+    def _make_data(self) -> None:
+        self._run("initdb", "-D", self.data, "-U", "guji", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
 
     def _run(self, program: str, *arguments: str | Path) -> None:
         command = [self.programs / program, *arguments]

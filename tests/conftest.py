@@ -15,14 +15,13 @@ from jinja2 import FileSystemBytecodeCache
 from guji.cli import main
 from inventory.access import accounts
 from inventory.model.open_and_upgrade import open_store
-from tests.stores import Catalogues, Cluster
+from tests.stores import Catalogues, StockedCluster
 
 settings.register_profile(
     "quick", derandomize=True, max_examples=60, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.register_profile("long", max_examples=50_000, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile("quick")
-gc.set_threshold(100_000, 20, 100)  # as the command line does
 
 
 @pytest.hookimpl(trylast=True)
@@ -48,8 +47,7 @@ def geopackage(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def postgis():
-    quick = ("fsync = off", "full_page_writes = off", "autovacuum = off", "shared_preload_libraries = 'postgis-3'")
-    with closing(Cluster(*quick)) as cluster:
+    with closing(StockedCluster()) as cluster:
         yield Catalogues(None, cluster)
 
 
