@@ -7,34 +7,15 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass
-from enum import Enum, StrEnum, auto
+from enum import Enum, auto
 from functools import cache
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Self, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from grading.errors import GujiError
-from grading.text import Text, folded
-
-
-class Choice(StrEnum):
-    """A closed list of values, each written `value, English label, Chinese label, *other spellings`."""
-
-    label: Text
-    spellings: tuple[str, ...]
-
-    def __new__(cls, value: str, en: str = "", zh: str = "", *aliases: str) -> Self:
-        choice = str.__new__(cls, value)
-        choice._value_ = value
-        choice.label = Text(en, zh)
-        choice.spellings = tuple(folded(words) for words in (value, en, zh, *aliases))
-        return choice
-
-    @classmethod
-    def _missing_(cls, value: object) -> Self | None:
-        words = folded(value) if isinstance(value, str) else ""
-        return next((choice for choice in cls if words and words in choice.spellings), None)
+from grading.text import Choice, Text
 
 
 class Record(BaseModel):

@@ -10,9 +10,8 @@ from typing import Literal
 
 from msgspec import Struct
 
-from grading.fields import Choice
 from grading.terms import Grade
-from grading.text import Text, figure
+from grading.text import Choice, Text, figure
 
 TOLERANCE = 1e-9
 """Relative. Limits are exact as printed, and binary fractions are not: 104.5 / (1.1 × 100) is to count as 0.95."""

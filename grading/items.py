@@ -8,11 +8,11 @@ from typing import Any
 from msgspec.structs import replace
 
 from grading.errors import Problem
-from grading.fields import Choice, ImpossibleError, Record, declared, field
+from grading.fields import ImpossibleError, Record, declared, field
 from grading.findings import Check, Finding, Outcome, Ruling
 from grading.members import CAPACITY_LIMITS, Member, Objections, capacity_grade
 from grading.terms import Grade, Role
-from grading.text import SEMICOLON, Text, joined
+from grading.text import SEMICOLON, Choice, Text, joined
 
 # Looking a member up on its enum costs more than most rules do.
 A, B, C, D = Grade

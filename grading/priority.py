@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from enum import IntEnum
 
 from grading.appraisal import Appraisal
 from grading.findings import Outcome, Ruling
 from grading.members import MemberResult
-from grading.terms import DamageGrade, Grade, Role, StructureType, Verdict
+from grading.terms import DamageGrade, Grade, Role, StructureType, Tier, Verdict
 from grading.text import Text, joined
 
 CONDITION_RULE = Ruling(
@@ -29,23 +28,6 @@ TIER_RULE = Ruling(
 )
 
 
-class Tier(IntEnum):
-    ACT_NOW = 1
-    REPAIR = 2
-    INVESTIGATE = 3
-    ROUTINE = 4
-
-    @property
-    def label(self) -> Text:
-        return _TIER_LABELS[self]
-
-
-_TIER_LABELS = {
-    Tier.ACT_NOW: Text("Act now", "立即处置"),
-    Tier.REPAIR: Text("Repair or strengthen", "修缮加固"),
-    Tier.INVESTIGATE: Text("Investigate", "补充勘查"),
-    Tier.ROUTINE: Text("Routine care", "日常保养"),
-}
 _MEMBER_TIERS = {
     (Role.MAIN, Grade.D): Tier.ACT_NOW,
     (Role.MAIN, Grade.C): Tier.REPAIR,

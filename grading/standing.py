@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any
 
-from grading.fields import Choice, Kind, Record, declared
+from grading.fields import Kind, Record, declared
 from grading.survey import Survey
+from grading.text import Choice
 from grading.validation import R
 
 

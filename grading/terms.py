@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from grading.fields import Choice
+from enum import IntEnum
+
+from grading.text import Choice, Text
 
 
 class Level(Choice):
@@ -105,3 +107,22 @@ class Verdict(Choice):
     NEEDS_LEVEL_2 = "needs_level_2", "Needs level 2", "需第二级鉴定"
     INCOMPLETE = "incomplete", "Incomplete", "勘查不全"
     PASS = "pass", "Passes", "满足抗震要求", "满足"
+
+
+class Tier(IntEnum):
+    ACT_NOW = 1
+    REPAIR = 2
+    INVESTIGATE = 3
+    ROUTINE = 4
+
+    @property
+    def label(self) -> Text:
+        return _TIER_LABELS[self]
+
+
+_TIER_LABELS = {
+    Tier.ACT_NOW: Text("Act now", "立即处置"),
+    Tier.REPAIR: Text("Repair or strengthen", "修缮加固"),
+    Tier.INVESTIGATE: Text("Investigate", "补充勘查"),
+    Tier.ROUTINE: Text("Routine care", "日常保养"),
+}

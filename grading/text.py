@@ -1,10 +1,11 @@
-"""Words in both of the product's languages."""
+"""Holds words, and closed lists of them, in both of the product's languages."""
 
 from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from enum import StrEnum
+from typing import Literal, NamedTuple, Self
 
 Language = Literal["en", "zh"]
 
@@ -57,3 +58,22 @@ def figure(number: float) -> str:
     if abs(number) >= 1000:
         return f"{number:.0f}"
     return f"{float(f'{number:.4g}'):.10f}".rstrip("0").rstrip(".")
+
+
+class Choice(StrEnum):
+    """A closed list of values, each written `value, English label, Chinese label, *other spellings`."""
+
+    label: Text
+    spellings: tuple[str, ...]
+
+    def __new__(cls, value: str, en: str = "", zh: str = "", *aliases: str) -> Self:
+        choice = str.__new__(cls, value)
+        choice._value_ = value
+        choice.label = Text(en, zh)
+        choice.spellings = tuple(folded(words) for words in (value, en, zh, *aliases))
+        return choice
+
+    @classmethod
+    def _missing_(cls, value: object) -> Self | None:
+        words = folded(value) if isinstance(value, str) else ""
+        return next((choice for choice in cls if words and words in choice.spellings), None)

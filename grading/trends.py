@@ -10,11 +10,10 @@ from itertools import pairwise
 from statistics import correlation, linear_regression
 from typing import NamedTuple
 
-from grading.fields import Choice
 from grading.findings import Ruling, exceeds
 from grading.seismic.ground import MONTHLY_MM
 from grading.seismic.sheet import Relation, within
-from grading.text import Text
+from grading.text import Choice, Text
 
 LEAST_READINGS = 3
 LEAST_FIT = 0.75

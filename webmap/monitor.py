@@ -7,7 +7,7 @@ from typing import Any
 
 from flask import Blueprint, Response, flash, redirect, render_template, request, url_for
 
-from grading.priority import Tier
+from grading.terms import Tier
 from grading.trends import TREND_RULE, Outlook
 from inventory.access.accounts import Right
 from inventory.derived.reading_series import Series, series_of

@@ -5,10 +5,10 @@ from __future__ import annotations
 from functools import cache
 from typing import Any, Literal
 
-from grading.fields import Choice, Record, declared
+from grading.fields import Record, declared
 from grading.findings import Check, Finding, Outcome, Ruling, exceeds
 from grading.seismic.checklists.analysis import CITATION
-from grading.text import Text
+from grading.text import Choice, Text
 
 STANDARD = "DB11/T 1689-2019"
 

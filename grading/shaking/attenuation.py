@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grading.fields import Choice
 from grading.shaking.geodesy import Floats
+from grading.text import Choice
 
 
 class Zone(Choice):

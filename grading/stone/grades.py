@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from functools import partial
 from operator import attrgetter
 
-from grading.fields import Choice
 from grading.findings import Check, Finding, Ruling
 from grading.items import (
     ADVISORY,
@@ -35,7 +34,7 @@ from grading.stone.capacity import SUPPLIED, computed_capacity
 from grading.stone.instruments import crack_measurements, flaw_findings, remarks, wave_findings, wave_speeds
 from grading.stone.members import STANDARD, Cracking, Rock, State, Stone, Weathering
 from grading.terms import Grade
-from grading.text import Text
+from grading.text import Choice, Text
 
 TREATMENTS = {
     A: Text("No measures are needed", "不必采取措施"),

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from grading.fields import Choice, ImpossibleError, Record, field
+from grading.fields import ImpossibleError, Record, field
 from grading.items import (
     CAPACITY,
     Graded,
@@ -24,7 +24,7 @@ from grading.items import (
 from grading.members import Code
 from grading.stone.ultrasound import orientation
 from grading.terms import Grade, MemberKind
-from grading.text import Text
+from grading.text import Choice, Text
 
 STANDARD = "DB11/T 1190.2-2018"
 

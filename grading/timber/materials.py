@@ -6,8 +6,7 @@ from itertools import pairwise
 from math import prod
 from typing import NamedTuple
 
-from grading.fields import Choice
-from grading.text import folded
+from grading.text import Choice, folded
 
 
 class StrengthClass(Choice):

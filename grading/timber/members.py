@@ -6,10 +6,10 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from grading.fields import Choice, field
+from grading.fields import field
 from grading.items import CAPACITY, Graded, PastRepair, amount, load, pick, refuse_larger, size, strength
 from grading.terms import Grade, MemberKind
-from grading.text import Text
+from grading.text import Choice, Text
 from grading.timber.wood import OVERRIDE, Material, Wood, factor
 
 _COLUMNS = "LY/T 3141 table 5"

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from grading.fields import Choice, ImpossibleError, Record, field
+from grading.fields import ImpossibleError, Record, field
 from grading.findings import exceeds
 from grading.items import (
     CAPACITY,
@@ -21,7 +21,7 @@ from grading.items import (
     strength,
 )
 from grading.terms import Grade
-from grading.text import Text
+from grading.text import Choice, Text
 from grading.timber.materials import StrengthClass
 from grading.timber.sections import check_outline
 

@@ -129,7 +129,7 @@ def intervals(
     reset: Annotated[bool, option("Go back to the defaults.", "恢复默认值。", "--reset")] = False,
     format: FormatOption = Format.TABLE,
 ) -> None:
-    from grading.priority import Tier
+    from grading.terms import Tier
     from guji.cli.output import print_rows
     from inventory.edits.transaction import writing
     from inventory.model.terms import Action

@@ -12,8 +12,7 @@ from sqlalchemy import ColumnElement, Connection, select, true
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from grading.errors import GujiError
-from grading.fields import Choice
-from grading.text import Text
+from grading.text import Choice, Text
 from inventory.model import schema
 from inventory.model.regions import gazetteer
 from inventory.store import Store

@@ -11,9 +11,8 @@ from sqlalchemy import Connection, FromClause, Integer, Select, Text, bindparam,
 
 from grading.appraisal import appraise_leniently
 from grading.errors import Problem
-from grading.priority import Tier
 from grading.survey import Survey
-from grading.terms import Level, Verdict
+from grading.terms import Level, Tier, Verdict
 from inventory.change_set import ChangeSet, as_frame, batches
 from inventory.derived.appraisals import in_force, state_of
 from inventory.derived.exposure import exposure

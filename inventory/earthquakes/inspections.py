@@ -12,9 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from sqlalchemy import String, select, type_coerce
 
-from grading.fields import Choice
 from grading.findings import Ruling
-from grading.text import Text
+from grading.text import Choice, Text
 from inventory.change_set import batches
 from inventory.derived.appraisals import unpacked
 from inventory.earthquakes.events import Event

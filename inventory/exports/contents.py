@@ -10,9 +10,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Select, func, select
 
-from grading.fields import Choice
 from grading.priority import TIER_RULE
-from grading.text import Text
+from grading.text import Choice, Text
 from inventory import queries
 from inventory.exports.listing import Listing
 from inventory.files import vocabulary

@@ -12,8 +12,7 @@ from decimal import Decimal
 from typing import Literal, TypeVar
 
 from grading.errors import GujiError
-from grading.fields import Choice
-from grading.text import Text, folded, joined
+from grading.text import Choice, Text, folded, joined
 from inventory.files import units
 
 C = TypeVar("C", bound=Choice)

@@ -6,10 +6,9 @@ import datetime as dt
 from collections.abc import Mapping
 from typing import Any
 
-from grading.fields import Choice, declared
-from grading.priority import Tier
-from grading.terms import DamageGrade, Grade, Level, MemberKind, Role, SiteClass, StructureType, Verdict
-from grading.text import SEMICOLON, Language, Text, figure, joined
+from grading.fields import declared
+from grading.terms import DamageGrade, Grade, Level, MemberKind, Role, SiteClass, StructureType, Tier, Verdict
+from grading.text import SEMICOLON, Choice, Language, Text, figure, joined
 from inventory.model.records import Building, Site
 from inventory.model.terms import Action, Category, Coverage
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from grading.fields import Choice
+from grading.text import Choice
 
 
 class Category(Choice):

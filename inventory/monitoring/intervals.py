@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from sqlalchemy import Connection, select
 
 from grading.errors import GujiError
-from grading.priority import Tier
+from grading.terms import Tier
 from grading.text import Text, joined
 from inventory.change_set import ChangeSet
 from inventory.model import schema

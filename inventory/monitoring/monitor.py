@@ -12,8 +12,7 @@ import numpy as np
 from sqlalchemy import Connection
 
 from grading.errors import GujiError
-from grading.priority import Tier
-from grading.terms import DamageGrade, Grade, Verdict
+from grading.terms import DamageGrade, Grade, Tier, Verdict
 from grading.text import Text
 from inventory.model.regions import Gazetteer, gazetteer
 from inventory.model.terms import Coverage

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from grading.fields import Choice
-from grading.text import Text
+from grading.text import Choice, Text
 from grading.trends import TREND_RULE
 
 NOTICE_DAYS = 90

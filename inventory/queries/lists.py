@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection, Select, func, select
 
-from grading.priority import Tier
+from grading.terms import Tier
 from grading.text import Text
 from inventory.change_set import batches
 from inventory.derived.appraisals import in_force

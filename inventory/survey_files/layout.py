@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
-from grading.fields import Choice, Declared, Kind, Record, declared
+from grading.fields import Declared, Kind, Record, declared
 from grading.members import Member
 from grading.seismic import STRUCTURE_MODELS
 from grading.survey import MEMBER_MODELS, BuildingFacts, Survey
-from grading.text import Text
+from grading.text import Choice, Text
 from inventory.files import Wanted
 from inventory.survey_files.values import NESTED, header_of, wanted
 

@@ -6,9 +6,9 @@ import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from grading.fields import Choice, Declared, Kind, declared
+from grading.fields import Declared, Kind, declared
 from grading.members import Member
-from grading.text import figure
+from grading.text import Choice, figure
 from inventory.model.records import Repair
 from inventory.survey_files.layout import Form, forms
 

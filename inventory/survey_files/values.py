@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 from typing import Any
 
-from grading.fields import Choice, Declared, Kind
+from grading.fields import Declared, Kind
 from grading.terms import Level
-from grading.text import Language, Text, folded
+from grading.text import Choice, Language, Text, folded
 from inventory.files import Wanted, cells, units
 from inventory.files.cells import CellError, DecimalMark, refused
 from inventory.files.coordinates import coordinate

@@ -2,8 +2,7 @@ from contextlib import closing
 
 from sqlalchemy import select
 
-from grading.priority import Tier
-from grading.terms import DamageGrade, Grade, Level, StructureType, Verdict
+from grading.terms import DamageGrade, Grade, Level, StructureType, Tier, Verdict
 from inventory.derived.appraisals import appraisal_of
 from inventory.model import schema
 from inventory.model.open_and_upgrade import open_store

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from grading.errors import InputError, Path, Problem
-from grading.fields import Choice, Declared, Kind, Record, declared
+from grading.fields import Declared, Kind, Record, declared
 from grading.findings import cited
 from grading.survey import MEMBER_MODELS
 from grading.terms import StructureType
-from grading.text import Text, joined
+from grading.text import Choice, Text, joined
 from grading.validation import R, validate
 from inventory.files import CellError
 from inventory.survey_files.values import NESTED, parsed, worded

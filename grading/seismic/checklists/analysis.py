@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from grading.fields import Choice, ImpossibleError, Record, field
+from grading.fields import ImpossibleError, Record, field
 from grading.members import Code
-from grading.text import Text
+from grading.text import Choice, Text
 
 CITATION = "DB11/T 1689 "
 _READINGS = "seismic"

@@ -6,7 +6,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from grading.fields import Choice, ImpossibleError, Record
+from grading.fields import ImpossibleError, Record
 from grading.members import Code
 from grading.seismic.checklists.analysis import (
     NO_IF_NONE,
@@ -21,7 +21,7 @@ from grading.seismic.checklists.analysis import (
     refuse_repeats,
     storey_number,
 )
-from grading.text import Text
+from grading.text import Choice, Text
 
 _UPPER_FLOORS = Text("Only for more than one storey.", "仅多层建筑填写。")
 _NET_AREA = Text(

@@ -7,10 +7,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from grading.fields import Choice, ImpossibleError, Record
+from grading.fields import ImpossibleError, Record
 from grading.seismic.checklists.analysis import NO_IF_NONE, ZERO_IF_NONE, Analysed, fact, reading, refuse_above
 from grading.terms import SiteClass
-from grading.text import Text
+from grading.text import Choice, Text
 
 _WORSE_DIRECTION = Text("In the worse of the two directions.", "取两个主轴方向中的较大值。")
 

@@ -6,7 +6,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from grading.fields import Choice, ImpossibleError, Record
+from grading.fields import ImpossibleError, Record
 from grading.seismic.checklists.analysis import (
     NO_IF_NONE,
     YES_IF_NONE,
@@ -20,7 +20,7 @@ from grading.seismic.checklists.analysis import (
     refuse_repeats,
     storey_number,
 )
-from grading.text import Text
+from grading.text import Choice, Text
 
 _ARCH = Text("Only for an arch bridge.", "仅拱桥填写。")
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from grading.fields import Choice, Record
+from grading.fields import Record
 from grading.members import Code
 from grading.seismic.checklists.analysis import fact, reading
-from grading.text import Text
+from grading.text import Choice, Text
 
 
 class Place(Choice):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from grading.errors import GujiError
-from grading.priority import Tier
+from grading.terms import Tier
 from inventory import queries
 from inventory.edits.transaction import writing
 from inventory.edits.undo import undo
