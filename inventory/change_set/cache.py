@@ -18,7 +18,6 @@ Revision = tuple[int, str]
 """The last change set and its time, which tells it from the same number in a catalogue that was restored over."""
 
 _KEPT = 200
-_answers: WeakKeyDictionary[Store, OrderedDict[Hashable, Any]] = WeakKeyDictionary()
 _lock = Lock()
 
 
@@ -31,15 +30,14 @@ def revision(db: Connection, up_to: int | None = None) -> Revision:
 
 def remembered(db: Connection, question: Hashable, answer: Callable[[], T]) -> T:
     """The answer, worked out once for each state of the catalogue. Callers share it, and must not alter it."""
-    key = (revision(db), question)
+    answers = _answers(db)
     with _lock:
-        answers = _answers.setdefault(store_of(db), OrderedDict())
-        if key in answers:
-            answers.move_to_end(key)
-            return cast(T, answers[key])
+        if question in answers:
+            answers.move_to_end(question)
+            return cast(T, answers[question])
     found = answer()
     with _lock:
-        answers[key] = found
+        answers[question] = found
         if len(answers) > _KEPT:
             answers.popitem(last=False)
     return found
@@ -66,3 +64,6 @@ class Kept(Generic[T]):
                 if len(kept) > 2:
                     del kept[next(iter(kept))]
             return kept[now]
+
+
+_answers: Kept[OrderedDict[Hashable, Any]] = Kept(lambda _: OrderedDict(), lambda *_: OrderedDict())
