@@ -24,10 +24,11 @@ from inventory.exports.features import flat, kind_of, with_priority
 from inventory.importers import import_files
 from inventory.imports import Options, fields, outcome_words
 from inventory.model import schema
+from inventory.model.columns import FILTERS
 from inventory.model.labels import plain
 from inventory.model.open_and_upgrade import open_store
 from inventory.model.terms import Division
-from inventory.queries.filter_words import FILTERS, parse
+from inventory.queries.filter_words import parse
 from inventory.queries.lists import SHAPES
 
 _DTYPES = {str: "string", int: "Int64", float: "float64", bool: "boolean", dt.date: "datetime64[s]"}
@@ -127,7 +128,7 @@ class Catalogue:
 
 
 def _selection(db: Connection, filters: Mapping[str, Any]) -> queries.Selection:
-    if unknown := filters.keys() - FILTERS:
+    if unknown := filters.keys() - FILTERS.keys():
         raise TypeError(f"there is no filter {min(unknown)!r}, only {', '.join(FILTERS)}")
     given = {name: value for name, value in filters.items() if value is not None}
     area = given.pop("area") if isinstance(given.get("area"), shapely.Geometry) else None

@@ -18,7 +18,7 @@ from xstatic.pkg import leaflet
 
 from grading.text import Text
 from inventory.access.accounts import secret_key
-from inventory.model import labels
+from inventory.model import columns, labels
 from inventory.model.regions import gazetteer
 from inventory.store import Store
 from webmap import api, editing, monitor, palette, quakes, visit
@@ -98,6 +98,7 @@ def _equip_templates(app: Flask) -> None:
         TONES=palette.TONES,
         LABELS=labels.LABELS,
         CHOICES=labels.CHOICES,
+        FILTERED=tuple(columns.FILTERED),
         LOCAL=LOCAL,
     )
 

@@ -14,10 +14,11 @@ from inventory import queries
 from inventory.access.accounts import Account
 from inventory.change_set import ChangeSet
 from inventory.edits.transaction import writing
+from inventory.model.columns import FILTERS
 from inventory.model.regions import holds
 from inventory.model.terms import Action
 from inventory.queries import Row, Selection
-from inventory.queries.filter_words import FILTERS, parse
+from inventory.queries.filter_words import parse
 from inventory.store import Store
 from webmap.file_names import safe_name
 

@@ -12,6 +12,7 @@ import typer
 from grading.errors import GujiError
 from grading.text import Text, joined
 from guji.cli.session import DEFAULT_CATALOGUE, session
+from inventory.model.columns import FILTERS
 
 Command = Callable[..., None]
 Words = dict[str, list[str]]
@@ -61,42 +62,22 @@ class Format(StrEnum):
 FormatOption = Annotated[Format, option("How to print it.", "输出格式。", "--format")]
 LimitOption = Annotated[int | None, option("Only the first so many.", "只列出前若干条。", min=0, max=10**9)]
 
-_FILTERS = {
-    "region": ("CODE", "A province, prefecture or county, by code or name.", "省、市或县的代码或名称。"),
-    "search": ("TEXT", "Part of a name, a code or an address.", "名称、编号或地址的一部分。"),
-    "code": ("CODE", "A site's code.", "文物点编号。"),
-    "level": ("LIST", "Protection levels: national,provincial,…", "保护级别，如 国保,省保。"),
-    "category": ("LIST", "ruin,tomb,building,grotto,modern,other", "类别，如 古建筑,古墓葬。"),
-    "structure": ("LIST", "timber,brick_timber,city_wall,pagoda,bridge,other", "结构类型，如 木结构,砖石塔。"),
-    "tier": ("LIST", "Priorities, 1 to 4.", "优先等级，1 至 4。"),
-    "grade": ("LIST", "Member grades, a to d.", "构件等级，a 至 d。"),
-    "verdict": ("LIST", "fail,needs_level_2,incomplete,pass", "抗震鉴定结论，如 不满足,需第二级鉴定。"),
-    "damage": ("LIST", "Post-earthquake grades, A to D.", "震后破坏等级，A 至 D。"),
-    "coverage": ("LIST", "surveyed,incomplete,never", "勘查情况：勘查完整,勘查不全,未勘查。"),
-    "surveyed_from": ("DATE", "Last surveyed on or after this day.", "最近勘查不早于该日。"),
-    "surveyed_to": ("DATE", "Last surveyed on or before this day.", "最近勘查不晚于该日。"),
-    "as_of": ("DATE", "The state on a past day.", "查看过去某日的状态。"),
-    "bbox": ("W,S,E,N", "Inside a box.", "位于该矩形范围内。"),
-    "area": ("LON,LAT,…", "Inside the polygon with these corners.", "位于这些顶点围成的多边形内。"),
-    "near": ("LON,LAT,KM", "Within a distance of a point.", "距某点不超过若干公里。"),
-}
-
 
 def filtered(function: Command) -> Command:
     """Give a command the filters of the lists as options. They reach it as its first argument, as `Words`."""
 
     @wraps(function)
     def run(**given: Any) -> None:
-        function({name: given.pop(name, None) or [] for name in _FILTERS}, **given)
+        function({name: given.pop(name, None) or [] for name in FILTERS}, **given)
 
     filters = [
         inspect.Parameter(
             name,
             inspect.Parameter.KEYWORD_ONLY,
             default=None,
-            annotation=Annotated[list[str] | None, option(en, zh, f"--{name.replace('_', '-')}", metavar=form)],
+            annotation=Annotated[list[str] | None, option(*hint, f"--{name.replace('_', '-')}", metavar=form)],
         )
-        for name, (form, en, zh) in _FILTERS.items()
+        for name, (form, hint) in FILTERS.items()
     ]
     parameters = [*list(inspect.signature(function, eval_str=True).parameters.values())[1:], *filters]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

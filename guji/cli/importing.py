@@ -97,7 +97,7 @@ def import_(
     paths = list(dict.fromkeys(path for file in files for path in _expanded(file)))
     try:
         with _progress() as progress:
-            catalogue = destination(session.location, dry_run=dry_run)
+            catalogue = destination(session.location, dry_run=dry_run, tell=session.tell)
             outcome = import_files(catalogue, paths, options, session.author, progress)
     except InputError as error:
         known = error.outcome if isinstance(error, RefusedError) else Outcome(dry_run, refused=error.problems)

@@ -62,7 +62,7 @@ class Session:
     def store(self, *, create: bool = False) -> Iterator[Store]:
         from inventory.model.open_and_upgrade import open_store
 
-        with closing(open_store(self.location, create=create)) as store:
+        with closing(open_store(self.location, create=create, tell=self.tell)) as store:
             yield store
 
     @contextmanager

@@ -61,7 +61,7 @@ TABLE_LABELS = {
     "appraisals": Text("appraisals", "鉴定结果"),
 }
 _VERBS = {"added": Text("added", "新增"), "changed": Text("changed", "修改"), "deleted": Text("deleted", "删除")}
-_BOOKKEEPING = ("id", "created_in", "changed_in")
+_BOOKKEEPING = ("id", "uuid", "created_in", "changed_in")
 _LONGEST_VALUE = 80
 
 
@@ -228,7 +228,9 @@ def _described(
     for target, undo in db.execute(undos):
         if undo not in undone_by:
             undone_by.setdefault(target, undo)
-    query = select(schema.change_sets).where(where).order_by(table.id.desc())
+    query = (
+        select(*(column for column in table if column is not table.submission)).where(where).order_by(table.id.desc())
+    )
     found = [{**row, "whole": True} for row in db.execute(query.limit(limit).offset(offset)).mappings()]
     for row in found:
         if parts is not None:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import datetime as dt
+import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
+from uuid import uuid4
 
 import msgspec
 import shapely
@@ -68,11 +70,24 @@ class ChangeSet:
         """Rows added, changed and deleted, by table."""
         self.stale = Stale()
 
+    def repeats(self, submission: str | None, content: str) -> bool:
+        """Whether a submission was recorded before. If not, this change set is now its record.
+
+        Its content counts too, so that what is typed into an old page is never dropped for having that page's id.
+        """
+        if not submission:
+            return False
+        table, key = schema.change_sets, hashlib.sha256(f"{submission} {content}".encode()).hexdigest()
+        if self.db.scalar(select(table.c.id).where(table.c.submission == key)):
+            return True
+        self.db.execute(table.update().where(table.c.id == self.id).values(submission=key))
+        return False
+
     def insert(self, table: Table, rows: pd.DataFrame | Sequence[Values]) -> None:
         """Add rows. Sites and buildings have more to them: see `inventory.edits.site_batches`."""
         if not len(rows):
             return
-        frame = as_frame(rows)
+        frame = _identified(table, as_frame(rows))
         if self.within:
             places = frame.reindex(columns=["region", "site", "building"]).drop_duplicates().astype(object).fillna("")
             check_rows(self.db, table, places.to_dict("records"), self.within)
@@ -135,7 +150,7 @@ class ChangeSet:
 
     def restore(self, table: Table, rows: Sequence[Values]) -> None:
         """Put deleted rows back as they were."""
-        store_of(self.db).insert(self.db, table, as_frame(rows))
+        store_of(self.db).insert(self.db, table, _identified(table, as_frame(rows)))
         self._log(table, [(row, None, {"changed_in": row["changed_in"]}) for row in rows], "added")
 
     def _rows(self, table: Table, where: ColumnElement[bool]) -> Sequence[Any]:
@@ -239,6 +254,14 @@ def as_frame(rows: pd.DataFrame | Sequence[Values]) -> pd.DataFrame:
 def batches(items: Any, size: int = BATCH) -> Iterator[Any]:
     """Slices of a list or a frame."""
     return (items[start : start + size] for start in range(0, len(items), size))
+
+
+def _identified(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    """With a UUID for each row, unless they have theirs. Those of one batch share a random stem, which is quick."""
+    if "uuid" not in table.c or "uuid" in rows:
+        return rows
+    stem = str(uuid4())[:28]
+    return rows.assign(uuid=[f"{stem}{number:08x}" for number in range(len(rows))])
 
 
 def _encoded(values: Values | None) -> str | None:

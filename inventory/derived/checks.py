@@ -163,7 +163,8 @@ def _surveyed(db: Connection) -> list[str]:
 
 def _readable(db: Connection, codes: list[str]) -> dict[str, Timeline]:
     try:
-        return timelines(db, codes)
+        found = timelines(db, codes)
+        return {code: each for code, each in found.items() if all(one.survey for one in each.surveys.values())}
     except (InputError, msgspec.DecodeError):
         half = len(codes) // 2
         return _readable(db, codes[:half]) | _readable(db, codes[half:]) if half else {}

@@ -19,7 +19,7 @@ from grading.survey import Survey
 from grading.text import Text, joined
 from grading.trends import Outlook, Point, Trend, settling, trend, with_months
 from inventory.derived.appraisals import unpacked
-from inventory.derived.timeline import timelines
+from inventory.derived.timeline import Event, Surveyed, timelines
 from inventory.model import schema
 
 _WORKED_OUT = {
@@ -85,13 +85,13 @@ class Readings:
         series = self._series.get(_SETTLEMENT)
         return settling(series.runs[-1][-self._standing_months - 1 :]) if series else None
 
-    def add_day(self, events: list[Any], appraisal: Appraisal) -> None:
+    def add_day(self, events: list[Event], appraisal: Appraisal) -> None:
         judged = {} if self._settlement_only else _judged(appraisal)
         for event in events:
-            if isinstance(event, Survey):
-                self._add_settlement(event)
+            if isinstance(event, Surveyed):
+                self._add_settlement(event.survey)
                 if not self._settlement_only:
-                    self._add_survey(event, judged)
+                    self._add_survey(event.survey, judged)
                 continue
             for key, series in self._series.items():
                 if series.runs[-1] and (key.member in event.members or key.part in event.parts):

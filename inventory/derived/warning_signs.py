@@ -8,11 +8,10 @@ from typing import Any
 
 from grading.appraisal import Appraisal
 from grading.standing import Part
-from grading.survey import Survey
 from grading.terms import Grade
 from grading.trends import LEAST_READINGS
 from inventory.derived.reading_series import Readings
-from inventory.derived.timeline import Timeline
+from inventory.derived.timeline import Event, Repaired, Timeline
 
 Dated = Sequence[tuple[dt.date, Appraisal]]
 
@@ -27,8 +26,7 @@ def watched(timeline: Timeline, appraisals: Dated) -> Iterator[dict[str, Any]]:
     - `watched`: the members and readings behind those.
     """
     days = timeline.days()
-    surveys = sum(isinstance(event, Survey) for *_, event in timeline.events)
-    readings, repairs = Readings(settlement_only=surveys < LEAST_READINGS), _Repairs()
+    readings, repairs = Readings(settlement_only=len(timeline.surveys) < LEAST_READINGS), _Repairs()
     at_d: dict[str, dt.date] = {}
     provisional: dict[str, dt.date] = {}
     for date, appraisal in appraisals:
@@ -69,22 +67,22 @@ class _Repairs:
         self.last: dt.date | None = None
         self._before: Appraisal | None = None
 
-    def add_day(self, events: list[Any], appraisal: Appraisal) -> None:
+    def add_day(self, events: list[Event], appraisal: Appraisal) -> None:
         for event in events:
-            if not isinstance(event, Survey):
+            if isinstance(event, Repaired):
                 self._add_repair(event)
             elif self.unseen or self.parts:
-                self.unseen -= {member.code for member in event.members or ()}
-                seen = {part.value for part in Part if getattr(event, part) is not None}
+                self.unseen -= {member.code for member in event.survey.members or ()}
+                seen = {part.value for part in Part if getattr(event.survey, part) is not None}
                 # Nobody assesses earthquake damage where there is none left: a survey of the structure settles it.
-                self.parts -= seen | ({Part.DAMAGE.value} if event.structure else set())
+                self.parts -= seen | ({Part.DAMAGE.value} if event.survey.structure else set())
         if self.unseen or self.items:
             graded = {member.code: member.items.keys() for member in appraisal.members}
             self.unseen &= graded.keys()
             self.items = {code: bad for code, bad in self.items.items() if code in graded and bad - graded[code]}
         self._before = appraisal
 
-    def _add_repair(self, repair: Any) -> None:
+    def _add_repair(self, repair: Repaired) -> None:
         self.last = repair.date
         self.unseen.update(repair.members)
         self.parts.update(repair.parts)

@@ -91,28 +91,6 @@ def delete(change: ChangeSet, table: Table, where: ColumnElement[bool]) -> None:
     change.delete(table, where)
 
 
-def merged(base: Any, ours: Any, theirs: Any) -> Any:
-    """Two edits of one JSON value as one. Where both changed the same thing, ours stands. `None` is absent.
-
-    >>> merged({"a": 1, "b": 1, "c": 1}, {"a": 2, "b": 1, "c": 2}, {"a": 1, "c": 3, "d": 3})
-    {'a': 2, 'c': 2, 'd': 3}
-    """
-    if ours == base or theirs == base:
-        return theirs if ours == base else ours
-    if isinstance(ours, dict) and isinstance(theirs, dict):
-        values = {name: merged((base or {}).get(name), ours.get(name), theirs.get(name)) for name in ours | theirs}
-        return {name: value for name, value in values.items() if value is not None}
-    if isinstance(ours, list) and isinstance(theirs, list):
-        lists = (base or [], ours, theirs)
-        for key in ("code", "name", "storey"):
-            keyed = [
-                {entry[key]: entry for entry in each if isinstance(entry, dict) and key in entry} for each in lists
-            ]
-            if list(map(len, keyed)) == list(map(len, lists)):
-                return list(merged(*keyed).values())
-    return ours
-
-
 def _save(change: ChangeSet, table: Table, values: Values, old: Values | None, problems: list[Problem]) -> None:
     if problems:
         raise InputError(problems)

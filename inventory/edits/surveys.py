@@ -3,53 +3,34 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
-import msgspec
 from sqlalchemy import Connection, Table, select
 
 from grading.errors import InputError, Problem
 from grading.standing import Part
-from grading.survey import BuildingFacts, SiteFacts, Survey
+from grading.survey import SiteFacts, Survey
 from grading.terms import Grade, MemberKind
 from grading.text import Text, joined
 from grading.validation import validate
 from inventory.access.region_limit import OUTSIDE, TAKEN, beyond
 from inventory.change_set import ChangeSet, Saved, batches
 from inventory.derived.state import BUILDINGS_AT_ONCE, Objected, keep_states, restate, sum_up
-from inventory.derived.timeline import timelines
+from inventory.derived.timeline import Filed, Timeline, filed, timelines
 from inventory.edits.site_batches import save_buildings, save_sites
 from inventory.model import schema
 from inventory.model.records import Repair
 from inventory.model.regions import gazetteer, holds
 from inventory.store import one_of
 
-Key = tuple[str, dt.date]
-
 _SITE_FACTS = ("name", "level", "world_heritage", "lon", "lat", "region", "site_class")
 FUTURE = Text("{date} is in the future", "{date} 晚于今天")
 _OTHER_SITE = Text("the building {code} belongs to the site {site}", "建筑 {code} 属于文物点 {site}")
 _OTHER_KIND = Text("this member is already recorded as another kind: {kind}", "该构件已登记为另一类型：{kind}")
 _NO_BUILDING = Text("there is no building {code}", "没有编号为 {code} 的建筑")
-
-
-class Filed(NamedTuple):
-    """A valid survey, in the parts that are recorded."""
-
-    site: SiteFacts
-    building: BuildingFacts
-    date: dt.date
-    members: Sequence[tuple[str, str, str | None, str | None]]
-    """The code, kind, role and name of each."""
-    body: str
-    """All of it, as JSON."""
-
-
-def filed(survey: Survey) -> Filed:
-    members = [(each.code, each.kind, each.role, each.name) for each in survey.members or ()]
-    return Filed(survey.site, survey.building, survey.date, members, survey.as_text())
 
 
 def record_surveys(change: ChangeSet, surveys: Sequence[Survey], *, whole: bool = False) -> Saved:
@@ -91,8 +72,7 @@ def record_graded(change: ChangeSet, surveys: Sequence[Filed], states: list[dict
 def confirm(change: ChangeSet, building: str, member: str, grades: Mapping[str, Grade], reason: str | None) -> None:
     """Add a surveyor's own grades, given by field, to the building's last survey."""
     timeline = timelines(change.db, [building])[building]
-    last = max((event for *_, event in timeline.events if isinstance(event, Survey)), key=lambda survey: survey.date)
-    body = last.as_json()
+    body = timeline.surveys[max(timeline.surveys)].survey.as_json()
     entry = next((each for each in body.get("members", ()) if each["code"] == member), {"code": member})
     entry |= {"kind": timeline.members[member].kind, **grades} | ({"grade_reason": reason} if reason else {})
     record_surveys(change, [validate(Survey, body | {"members": [entry]})])
@@ -168,63 +148,51 @@ def _conflicts(db: Connection, surveys: Mapping[int, Filed]) -> Iterator[Problem
 
 
 def _record(change: ChangeSet, surveys: Collection[Filed], whole: bool, saved: Saved) -> set[str]:
-    """The result is the buildings of which there was news."""
-    codes = {survey.building.code for survey in surveys}
-    stored = {(row.building, row.date): row for row in _rows(change.db, schema.surveys, "building", codes)}
-    fresh: dict[Key, Filed] = {}
+    """Add surveys to their timelines, and write what that altered. The result is the buildings that had news."""
+    by_building = defaultdict(list)
     for survey in surveys:
-        key = survey.building.code, survey.date
-        if not whole and (key in fresh or key in stored):
-            old = msgspec.json.decode(fresh[key].body) if key in fresh else stored[key].body
-            if (body := msgspec.json.decode(survey.body)) != old:
-                survey = filed(validate(Survey, _revised(old, body)))
-        fresh[key] = survey
-    given = len(fresh)
-    fresh = {
-        key: each
-        for key, each in sorted(fresh.items())
-        if key not in stored or msgspec.json.decode(each.body) != stored[key].body
-    }
-    saved.unchanged += given - len(fresh)
-    saved.changed += len(fresh.keys() & stored.keys())
-    saved.added += len(fresh.keys() - stored.keys())
-    if not fresh:
-        return set()
-    last_dates = {building: date for building, date in sorted([*stored, *fresh])}  # noqa: C416
-    _add_sites(change, fresh.values())
-    former = {key: stored[key].body for key in fresh if key in stored}
-    _add_buildings(change, fresh, former, last_dates)
-    _add_members(change, fresh, former, last_dates)
-    revisions = {key: row.revision for key, row in stored.items()}
-    change.insert(
-        schema.surveys,
-        [
-            {"building": key[0], "date": key[1], "revision": revisions.get(key, 0) + 1, "body": survey.body}
-            for key, survey in fresh.items()
-        ],
-    )
-    return {building for building, _ in fresh}
+        by_building[survey.building.code].append(survey)
+    known = timelines(change.db, by_building)
+    rows: list[dict[str, Any]] = []
+    sites, buildings, new_members, changed_members = [], [], [], {}
+    for code, theirs in sorted(by_building.items()):
+        timeline = known.get(code) or Timeline(theirs[0].site, theirs[0].building)
+        members, news = timeline.members.copy(), timeline.add(theirs, change.id, whole=whole)
+        saved.unchanged += len({survey.date for survey in theirs}) - len(news)
+        for survey in news:
+            revision = timeline.surveys[survey.date].revision
+            rows.append({"building": code, "date": survey.date, "revision": revision, "body": survey.body})
+            sites.append(survey.site)
+        if news:
+            buildings.append(vars(timeline.building) | {"site": timeline.site.code})
+        for member in timeline.members.values():
+            if member.id is None:
+                new_members.append(member.facts() | {"building": code})
+            elif member != members[member.code]:
+                changed_members[member.id] = member.facts()
+    if rows:
+        saved.added += (added := sum(row["revision"] == 1 for row in rows))
+        saved.changed += len(rows) - added
+        _add_sites(change, sites)
+        save_buildings(change, buildings)
+        change.insert(schema.members, new_members)
+        if changed_members:
+            change.update(schema.members, changed_members)
+        change.insert(schema.surveys, rows)
+    return {row["building"] for row in rows}
 
 
-def _revised(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
-    members = {member["code"]: member for member in (*old.get("members", ()), *new.get("members", ()))}
-    if "structure" in new["building"] and old["building"].get("structure") != new["building"]["structure"]:
-        old = {name: value for name, value in old.items() if name != "structure"}
-    facts = {name: old[name] | new[name] for name in ("site", "building")}
-    return old | new | facts | ({"members": list(members.values())} if members else {})
-
-
-def _add_sites(change: ChangeSet, surveys: Collection[Filed]) -> None:
+def _add_sites(change: ChangeSet, sites: Collection[SiteFacts]) -> None:
     """A survey adds a site, or fills its blanks. It overwrites nothing: γ comes from the site, not the form."""
     table = schema.sites.c
-    chosen = one_of(change.db, table.code, {survey.site.code for survey in surveys})
+    chosen = one_of(change.db, table.code, {site.code for site in sites})
     names = ("code", *_SITE_FACTS)
     found = change.db.execute(select(*table[*names]).where(chosen)).all()
     known = {row[0]: dict(zip(names, row, strict=True)) for row in found}
     rows: dict[str, dict[str, Any]] = {}
     regions = gazetteer(change.db)
     unplaced = {}
-    for site in (survey.site for survey in surveys):
+    for site in sites:
         row = rows.setdefault(site.code, {"code": site.code, **dict.fromkeys(_SITE_FACTS), **known.get(site.code, {})})
         if row["lon"] is None and site.lon is not None:
             unplaced[site.code] = row
@@ -235,47 +203,6 @@ def _add_sites(change: ChangeSet, surveys: Collection[Filed]) -> None:
         for row, county in zip(unplaced.values(), regions.locate(change.db, lon, lat), strict=True):
             row["region"] = county or row["region"]
     save_sites(change, [row | {"name": row["name"] or code} for code, row in rows.items() if row != known.get(code)])
-
-
-def _add_buildings(
-    change: ChangeSet, fresh: Mapping[Key, Filed], former: Mapping[Key, Any], last_dates: Mapping[str, dt.date]
-) -> None:
-    """The latest survey corrects a building's facts. An earlier one only fills blanks."""
-    names = ("site", *BuildingFacts.model_fields)
-    rows = {
-        row.code: {name: getattr(row, name) for name in names}
-        for row in _rows(change.db, schema.buildings, "code", last_dates)
-    }
-    for (code, date), survey in fresh.items():
-        row = rows.setdefault(code, dict.fromkeys(names) | {"site": survey.site.code})
-        said = former.get((code, date), {}).get("building", {})
-        _overlay(row, vars(survey.building), said, latest=date == last_dates[code])
-    save_buildings(change, list(rows.values()))
-
-
-def _add_members(
-    change: ChangeSet, fresh: Mapping[Key, Filed], former: Mapping[Key, Any], last_dates: Mapping[str, dt.date]
-) -> None:
-    known = {(row.building, row.code): row for row in _rows(change.db, schema.members, "building", last_dates)}
-    rows: dict[tuple[str, str], dict[str, Any]] = {}
-    for (building, date), survey in fresh.items():
-        said = {member["code"]: member for member in former.get((building, date), {}).get("members", ())}
-        for code, kind, role, name in survey.members:
-            if (key := (building, code)) in known or key in rows:
-                row = rows.get(key) or rows.setdefault(key, {"role": known[key].role, "name": known[key].name})
-                _overlay(row, {"role": role, "name": name}, said.get(code, {}), latest=date == last_dates[building])
-            elif code not in said:  # or it was deleted since, and a revision must not bring it back
-                rows[key] = {"building": building, "code": code, "kind": kind, "role": role, "name": name}
-    change.insert(schema.members, [row for key, row in rows.items() if key not in known])
-    if known:
-        change.update(schema.members, {known[key].id: row for key, row in rows.items() if key in known})
-
-
-def _overlay(row: dict[str, Any], given: Mapping[str, Any], said: Mapping[str, Any], *, latest: bool) -> None:
-    """What an earlier revision already `said` is no news, and must not undo an edit that was made since."""
-    for name, value in given.items():
-        if value is not None and value != said.get(name) and (latest or row[name] is None):
-            row[name] = value
 
 
 def _objections(objected: Objected, surveys: Mapping[int, Survey]) -> Iterator[Problem]:

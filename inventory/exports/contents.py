@@ -17,7 +17,7 @@ from inventory.exports.listing import Listing
 from inventory.files import vocabulary
 from inventory.imports.exported import COMPUTED, KEPT_PREFIX
 from inventory.imports.fields import BUILDING_FIELDS, SITE_FIELDS
-from inventory.model import schema
+from inventory.model import columns, schema
 from inventory.model.labels import LABELS, NO_REGION
 from inventory.model.regions import gazetteer
 from inventory.model.terms import Division
@@ -38,15 +38,24 @@ class What(Choice):
 
 _PLACE = (*(division.value for division in Division), "region_code")
 _STATE = ("tier", "coverage", "grade", "verdict", "damage", "surveyed_on")
-_MEMBERS = tuple(name for name in schema.SITE_STATE if name.startswith("members"))
 _BUILDING = ("site_name", "building_name", "site", "building")
+
+
+def _in_order(leading: Iterable[str], *declared: columns.Column) -> tuple[str, ...]:
+    """The columns that people look for first, and then all the others."""
+    return tuple(dict.fromkeys([*leading, *(column.name for column in declared if column.exported)]))
+
+
 COLUMNS = {
-    What.SITES: (
-        *("code", "name", "level", "category", "period", *_PLACE, "address", "lon", "lat", *_STATE),
-        *("world_heritage", "site_class", "parent", "buildings", "buildings_surveyed", *_MEMBERS, *schema.HAZARD),
+    What.SITES: _in_order(
+        ("code", "name", "level", "category", "period", *_PLACE, "address", "lon", "lat", *_STATE),
+        *columns.SITE,
+        *columns.SITE_STATE[len(columns.STATE) :],
+        *columns.STATE,
+        *columns.HAZARD,
     ),
     What.BUILDINGS: (
-        *(*_BUILDING, "structure", "built_year", "period", "storeys", *_STATE, "reasons", *_MEMBERS),
+        *_in_order((*_BUILDING, *columns.names(*columns.BUILDING), *_STATE, "reasons"), *columns.BUILDING_STATE),
         *("level", *_PLACE, "lon", "lat", "zone_pga_g", "history_intensity"),
     ),
     What.MEMBERS: (

@@ -9,15 +9,13 @@ from pathlib import Path
 from typing import Any
 
 import msgspec
-from sqlalchemy import Boolean, Date, Double, Integer
 
 from grading.text import Language, Text
 from inventory.exports.listing import Listing
-from inventory.model import schema
+from inventory.model.columns import BY_NAME
 from inventory.model.labels import shown
 
-_TYPES: dict[type, type] = {Boolean: bool, Date: dt.date, Double: float, Integer: int}
-_KINDS = {column.name: _TYPES.get(type(column.type), str) for column in (*schema.sites.c, *schema.buildings.c)}
+_KINDS = {name: column.held_as for name, column in BY_NAME.items() if column.kind is not list}
 _KINDS |= {"rank": int, "share_c_d": float, "provisional": bool}
 
 

@@ -8,19 +8,19 @@ from pathlib import Path
 from tempfile import gettempdir
 
 from inventory.files.whole_file import scratch_in
-from inventory.model.open_and_upgrade import connect, open_store, version_of
+from inventory.model.open_and_upgrade import Tell, connect, open_store, version_of
 from inventory.store import Store, StoreError
 from inventory.store.base import BUSY
 from inventory.store.postgis import PostGIS
 
 
 @contextmanager
-def destination(location: str, *, dry_run: bool) -> Iterator[Store]:
+def destination(location: str, *, dry_run: bool, tell: Tell) -> Iterator[Store]:
     """A new file is made aside and then given its name. A dry run with no catalogue uses a scratch one."""
     path = Path(location)
     is_new_file = "://" not in location and path.suffix.lower() == ".gpkg" and not path.exists()
     if not is_new_file and not (dry_run and _is_empty(location)):
-        with closing(open_store(location, create=True)) as store:
+        with closing(open_store(location, create=True, tell=tell)) as store:
             yield store
         return
     with scratch_in(Path(gettempdir()) if dry_run else path.absolute().parent.resolve(strict=True)) as scratch:

@@ -6,37 +6,22 @@ import datetime as dt
 from collections.abc import Mapping
 from typing import Any
 
-from grading.fields import declared
-from grading.terms import DamageGrade, Grade, Level, MemberKind, Role, SiteClass, StructureType, Tier, Verdict
+from grading.terms import DamageGrade, Grade, MemberKind, Role, Tier, Verdict
 from grading.text import SEMICOLON, Choice, Language, Text, figure, joined
-from inventory.model.records import Building, Site
-from inventory.model.terms import Action, Category, Coverage
+from inventory.model.columns import BY_NAME
+from inventory.model.terms import Action
 
-_KINDS: dict[str, type[Choice] | type[Tier]] = {
-    "level": Level,
-    "category": Category,
-    "site_class": SiteClass,
-    "structure": StructureType,
-    "kind": MemberKind,
-    "role": Role,
-    "tier": Tier,
-    "grade": Grade,
-    "verdict": Verdict,
-    "damage": DamageGrade,
-    "coverage": Coverage,
-    "action": Action,
-}
+_OTHER_LISTS: dict[str, type[Choice]] = {"kind": MemberKind, "role": Role, "action": Action}
 CHOICES: dict[str, dict[Any, Choice | Tier]] = {
-    name: {each.value: each for each in kind} for name, kind in _KINDS.items()
+    **{name: column.choices for name, column in BY_NAME.items() if column.choices},
+    **{name: {each.value: each for each in kind} for name, kind in _OTHER_LISTS.items()},
 }
 """The values of each column that has a closed list, in their order."""
 COUNTED = ("coverage", "tier", "grade", "verdict", "damage", "level")
 """The columns whose values a summary counts."""
 
-NOT_SURVEYED = Text("Not surveyed", "未勘查")
 NO_REGION = Text("In no region", "行政区不详")
-NO_ZONING = Text("No zoning", "无区划数据")
-BLANKS = {"tier": NOT_SURVEYED, "grade": Text("Not graded", "未评定"), "verdict": NOT_SURVEYED, "zone_pga_g": NO_ZONING}
+BLANKS = {name: column.blank for name, column in BY_NAME.items() if column.blank}
 """The blanks that are said in words, lest they look safe."""
 
 
@@ -46,9 +31,10 @@ def counted_as(column: str, value: object) -> str:
 
 
 LABELS: dict[str, Text] = {
-    **{name: field.label for model in (Building, Site) for name, field in declared(model).items()},
+    **{name: column.label for name, column in BY_NAME.items()},
+    "uuid": Text("UUID", "UUID"),
+    "site": Text("Site code", "文物点编号"),
     "rank": Text("Rank", "序号"),
-    "region": Text("County code", "县级行政区代码"),
     "region_code": Text("Region code", "行政区划代码"),
     "region_name": Text("Region", "行政区"),
     "outline": Text("Outline", "本体范围"),
@@ -63,31 +49,9 @@ LABELS: dict[str, Text] = {
     "kind": Text("Kind", "构件类型"),
     "role": Text("Role", "构件类别"),
     "provisional": Text("Provisional", "待确认"),
-    "tier": Text("Priority", "优先等级"),
-    "reasons": Text("Reasons", "理由"),
-    "grade": Text("Member grade", "构件等级"),
-    "verdict": Text("Seismic verdict", "抗震鉴定结论"),
-    "damage": Text("Post-earthquake grade", "震后破坏等级"),
-    "coverage": Text("Coverage", "勘查情况"),
-    "complete": Text("Examined in full", "是否勘查完整"),
-    "surveyed_on": Text("Last surveyed", "最近勘查日期"),
     "share_c_d": Text("Share at c or d", "c、d 级构件占比"),
     "sites": Text("Sites", "文物点数"),
     "unplaced": Text("With no position", "无坐标"),
-    "buildings": Text("Buildings", "建筑数"),
-    "buildings_surveyed": Text("Buildings surveyed", "已勘查建筑数"),
-    "members": Text("Members", "构件数"),
-    "members_complete": Text("Members examined in full", "勘查完整的构件数"),
-    "members_provisional": Text("Provisional grades", "待确认构件数"),
-    "zone_pga_g": Text("Zoning (g)", "设计基本地震加速度（g）"),
-    "zone_group": Text("Design group", "设计地震分组"),
-    "fault_km": Text("To nearest fault (km)", "距最近断层（km）"),
-    "fault": Text("Nearest fault", "最近断层"),
-    "history_intensity": Text("Strongest past shaking (modelled)", "历史最大烈度（模拟）"),
-    "history_event": Text("Its earthquake", "对应历史地震"),
-    "hazard": Text("Hazard", "地震危险性"),
-    **{f"members_{grade}": Text("Members at {g}", "{g} 级构件数").format(g=grade) for grade in Grade},
-    **{f"buildings_tier_{n.value}": Text("Buildings: {t}", "{t}建筑数").format(t=n.label) for n in Tier},
     **{counted_as(name, value): each.label for name in COUNTED for value, each in CHOICES[name].items()},
     **{counted_as("grade", grade): Text("Grade {g}", "构件等级 {g}").format(g=grade) for grade in Grade},
     **{counted_as("verdict", each): Text("Seismic: {v}", "抗震：{v}").format(v=each.label) for each in Verdict},
@@ -116,6 +80,10 @@ def shown(column: str, value: Any, language: Language) -> str:
     if isinstance(value, float):
         return f"{value:.5f}" if column in ("lon", "lat") else f"{value:.0%}" if "share" in column else figure(value)
     return str(value)
+
+
+def in_words(column: str, value: Any) -> Text:
+    return Text(shown(column, value, "en"), shown(column, value, "zh"))
 
 
 def plain(value: Any, language: Language) -> Any:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sqlite3
+from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from sqlalchemy import Connection, inspect
 
 from grading.text import Text
 from inventory.files.bundled import bundled
+from inventory.files.whole_file import scratch_in
 from inventory.model import schema
 from inventory.store import VERSION_TABLE, Store, StoreError
 from inventory.store.geopackage import GeoPackage
@@ -30,12 +32,20 @@ _NO_STORE = Text(
     "A catalogue is a .gpkg file or a postgresql:// address, and {name} is neither.",
     "名录应为 .gpkg 文件或 postgresql:// 地址，{name} 两者都不是。",
 )
+_COPIED = Text("A copy of the catalogue as it was is in {copy}.", "升级前的名录已另存为 {copy}。")
+_STEP = Text("Upgrading {name} to this release: step {n} of {steps}…", "正在升级 {name}：第 {n} 步，共 {steps} 步…")
+
+Tell = Callable[[Text], None]
 
 
-def open_store(location: str | Path, *, create: bool = False) -> Store:
+def _silence(_: Text) -> None:
+    pass
+
+
+def open_store(location: str | Path, *, create: bool = False, tell: Tell = _silence) -> Store:
     """Open the catalogue at a `.gpkg` path or a `postgresql://` URL, upgrading it if it is older.
 
-    With `create`, one that is absent is made and filled with China's regions.
+    With `create`, one that is absent is made and filled with China's regions. `tell` hears how an upgrade is going.
     """
     store = connect(location, create=create)
     try:
@@ -44,7 +54,7 @@ def open_store(location: str | Path, *, create: bool = False) -> Store:
         if found is None and not create:
             raise StoreError(_ABSENT.format(name=store.name))
         if found != latest_version():
-            _upgrade(store)
+            _upgrade(store, tell)
     except BaseException:
         store.close()
         raise
@@ -70,8 +80,12 @@ def connect(location: str | Path, *, create: bool = False) -> Store:
 
 
 def latest_version() -> str:
+    return _versions()[-1]
+
+
+def _versions() -> list[str]:
     """Migrations are numbered, which spares every command the import of Alembic."""
-    return max(path.name.partition("_")[0] for path in (bundled("migrations") / "versions").glob("[0-9]*.py"))
+    return sorted(path.name.partition("_")[0] for path in (bundled("migrations") / "versions").glob("[0-9]*.py"))
 
 
 def version_of(db: Connection, store: Store) -> str | None:
@@ -87,7 +101,7 @@ def version_of(db: Connection, store: Store) -> str | None:
     return found
 
 
-def migrate(db: Connection, store: Store, version: str = "head") -> None:
+def migrate(db: Connection, store: Store, version: str = "head", tell: Tell = _silence) -> None:
     """Bring an empty or older catalogue to a format, inside the caller's write transaction."""
     from alembic import command
     from alembic.config import Config
@@ -95,27 +109,32 @@ def migrate(db: Connection, store: Store, version: str = "head") -> None:
     if (found := version_of(db, store)) is None:
         store.prepare(db)
     elif isinstance(store, GeoPackage):
-        _keep_copy(store.path, found)
+        tell(_COPIED.format(copy=_keep_copy(store.path, found)))
     config = Config(attributes={"connection": db})
     config.set_main_option("script_location", str(bundled("migrations")).replace("%", "%%"))
-    command.upgrade(config, version)
+    steps = [each for each in _versions() if each > (found or "")] if version == "head" and found else [version]
+    for number, step in enumerate(steps, 1):
+        tell(_STEP.format(name=store.name, n=number, steps=len(steps)))
+        command.upgrade(config, step)
     tables = inspect(db).get_table_names()
     store.index_layers(db, [layer for layer in schema.LAYERS if layer.name in tables])
 
 
-def _upgrade(store: Store) -> None:
+def _upgrade(store: Store, tell: Tell) -> None:
     from inventory.model.regions import load_boundaries
 
     with store.write() as db:
         # Another process may have done it while this one waited for the lock.
         if (found := version_of(db, store)) == latest_version():
             return
-        migrate(db, store)
+        migrate(db, store, tell=tell if found else _silence)
         if found is None:
             load_boundaries(db)
 
 
-def _keep_copy(path: Path, version: str) -> None:
+def _keep_copy(path: Path, version: str) -> Path:
     copy = path.with_name(f"{path.stem}.format-{version}.gpkg")
-    with closing(sqlite3.connect(path)) as source, closing(sqlite3.connect(copy)) as target:
-        source.backup(target)
+    with scratch_in(path.parent) as folder:
+        with closing(sqlite3.connect(path)) as source, closing(sqlite3.connect(folder / copy.name)) as target:
+            source.backup(target)
+        return (folder / copy.name).replace(copy)

@@ -12,14 +12,15 @@ from grading.members import Code
 from grading.survey import BuildingFacts
 from grading.terms import Level, SiteClass
 from grading.text import Text
+from inventory.model.columns import BY_NAME
 from inventory.model.terms import Category
 
 
 class Placed(Record):
     """A record with a position, which is whole or absent."""
 
-    lon: float | None = field("Longitude", "经度", unit="°", ge=-180, le=180)
-    lat: float | None = field("Latitude", "纬度", unit="°", ge=-90, le=90)
+    lon: float | None = field(*BY_NAME["lon"].label, unit="°", ge=-180, le=180)
+    lat: float | None = field(*BY_NAME["lat"].label, unit="°", ge=-90, le=90)
 
     @model_validator(mode="after")
     def _whole_position(self) -> Self:
@@ -30,16 +31,16 @@ class Placed(Record):
 
 
 class Site(Placed):
-    code: Code = field("Code", "编号", required=True)
-    name: str = field("Name", "名称", required=True)
-    level: Level | None = field("Protection level", "保护级别")
-    world_heritage: bool | None = field("World Heritage", "世界文化遗产")
-    category: Category | None = field("Category", "类别")
-    period: str | None = field("Period", "年代")
-    address: str | None = field("Address", "地址")
+    code: Code = field(*BY_NAME["code"].label, required=True)
+    name: str = field(*BY_NAME["name"].label, required=True)
+    level: Level | None = field(*BY_NAME["level"].label)
+    world_heritage: bool | None = field(*BY_NAME["world_heritage"].label)
+    category: Category | None = field(*BY_NAME["category"].label)
+    period: str | None = field(*BY_NAME["period"].label)
+    address: str | None = field(*BY_NAME["address"].label)
     region: str | None = field("Region code", "行政区划代码")
-    parent: str | None = field("Part of site", "所属文物点编号")
-    site_class: SiteClass | None = field("Seismic site class", "场地类别", clause="GB 50011 4.1.6")
+    parent: str | None = field(*BY_NAME["parent"].label)
+    site_class: SiteClass | None = field(*BY_NAME["site_class"].label, clause="GB 50011 4.1.6")
 
 
 class Building(Placed, BuildingFacts):

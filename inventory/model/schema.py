@@ -6,6 +6,8 @@ the tracked ones and is rewritten by `inventory.derived.state`, so that maps and
 
 from __future__ import annotations
 
+import datetime as dt
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 from sqlalchemy import (
@@ -24,6 +26,7 @@ from sqlalchemy import (
     text,
 )
 
+from inventory.model import columns
 from inventory.store.columns import Json, Key, shape
 
 metadata = MetaData(
@@ -36,14 +39,19 @@ metadata = MetaData(
 )
 
 
-def _table(name: str, *columns: Any, numbered_by_us: bool = False) -> Table:
+def _table(name: str, *parts: Any, numbered_by_us: bool = False) -> Table:
     key = Column("id", Integer, primary_key=True, autoincrement=not numbered_by_us)
-    return Table(name, metadata, key, *columns, sqlite_autoincrement=not numbered_by_us)
+    return Table(name, metadata, key, *parts, sqlite_autoincrement=not numbered_by_us)
 
 
-def _tracked(name: str, *columns: Any) -> Table:
+def _tracked(name: str, *parts: Any) -> Table:
     """`changed_in` is also the version that an editor must have seen."""
-    return _table(name, *columns, _required("created_in", Integer), _required("changed_in", Integer))
+    return _table(name, *parts, _required("created_in", Integer), _required("changed_in", Integer))
+
+
+def _identified(name: str, *parts: Any) -> Table:
+    """People change codes. A record's `uuid` is given once, and is the same in every catalogue that has it."""
+    return _tracked(name, *parts, Column("uuid", Key))
 
 
 def _required(name: str, *arguments: Any, **options: Any) -> Column[Any]:
@@ -64,33 +72,16 @@ def _where_known(table: str, column: str) -> Index:
     return Index(f"{table}_by_{column}", column, sqlite_where=known, postgresql_where=known)
 
 
-_STATE: dict[str, Any] = {
-    "tier": Integer,
-    "grade": Text,
-    "verdict": Text,
-    "damage": Text,
-    "complete": Boolean,
-    "surveyed_on": Date,
-    "members": Integer,
-    "members_complete": Integer,
-    "members_a": Integer,
-    "members_b": Integer,
-    "members_c": Integer,
-    "members_d": Integer,
-    "members_provisional": Integer,
-}
-_BUILDING_STATE = _STATE | {"reasons": Json}
-_SITE_STATE = _STATE | {f"buildings{which}": Integer for which in ("", "_surveyed", *(f"_tier_{n}" for n in "1234"))}
-_HAZARD: dict[str, Any] = {
-    "zone_pga_g": Double,
-    "zone_group": Integer,
-    "fault_km": Double,
-    "fault": Text,
-    "history_intensity": Double,
-    "history_event": Text,
-    "hazard": Double,
-}
-BUILDING_STATE, SITE_STATE, HAZARD = tuple(_BUILDING_STATE), tuple(_SITE_STATE), tuple(_HAZARD)
+def _listed(declared: Iterable[columns.Column], *, but: Collection[str] = (), derived: bool = False) -> Iterator[Any]:
+    """The columns of a list, as a table holds them."""
+    types = {str: Text, int: Integer, float: Double, bool: Boolean, dt.date: Date, list: Json}
+    for each in declared:
+        if each.name not in but:
+            yield Column(each.name, types[each.held_as], info={"derived": derived})
+
+
+BUILDING_STATE, SITE_STATE = columns.names(*columns.BUILDING_STATE), columns.names(*columns.SITE_STATE)
+HAZARD = columns.names(*columns.HAZARD)
 
 change_sets = _table(
     "change_sets",
@@ -100,6 +91,8 @@ change_sets = _table(
     Column("source", Text),
     Column("undoes", Integer),
     Column("counts", Json),
+    Column("submission", Key),
+    _where_known("change_sets", "submission"),
     numbered_by_us=True,
 )
 
@@ -128,24 +121,19 @@ regions = _tracked(
 
 borders = _table("borders", _required("kind", Text), Column("geom", shape("GEOMETRY")))
 
-sites = _tracked(
+sites = _identified(
     "sites",
     _required("code", Key, unique=True),
     _required("name", Text),
-    Column("level", Text),
-    Column("world_heritage", Boolean),
-    Column("category", Text),
-    Column("period", Text),
-    Column("address", Text),
     Column("region", Key, index=True),
     Column("parent", Key),
-    Column("site_class", Text),
     *_position(),
+    *_listed(columns.SITE, but=("code", "name", "region", "parent", "lon", "lat")),
     Column("outline", shape("BLOB")),
     Column("protection_zone", shape("BLOB")),
     Column("control_zone", shape("BLOB")),
     Column("extra", Json),
-    *(_derived(name, kind) for name, kind in (_SITE_STATE | _HAZARD).items()),
+    *_listed((*columns.SITE_STATE, *columns.HAZARD), derived=True),
     _derived("precedence", Double),
     _derived("revised_in", Integer),
     _where_known("sites", "tier"),
@@ -154,22 +142,19 @@ sites = _tracked(
 )
 """`revised_in` is the last change set to touch any column of a row after it was added, derived ones too."""
 
-buildings = _tracked(
+buildings = _identified(
     "buildings",
     _required("code", Key, unique=True),
     _required("site", Key, ForeignKey("sites.code"), index=True),
     Column("name", Text),
-    Column("structure", Text),
-    Column("built_year", Integer),
-    Column("period", Text),
-    Column("storeys", Integer),
+    *_listed(columns.BUILDING),
     *_position(),
     Column("extra", Json),
-    *(_derived(name, kind) for name, kind in _BUILDING_STATE.items()),
+    *_listed(columns.BUILDING_STATE, derived=True),
     _where_known("buildings", "tier"),
 )
 
-members = _tracked(
+members = _identified(
     "members",
     _required("building", Key, ForeignKey("buildings.code")),
     _required("code", Key),
@@ -179,7 +164,7 @@ members = _tracked(
     UniqueConstraint("building", "code"),
 )
 
-surveys = _tracked(
+surveys = _identified(
     "surveys",
     _required("building", Key, ForeignKey("buildings.code")),
     _required("date", Date),
@@ -188,7 +173,7 @@ surveys = _tracked(
     UniqueConstraint("building", "date", "revision"),
 )
 
-repairs = _tracked(
+repairs = _identified(
     "repairs",
     _required("building", Key, ForeignKey("buildings.code"), index=True),
     _required("date", Date),
@@ -202,7 +187,7 @@ appraisals = _table(
     _required("building", Key, ForeignKey("buildings.code", ondelete="CASCADE")),
     _required("date", Date),
     Column("until", Date),
-    *(Column(name, kind) for name, kind in _BUILDING_STATE.items()),
+    *_listed(columns.BUILDING_STATE),
     Column("unverified", Boolean),
     Column("unrepaired_since", Date),
     Column("provisional_since", Date),
@@ -233,7 +218,7 @@ results = Table(
 contents = _table("contents", _required("sha256", Key, unique=True), _required("data", LargeBinary))
 """The bytes of attachments. They outlive their attachments, so that a deletion can be undone."""
 
-attachments = _tracked(
+attachments = _identified(
     "attachments",
     _required("site", Key, ForeignKey("sites.code"), index=True),
     Column("building", Key, ForeignKey("buildings.code"), index=True),
@@ -273,7 +258,7 @@ earthquakes = _tracked(
     Column("extra", Json),
 )
 
-events = _tracked(
+events = _identified(
     "events",
     _required("code", Key, unique=True),
     _required("name", Text),

@@ -15,7 +15,8 @@ from inventory.change_set import batches
 from inventory.derived.reading_series import Series
 from inventory.exports.listing import Listing
 from inventory.model import schema
-from inventory.model.labels import BLANKS, CHOICES, LABELS, NOT_SURVEYED
+from inventory.model.columns import NOT_SURVEYED
+from inventory.model.labels import BLANKS, CHOICES, LABELS
 from inventory.monitoring.intervals import DEFAULTS, described
 from inventory.monitoring.monitor import Monitor
 from inventory.monitoring.state_arrays import COMPARED

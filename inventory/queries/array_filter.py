@@ -12,13 +12,14 @@ from sqlalchemy import Connection, select
 
 from inventory.change_set.cache import remembered
 from inventory.model import schema
+from inventory.model.columns import FILTERED
 from inventory.model.labels import CHOICES
 from inventory.model.regions import prefix
 from inventory.queries.selection import Selection
-from inventory.queries.site_arrays import STATES, Arrays, site_arrays
+from inventory.queries.site_arrays import OF_BUILDING, OF_SITE, Arrays, site_arrays
 
-_FROM_SITE = ("region", "level", "category", "precedence")
-_LEFT_TO_SQL = ("codes", "buildings", "search", "bounds", "area")
+_FROM_SITE = ("region", *OF_SITE, "precedence")
+_TEXTS = [name for name, column in FILTERED.items() if not column.choices]
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,7 @@ class Picked:
     """The sites or buildings of a selection, in order of `id`, as one numpy array for each name.
 
     - Both have `id`; `region`, its code as a number or 0; `precedence`; and `surveyed_on`, days or NaT.
-    - Both have `level`, `category`, `tier`, `grade`, `verdict`, `damage` and `coverage`, and a building its
-      `structure`: the place in `labels.CHOICES`, or −1.
+    - Both have the closed lists that can be filtered on: the place in `labels.CHOICES`, or −1.
     - A site has `lon`, `lat`, `hazard` and `zone_pga_g`, NaN where not known, and the `site_arrays.COUNTS`.
     - A building has the id of its `site`, and its `share` of members at c or d.
     """
@@ -51,14 +51,15 @@ def pick(db: Connection, selection: Selection) -> Picked:
     known = site_arrays(db, selection.as_of)
     sites, buildings = known.sites, known.buildings
     masks = [*_masks(sites, selection), *map(known.having, selection.search.split())]
-    if selection.structure:
-        masks.append(np.isin(sites["id"], buildings["site"][_among(buildings, "structure", selection.structure)]))
+    for name, allowed in selection.chosen().items():
+        if name in OF_BUILDING:
+            masks.append(np.isin(sites["id"], buildings["site"][_among(buildings, name, allowed)]))
     if selection.unsurveyed:
         masks.append((sites["tier"] < 0) | (sites["buildings_surveyed"] < sites["buildings"]))
     if selection.bounds:
         (west, south, east, north), lon, lat = selection.bounds, sites["lon"], sites["lat"]
         masks.append((lon >= west) & (lon <= east) & (lat >= south) & (lat <= north))
-    if (rest := Selection(codes=selection.codes, area=selection.area)) != Selection():
+    if (rest := _left_to_sql(selection)) != Selection():
         query = select(schema.sites.c.id).where(*rest.of_sites(db, schema.sites.c))
         masks.append(np.isin(sites["id"], _ids(db, ("sites", rest), query)))
     return _picked(sites, masks)
@@ -74,23 +75,23 @@ def pick_buildings(db: Connection, selection: Selection) -> Picked:
 
     buildings = remembered(db, ("buildings", selection.as_of), with_their_sites)
     masks = list(_masks(buildings, selection))
-    if selection.structure:
-        masks.append(_among(buildings, "structure", selection.structure))
     if selection.unsurveyed:
         masks.append(buildings["tier"] < 0)
-    if (rest := Selection(**{name: getattr(selection, name) for name in _LEFT_TO_SQL})) != Selection():
+    if (rest := _left_to_sql(selection, "buildings", "search", "bounds")) != Selection():
         source, state = rest.building_source()
         query = select(schema.buildings.c.id).select_from(source).where(*rest.of_buildings(db, state))
         masks.append(np.isin(buildings["id"], _ids(db, ("buildings", rest), query)))
     return _picked(buildings, masks)
 
 
+def _left_to_sql(selection: Selection, *more: str) -> Selection:
+    return Selection(**{name: getattr(selection, name) for name in ("codes", "area", *_TEXTS, *more)})
+
+
 def _masks(arrays: Arrays, selection: Selection) -> Iterator[Any]:
     for code in filter(None, (selection.within, selection.region)):
         yield (arrays["region"] >= int(code)) & (arrays["region"] <= int(prefix(code).ljust(6, "9")))
-    for name in ("level", "category", *STATES):
-        if allowed := getattr(selection, name):
-            yield _among(arrays, name, allowed)
+    yield from (_among(arrays, name, allowed) for name, allowed in selection.chosen().items() if name in arrays)
     if selection.surveyed_from or selection.surveyed_to:
         first, last = selection.surveyed_from or dt.date.min, selection.surveyed_to or dt.date.max
         yield (arrays["surveyed_on"] >= np.datetime64(first)) & (arrays["surveyed_on"] <= np.datetime64(last))

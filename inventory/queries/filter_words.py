@@ -15,14 +15,13 @@ from sqlalchemy import Connection
 
 from grading.errors import GujiError
 from grading.text import Text, folded, joined
+from inventory.model.columns import FILTERED, FILTERS
 from inventory.model.labels import CHOICES
 from inventory.model.regions import gazetteer
 from inventory.queries.selection import Selection
 from inventory.store import Bounds
 
-_LISTS = ("level", "category", "structure", "tier", "grade", "verdict", "damage", "coverage")
 _DATES = ("surveyed_from", "surveyed_to", "as_of")
-FILTERS = ("region", "search", "code", *_LISTS, *_DATES, "bbox", "area", "near")
 LONGEST_RADIUS_KM = 3000
 
 _FORMS = {
@@ -41,8 +40,9 @@ def parse(db: Connection, words: Mapping[str, Sequence[str]], within: str | None
     found["codes"] = tuple(given.get("code", ()))
     if "region" in given:
         found["region"] = gazetteer(db).resolve(given["region"][-1])
-    for name in given.keys() & _LISTS:
-        found[name] = tuple(_choice(name, each) for value in given[name] for each in re.split("[,，]", value) if each)
+    for name in given.keys() & FILTERED:
+        listed = (each for value in given[name] for each in re.split("[,，]", value) if each)
+        found[name] = tuple(_choice(name, each) for each in listed) if name in CHOICES else tuple(given[name])
     readers: dict[str, Callable[[str], Any]] = {"bbox": _bounds, "area": _polygon, "near": _circle}
     for name, reader in (readers | dict.fromkeys(_DATES, dt.date.fromisoformat)).items():
         if name in given:

@@ -14,7 +14,7 @@ from grading.terms import Tier
 from grading.text import Text
 from inventory.change_set import batches
 from inventory.derived.appraisals import in_force
-from inventory.model import schema
+from inventory.model import columns, schema
 from inventory.model.regions import gazetteer
 from inventory.model.terms import Division
 from inventory.queries.array_filter import Picked, pick, pick_buildings
@@ -25,8 +25,7 @@ Row = dict[str, Any]
 Query = Select[*tuple[Any, ...]]
 
 SHAPES = ("outline", "protection_zone", "control_zone")
-_SITE = ("code", "name", "level", "category", "lon", "lat", "region", "world_heritage", "period", "address", "parent")
-_BUILDING = ("structure", "built_year", "period", "storeys")
+_SITE, _BUILDING = columns.names(*columns.SITE), columns.names(*columns.BUILDING)
 _NEVER = Text("never surveyed", "从未勘查")
 _PARTLY = Text("{n} of its {buildings} buildings never surveyed", "{buildings} 座建筑中有 {n} 座从未勘查")
 _ZONED = Text("zoned at {pga:.2f} g", "设计基本地震加速度 {pga:.2f} g")
@@ -140,8 +139,8 @@ def _why_survey(site: Row) -> list[Text]:
 def _sites(db: Connection, selection: Selection, shapes: bool) -> Query:
     source, state = selection.site_source()
     table = schema.sites.c
-    columns = [*table[*_SITE, "site_class"], coverage_of(state), *state[schema.SITE_STATE], *table[schema.HAZARD]]
-    query = select(*columns, *(table[SHAPES] if shapes else ()), table.extra)
+    listed = [*table[_SITE], coverage_of(state), *state[schema.SITE_STATE], *table[schema.HAZARD]]
+    query = select(*listed, *(table[SHAPES] if shapes else ()), table.extra, table.uuid)
     return query.select_from(source).where(*selection.of_sites(db, state))
 
 
@@ -151,7 +150,7 @@ def _buildings(db: Connection, selection: Selection) -> Query:
     names = (table.site, site.name.label("site_name"), table.code.label("building"), table.name.label("building_name"))
     position = (func.coalesce(table[axis], site[axis]).label(axis) for axis in ("lon", "lat"))
     query = select(*names, *table[_BUILDING], *position, *site["region", "level", "zone_pga_g", "history_intensity"])
-    query = query.add_columns(coverage_of(state), *state[schema.BUILDING_STATE], table.extra)
+    query = query.add_columns(coverage_of(state), *state[schema.BUILDING_STATE], table.extra, table.uuid)
     return query.select_from(source).where(*selection.of_buildings(db, state))
 
 

@@ -4,25 +4,37 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, make_dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import ColumnElement, Connection, FromClause, case, or_, select
 
 from inventory.derived.appraisals import in_force
 from inventory.derived.state import site_states
 from inventory.model import schema
+from inventory.model.columns import COVERAGE, FILTERED
 from inventory.model.regions import in_region
 from inventory.model.terms import Coverage
 from inventory.store import Bounds, one_of, store_of
 
 Conditions = Iterator[ColumnElement[bool]]
 
+OF_STATE = (*schema.BUILDING_STATE, COVERAGE.name)
+
+if TYPE_CHECKING:
+
+    class _ByColumn:
+        def __getattr__(self, column: str) -> tuple[Any, ...]: ...
+
+else:
+    _ByColumn = make_dataclass("_ByColumn", [(name, tuple, ()) for name in FILTERED], frozen=True, kw_only=True)
+
 
 @dataclass(frozen=True, kw_only=True)
-class Selection:
-    """Filters, all of which must hold. An empty one lets everything pass. `filters.parse` makes it from words.
+class Selection(_ByColumn):
+    """Filters, all of which must hold. An empty one lets everything pass. `filter_words.parse` makes it from words.
 
+    Each filtered column is a field too, with the values that may pass: `Selection(tier=(1, 2))`.
     In a list of buildings or members, the filters on state are asked of the building. Elsewhere, of the site.
     """
 
@@ -35,14 +47,6 @@ class Selection:
     """Of sites."""
     buildings: tuple[str, ...] = ()
     """Codes. It narrows only the lists of buildings and members."""
-    level: tuple[str, ...] = ()
-    category: tuple[str, ...] = ()
-    structure: tuple[str, ...] = ()
-    tier: tuple[int, ...] = ()
-    grade: tuple[str, ...] = ()
-    verdict: tuple[str, ...] = ()
-    damage: tuple[str, ...] = ()
-    coverage: tuple[str, ...] = ()
     surveyed_from: dt.date | None = None
     surveyed_to: dt.date | None = None
     unsurveyed: bool = False
@@ -55,9 +59,12 @@ class Selection:
 
     def in_any_state(self) -> Selection:
         """Without the filters on state, which would hide from a count what was never surveyed."""
-        return replace(
-            self, tier=(), grade=(), verdict=(), damage=(), coverage=(), surveyed_from=None, surveyed_to=None
-        )
+        blank: dict[str, Any] = {name: () for name in FILTERED if name in OF_STATE}
+        return replace(self, **blank, surveyed_from=None, surveyed_to=None)
+
+    def chosen(self) -> dict[str, tuple[Any, ...]]:
+        """The values that are asked for, by column."""
+        return {name: values for name in FILTERED if (values := getattr(self, name))}
 
     def site_source(self) -> tuple[FromClause, Any]:
         """The sites, and the columns that hold their state."""
@@ -74,10 +81,8 @@ class Selection:
         return source.join(schema.sites, schema.sites.c.code == schema.buildings.c.site), state
 
     def of_sites(self, db: Connection, state: Any) -> Conditions:
-        sites, buildings = schema.sites.c, schema.buildings.c
+        sites = schema.sites.c
         yield from self._shared(db, state, [sites.name, sites.code, sites.address], schema.sites)
-        if self.structure:
-            yield sites.code.in_(select(buildings.site).where(buildings.structure.in_(self.structure)))
         if self.unsurveyed:
             yield state.tier.is_(None) | (state.buildings_surveyed < state.buildings)
 
@@ -85,8 +90,6 @@ class Selection:
         sites, buildings = schema.sites.c, schema.buildings.c
         texts = [sites.name, sites.code, sites.address, buildings.name, buildings.code]
         yield from self._shared(db, state, texts, schema.buildings)
-        if self.structure:
-            yield buildings.structure.in_(self.structure)
         if self.buildings:
             yield one_of(db, buildings.code, self.buildings)
         if self.unsurveyed:
@@ -100,20 +103,18 @@ class Selection:
         return buildings.outerjoin(appraisals, theirs), appraisals.c
 
     def _shared(self, db: Connection, state: Any, texts: list[Any], layer: Any) -> Conditions:
-        store, sites = store_of(db), schema.sites.c
+        store, sites, buildings = store_of(db), schema.sites.c, schema.buildings.c
         yield from (in_region(sites.region, code) for code in (self.within, self.region) if code)
         yield from (or_(*(store.contains(text, word) for text in texts)) for word in self.search.split())
-        for column, allowed in (
-            (sites.level, self.level),
-            (sites.category, self.category),
-            (state.tier, self.tier),
-            (state.grade, self.grade),
-            (state.verdict, self.verdict),
-            (state.damage, self.damage),
-            (coverage_of(state), self.coverage),
-        ):
-            if allowed:
-                yield column.in_(allowed)
+        for name, allowed in self.chosen().items():
+            if name in OF_STATE:
+                yield (coverage_of(state) if name == COVERAGE.name else state[name]).in_(allowed)
+            elif name in sites:
+                yield sites[name].in_(allowed)
+            elif layer is schema.buildings:
+                yield buildings[name].in_(allowed)
+            else:
+                yield sites.code.in_(select(buildings.site).where(buildings[name].in_(allowed)))
         if self.codes:
             yield one_of(db, sites.code, self.codes)
         if self.surveyed_from:

@@ -17,7 +17,7 @@ import pyarrow.compute as pc
 from sqlalchemy import ColumnElement, Connection, Double, Text, cast, func, select, true, type_coerce
 
 from inventory.change_set.cache import Kept, remembered
-from inventory.model import schema
+from inventory.model import columns, schema
 from inventory.model.labels import CHOICES
 from inventory.model.terms import Coverage
 from inventory.queries.selection import Selection, coverage_of
@@ -26,7 +26,11 @@ from inventory.store import one_of
 Arrays = dict[str, Any]
 
 COUNTS = tuple(name for name in schema.SITE_STATE if name.startswith(("members", "buildings")))
-STATES = ("tier", "grade", "verdict", "damage", "coverage")
+OF_SITE, OF_BUILDING, STATES = (
+    tuple(each.name for each in group if each.filtered and each.choices)
+    for group in ((*columns.SITE, *columns.HAZARD), columns.BUILDING, (*columns.STATE, columns.COVERAGE))
+)
+"""The closed lists that can be filtered on."""
 
 _NUMBERS = ("lon", "lat", "precedence", "hazard", "zone_pga_g")
 _TYPES = {
@@ -122,7 +126,7 @@ def _joined(parts: list[Arrays], site: str, stale: list[int], **more: Any) -> Ar
 def _read(db: Connection, where: ColumnElement[bool]) -> SiteArrays:
     table = schema.sites.c
     text = table.name + "\n" + type_coerce(table.code, Text) + "\n" + func.coalesce(table.address, "") + "\n"
-    query = select(*table["id", "region", "level", "category", *_NUMBERS], text.label("text"))
+    query = select(*table["id", "region", *OF_SITE, *_NUMBERS], text.label("text"))
     sites = as_arrays(db, query.where(where))
     states, buildings = _read_states(db, Selection(), where)
     texts = sites.pop("text")
@@ -136,7 +140,7 @@ def _read_states(db: Connection, selection: Selection, where: ColumnElement[bool
     sites = as_arrays(db, query.select_from(source).where(where, state.buildings.is_not(None)))
     source, state = selection.building_source()
     share = func.coalesce(cast(state.members_c + state.members_d, Double) / func.nullif(state.members, 0), 0)
-    query = select(*schema.buildings.c["id", "structure"], schema.sites.c.id.label("site"), coverage_of(state))
+    query = select(*schema.buildings.c["id", *OF_BUILDING], schema.sites.c.id.label("site"), coverage_of(state))
     query = query.add_columns(*state[*STATES[:-1], "surveyed_on"], share.label("share"))
     return sites, as_arrays(db, query.select_from(source).where(where))
 

@@ -104,7 +104,8 @@ class Readings:
         title = Text("Grading {file}", "正在评定 {file}").format(file=self.table.file)
         # An objection to a surveyor's grade needs its row, so such a table is graded while the rows are at hand.
         helped = not self.reader.judges and (self.table.size or 0) >= LARGE_ROWS
-        with closing(Workers(grading_ahead.__name__, wanted=helped)) as workers:
+        workers = Workers(grading_ahead.__name__, wanted=helped, report=lambda why: job.warn(self.table.problem(why)))
+        with closing(workers):
             for rows, graded in workers.results(self._by_building(), partial(grading_ahead.task, job, self.reader)):
                 if graded and (saved := record_graded(job.change, *graded)):
                     drafts.count(job, self.part, saved)

@@ -8,10 +8,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from grading.survey import SiteFacts, Survey
+from grading.survey import SiteFacts
 from inventory.derived.state import appraised
-from inventory.derived.timeline import Timeline, site_facts, timelines
-from inventory.edits.surveys import Filed, filed
+from inventory.derived.timeline import Filed, Timeline, filed, site_facts, timelines
 from inventory.imports import Job, Options
 from inventory.survey_files import drafts
 from inventory.survey_files.rows import Row, RowReader
@@ -28,13 +27,13 @@ class _Catalogue:
 
 
 Graded = tuple[list[Filed], list[dict[str, Any]]]
-"""The surveys, and the states of those buildings whose timelines could be foreseen."""
+"""The surveys, and the states of those buildings whose sites are known."""
 
 
 def task(job: Job, reader: RowReader, rows: list[Row]) -> Callable[[], Graded | None]:
     """Its result is `None` where a row is bad."""
     db, buildings = job.change.db, drafts.known(job, reader.stated(rows, "building"))
-    histories = timelines(db, buildings, as_stored=True)
+    histories = timelines(db, buildings)
     sites = {each.site.code: each.site for each in histories.values()}
     sites |= site_facts(db, reader.stated(rows, "site") - sites.keys())
     return partial(_graded, reader, rows, job.options, _Catalogue(job.change.id, buildings, histories, sites))
@@ -53,18 +52,15 @@ def _graded(reader: RowReader, rows: list[Row], options: Options, catalogue: _Ca
         sound, problems = drafts.sorted_out(theirs, catalogue.buildings, options)
         if problems:
             return None
-        surveys = sorted((survey for _, survey in sound), key=lambda survey: survey.date)
-        records += [filed(survey) for survey in surveys]
-        if timeline := _foreseen(surveys, catalogue):
+        surveys = [survey for _, survey in sound]
+        records += (filings := [filed(survey) for survey in surveys])
+        site, building = surveys[0].site.code, surveys[0].building
+        # A change that the surveys make to their site's facts regrades all of its buildings in the end.
+        if site in catalogue.sites:
+            timeline = catalogue.timelines.get(building.code) or Timeline(catalogue.sites[site], building)
+            timeline.add(filings, catalogue.change)
+            for survey, filing in zip(surveys, filings, strict=True):
+                if (event := timeline.surveys[survey.date]).body is filing.body:
+                    event.survey = survey  # which spares reading it back
             states += appraised(timeline, [])
     return records, states
-
-
-def _foreseen(surveys: list[Survey], catalogue: _Catalogue) -> Timeline | None:
-    """A change that these surveys make to their site's facts regrades all of its buildings in the end."""
-    site, building = surveys[0].site.code, surveys[0].building
-    if timeline := catalogue.timelines.get(building.code):
-        timeline.validate()
-    elif site in catalogue.sites:
-        timeline = Timeline(catalogue.sites[site], building)
-    return timeline if timeline and all(timeline.add(survey, catalogue.change) for survey in surveys) else None

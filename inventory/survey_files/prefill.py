@@ -50,8 +50,7 @@ def prefilled(db: Connection, buildings: Collection[str] = (), sites: Collection
 
 def recorded(db: Connection, buildings: Collection[str], date: dt.date) -> list[Survey]:
     """The surveys of one day as they were last revised, to be corrected."""
-    events = (event for timeline in timelines(db, buildings).values() for *_, event in timeline.events)
-    if surveys := [event for event in events if isinstance(event, Survey) and event.date == date]:
+    if surveys := [each.surveys[date].survey for each in timelines(db, buildings).values() if date in each.surveys]:
         return surveys
     raise GujiError(_NO_SURVEY.format(date=date))
 

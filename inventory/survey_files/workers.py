@@ -1,6 +1,6 @@
 """Runs tasks on the other cores, so that a large import can go on writing meanwhile.
 
-The other processes are only a help: a task that one fails at has no result, and is left to the caller.
+The other processes are only a help: a task that one fails at is reported, and left to the caller.
 Plain pipes, unlike a pool, run no user's script again and die with their parent.
 """
 
@@ -19,9 +19,15 @@ from itertools import cycle
 from pathlib import Path
 from typing import Any, TypeVar
 
+from grading.text import Text
+
 T = TypeVar("T")
 R = TypeVar("R")
 
+_FAILED = Text(
+    "A helper process failed ({error}). Its share was graded without it, so nothing is missing. Please report this.",
+    "辅助进程出错（{error}）。其任务已由主进程完成，结果没有遗漏。请报告此问题。",
+)
 _MOST = 3
 """More would only wait for the one process that writes."""
 _AHEAD = 3
@@ -33,21 +39,23 @@ _COLLECTED_AFTER = 500_000
 class Workers:
     """They start at once, and are ready by the time that a file has been read. Close them."""
 
-    def __init__(self, module: str, *, wanted: bool) -> None:
-        """`module` holds the tasks."""
+    def __init__(self, module: str, *, wanted: bool, report: Callable[[Text], None]) -> None:
+        """`module` holds the tasks. `report` is told of the first failure."""
+        self._report, self._failed = report, False
         self.processes: list[subprocess.Popen[bytes]] = []
         cores = os.cpu_count() or 1
         paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
-        with suppress(OSError):
+        try:
             while wanted and cores > 1 and len(self.processes) < min(cores, _MOST):
                 process = subprocess.Popen(
                     [sys.executable, "-P", "-m", __name__, module],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    stderr=subprocess.DEVNULL,
                     env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
                 )
                 self.processes.append(process)
+        except OSError as error:
+            self._fail(error)
 
     def results(self, items: Iterable[T], task_of: Callable[[T], Callable[[], R]]) -> Iterator[tuple[T, R | None]]:
         """Each item in turn, with the result of its task, which must be one that can be pickled."""
@@ -63,9 +71,9 @@ class Workers:
                 process.stdin.flush()
             out.append((item, process))
             if len(out) >= _AHEAD * len(self.processes):
-                yield _result(*out.popleft())
+                yield self._result(*out.popleft())
         while out:
-            yield _result(*out.popleft())
+            yield self._result(*out.popleft())
 
     def close(self) -> None:
         for process in self.processes:
@@ -73,13 +81,21 @@ class Workers:
             with suppress(OSError):
                 process.communicate()
 
+    def _result(self, item: T, process: subprocess.Popen[bytes]) -> tuple[T, Any]:
+        assert process.stdout
+        try:
+            result = pickle.load(process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError) as error:
+            result = error
+        if isinstance(result, Exception):
+            self._fail(result)
+            return item, None
+        return item, result
 
-def _result(item: T, process: subprocess.Popen[bytes]) -> tuple[T, Any]:
-    assert process.stdout
-    try:
-        return item, pickle.load(process.stdout)
-    except (OSError, EOFError, pickle.UnpicklingError):
-        return item, None
+    def _fail(self, error: Exception) -> None:
+        if not self._failed:
+            self._report(_FAILED.format(error=str(error)[:300]))
+        self._failed = True
 
 
 def _done(task: bytes) -> bytes:
@@ -87,7 +103,7 @@ def _done(task: bytes) -> bytes:
 
 
 def _answer(done: Future[bytes]) -> None:
-    sys.stdout.buffer.write(pickle.dumps(None) if done.exception() else done.result())
+    sys.stdout.buffer.write(pickle.dumps(RuntimeError(repr(done.exception()))) if done.exception() else done.result())
     sys.stdout.buffer.flush()
 
 

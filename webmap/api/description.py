@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from importlib.metadata import version
 
 from grading.text import Language, Text
-from inventory.queries.filter_words import FILTERS
+from inventory.model.columns import FILTERS
 from webmap.api.layers import LAYERS, PROPERTY_LABELS, Layer
 from webmap.api.parameters import GENERAL, PAGING, Schema, described, schema_of
 

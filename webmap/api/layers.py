@@ -14,11 +14,11 @@ from grading.text import Language, Text
 from inventory import queries
 from inventory.exports.contents import COLUMNS, What
 from inventory.exports.features import flat, point
-from inventory.model import schema
+from inventory.model import columns, schema
+from inventory.model.columns import FILTERS
 from inventory.model.labels import CHOICES, LABELS, shown
 from inventory.model.terms import Division
 from inventory.queries import Row, Selection
-from inventory.queries.filter_words import FILTERS
 from inventory.queries.lists import SHAPES
 from inventory.store import one_of
 
@@ -44,9 +44,7 @@ class Layer:
 
     @property
     def queryables(self) -> list[str]:
-        return [
-            name for name in self.properties if name in self.exact or (name in FILTERS and name in {"code", *CHOICES})
-        ]
+        return [name for name in self.properties if name in self.exact or name in FILTERS]
 
     def matching(self, db: Connection, selections: Iterable[Selection], equal: Mapping[str, Any]) -> Any:
         """The ids of the rows in any of the selections. They ascend, so a row added meanwhile shifts no page."""
@@ -114,6 +112,10 @@ class Layer:
         return queries.remembered(db, question, lambda: ids(select(_BUILDING.id).select_from(source)))
 
 
+def _exact(table: Table, stated: Iterable[columns.Column]) -> dict[str, Any]:
+    return {each.name: table.c[each.name] for each in stated if each.name not in FILTERS and each.kind is not float}
+
+
 LAYERS = {
     "sites": Layer(
         What.SITES,
@@ -123,8 +125,7 @@ LAYERS = {
         ),
         schema.sites,
         "code",
-        {name: _SITE[name] for name in ("name", "period", "address", "parent", "world_heritage", "site_class")}
-        | {"region_code": _SITE.region},
+        _exact(schema.sites, columns.SITE) | {"region_code": _SITE.region},
     ),
     "buildings": Layer(
         What.BUILDINGS,
@@ -134,8 +135,8 @@ LAYERS = {
         ),
         schema.buildings,
         "building",
-        {name: _BUILDING[name] for name in ("site", "built_year", "period", "storeys")}
-        | {"building": _BUILDING.code, "building_name": _BUILDING.name}
+        _exact(schema.buildings, columns.BUILDING)
+        | {"site": _BUILDING.site, "building": _BUILDING.code, "building_name": _BUILDING.name}
         | {"site_name": _SITE.name, "region_code": _SITE.region},
     ),
 }

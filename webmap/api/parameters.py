@@ -12,10 +12,11 @@ from flask import abort, request
 
 from grading.text import Text
 from inventory.exports.features import kind_of
+from inventory.model.columns import FILTERS
 from inventory.model.labels import CHOICES, LABELS
 from inventory.model.terms import Division
 from inventory.queries import Selection
-from inventory.queries.filter_words import FILTERS, parse
+from inventory.queries.filter_words import parse
 from inventory.store import Bounds
 from webmap.visit import db, t, user
 
@@ -43,22 +44,15 @@ _DECLARED: dict[str, tuple[Text, Schema]] = {
     ),
     "offset": (Text("How many to skip.", "跳过的条数。"), _TYPES[int] | {"minimum": 0, "default": 0}),
     "by": (Text("The rank of region.", "汇总到省、市或县。"), _TEXT | {"enum": list(Division), "default": "province"}),
-    "bbox": (
-        Text("West, south, east, north.", "矩形范围：西、南、东、北。"),
-        _NUMBERS | {"minItems": 4, "maxItems": 6},
-    ),
+    "bbox": (FILTERS["bbox"][1], _NUMBERS | {"minItems": 4, "maxItems": 6}),
     "datetime": (
         Text("The day last surveyed, or a span such as 2024-01-01/..", "最近勘查的日期或时段，如 2024-01-01/.."),
         _TEXT,
     ),
-    "region": (Text("Inside a region, by code or name.", "位于该行政区内，可用代码或名称。"), _TEXT),
-    "search": (Text("Part of a name, a code or an address.", "名称、编号或地址的一部分。"), _TEXT),
-    "code": (Text("A site's code.", "文物点编号。"), _TEXT),
-    "area": (Text("A polygon's corners: lon,lat,lon,lat,…", "多边形的顶点：经度,纬度,经度,纬度,…"), _NUMBERS),
-    "near": (Text("A circle: lon,lat,km.", "圆形范围：经度,纬度,公里数。"), _NUMBERS | {"minItems": 3, "maxItems": 3}),
-    "surveyed_from": (Text("Last surveyed on or after this day.", "最近勘查不早于该日。"), _TYPES[dt.date]),
-    "surveyed_to": (Text("Last surveyed on or before this day.", "最近勘查不晚于该日。"), _TYPES[dt.date]),
-    "as_of": (Text("The state on a past day.", "查看过去某日的状态。"), _TYPES[dt.date]),
+    **{name: (FILTERS[name][1], _TEXT) for name in ("region", "search", "code")},
+    **{name: (hint, _TYPES[dt.date]) for name, (form, hint) in FILTERS.items() if form == "DATE"},
+    "area": (FILTERS["area"][1], _NUMBERS),
+    "near": (FILTERS["near"][1], _NUMBERS | {"minItems": 3, "maxItems": 3}),
 }
 
 
@@ -66,8 +60,7 @@ def described(name: str) -> tuple[Text, Schema]:
     """What a parameter means and takes. One that is not declared is a property, to be matched exactly."""
     if name in _DECLARED:
         return _DECLARED[name]
-    is_list = name in CHOICES and name in FILTERS
-    return LABELS[name], {"type": "array", "items": schema_of(name)} if is_list else schema_of(name)
+    return LABELS[name], {"type": "array", "items": schema_of(name)} if name in FILTERS else schema_of(name)
 
 
 def schema_of(column: str) -> Schema:

@@ -1,4 +1,4 @@
-"""Entering a survey, seeing one as it was entered, and correcting it."""
+"""Serves the pages that enter a survey, show one as it was entered, and correct it."""
 
 from __future__ import annotations
 
@@ -6,23 +6,19 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
+from uuid import uuid4
 
 from flask import Blueprint, Response, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from sqlalchemy import Connection, select
+from sqlalchemy import select
 
-from grading.errors import InputError, Problem
 from grading.fields import Declared, Record, declared
-from grading.standing import Part
 from grading.survey import MEMBER_MODELS, Survey
 from grading.terms import StructureType
-from grading.text import Text
 from grading.validation import validate
 from inventory.access.accounts import Right
-from inventory.change_set import ChangeSet
 from inventory.derived.timeline import standing
-from inventory.edits.single_records import merged
-from inventory.edits.surveys import record_surveys
+from inventory.edits.submissions import OvertakenError, Submission, revisions, submit
 from inventory.model import schema
 from inventory.model.terms import Action
 from inventory.queries import Row
@@ -30,15 +26,9 @@ from webmap.editing import layout
 from webmap.editing.answers import Move, conflict, done, placing, typed
 from webmap.editing.cells import MARK, OFFERED, Cell, Reader, as_typed, cells, identity, said
 from webmap.guard import LOCAL, needs
-from webmap.visit import changing, db, t, user
+from webmap.visit import changing, db, language, t, user
 
 blueprint = Blueprint("surveys", __name__, url_prefix="/buildings/<code:building>")
-
-_EMPTY = Text(
-    "There is no reading in this survey. Enter at least one: a visit that examined nothing is not a survey.",
-    "本次勘查没有任何读数。请至少填写一项：未作任何检查的到访不算勘查。",
-)
-_DAY_TAKEN = Text("that day already has a survey of this building", "该建筑在这一天已有勘查记录")
 
 
 def day_of(words: str) -> dt.date:
@@ -50,17 +40,17 @@ def day_of(words: str) -> dt.date:
 
 @blueprint.get("/surveys/<day>")
 def show(building: Row, day: str) -> str:
-    revisions = _revisions(db(), building, day_of(day)) or abort(404)
+    found = revisions(db(), building["building"], day_of(day)) or abort(404)
     wanted = request.args.get("revision", type=int)
-    at = next((at for at, each in enumerate(revisions) if each["revision"] == wanted), len(revisions) - 1)
-    survey = validate(Survey, revisions[at]["body"])
+    at = next((at for at, each in enumerate(found) if each["revision"] == wanted), len(found) - 1)
+    survey = validate(Survey, found[at]["body"])
     return render_template(
         "editing/survey.html",
         building=building,
         survey=survey,
-        revisions=revisions,
-        shown_revision=revisions[at],
-        moves=list(_moves(validate(Survey, revisions[at - 1]["body"]), survey)) if at else [],
+        revisions=found,
+        shown_revision=found[at],
+        moves=list(_moves(validate(Survey, found[at - 1]["body"]), survey)) if at else [],
         filled=_filled,
         identity=identity,
     )
@@ -73,7 +63,7 @@ def enter(building: Row, day: str | None = None) -> ResponseReturnValue:
     date = day_of(day) if day else None
     if request.method == "POST":
         return _submit(building, date)
-    old = (_revisions(db(), building, date) or abort(404))[-1] if date else None
+    old = (revisions(db(), building["building"], date) or abort(404))[-1] if date else None
     earlier = standing(db(), building["building"], date and date - dt.timedelta(days=1))
     last = [cell for cell in cells(earlier) if "." in cell.name] if earlier else []
     texts = _offered([*_catalogued(building), *last])
@@ -87,6 +77,7 @@ def enter(building: Row, day: str | None = None) -> ResponseReturnValue:
         "editing/survey_form.html",
         building=building,
         old=old,
+        submission=uuid4(),
         # As pairs, since `tojson` would sort the names, and with them the members.
         state=[
             [(name, text) for name, text in texts.items() if not name.startswith(("site.", "building."))],
@@ -100,10 +91,12 @@ def enter(building: Row, day: str | None = None) -> ResponseReturnValue:
 
 
 def _submit(building: Row, date: dt.date | None) -> Response:
-    """A new survey is an edit of nothing, so it meets another of its date just as one correction meets another."""
     form, code = typed(), building["building"]
-    revisions = _revisions(db(), building, date) if date else []
-    base: dict[str, Any] = next((each["body"] for each in revisions if str(each["id"]) == form.get("base")), {})
+    corrects: Row | None = None
+    if date:
+        opened = (each for each in revisions(db(), code, date) if str(each["id"]) == form.get("base"))
+        corrects = next(opened, {"date": date})
+    base: dict[str, Any] = (corrects or {}).get("body", {})
     reader = Reader(_structure(building, base))
     facts = {"site": {"code": building["site"]}, "building": {"code": code}}
     values = reader.values(Survey, form) | {name: base.get(name, known) for name, known in facts.items()}
@@ -111,27 +104,16 @@ def _submit(building: Row, date: dt.date | None) -> Response:
         values["building"] = values["building"] | {"structure": reader.structure}
     with placing(reader.place):
         ours = reader.validated(Survey, values)
-        with changing(Action.EDIT, f"{code} {ours.date}") as change:
-            body = ours.as_json()
-            if revisions := _revisions(change.db, building, date or ours.date):
-                theirs = revisions[-1]
-                if form.get("seen") != str(theirs["id"]):
-                    was = validate(Survey, base) if base else None
-                    raise conflict(
-                        _overtaken(theirs), theirs["id"], _moves(was, validate(Survey, theirs["body"]), ours)
-                    )
-                body = merged(base, body, theirs["body"])
-            elif date and form.get("seen") != "deleted":
-                description = t(
-                    "This survey has since been deleted. Save again to record it anew.",
-                    "这次勘查已被删除。再次保存即重新录入。",
-                )
-                raise conflict(description, "deleted")
-            if body.keys().isdisjoint(("members", *Part)):
-                raise InputError([Problem(_EMPTY)])
-            if date and date != ours.date:
-                _vacate(change, building, date, ours.date)
-            record_surveys(change, [validate(Survey, body)], whole=True)
+        # To move a survey deletes it from its day.
+        if date and date != ours.date and not user().may(Right.ADMIN):
+            abort(403)
+        try:
+            with changing(Action.EDIT, f"{code} {ours.date}") as change:
+                submit(change, Submission(ours, form.get("submission"), corrects, form.get("seen")))
+        except OvertakenError as error:
+            was = validate(Survey, base) if base else None
+            moves = _moves(was, validate(Survey, error.theirs["body"]), ours) if error.theirs else ()
+            raise conflict(error.text(language()), error.seen, moves) from None
     message = t(
         "The survey of {day} is saved, and the building graded again.",
         "已保存 {day} 的勘查记录，并重新评定了该建筑。",
@@ -141,33 +123,6 @@ def _submit(building: Row, date: dt.date | None) -> Response:
         url_for("records.building", building=code),
         message if change.counts else t("Nothing had changed.", "内容没有变化。"),
     )
-
-
-def _vacate(change: ChangeSet, building: Row, date: dt.date, new_date: dt.date) -> None:
-    """Moving a survey to another day deletes it from this one, which only an administrator may."""
-    if not user().may(Right.ADMIN):
-        abort(403)
-    if _revisions(change.db, building, new_date):
-        raise InputError([Problem(_DAY_TAKEN, ("date",))])
-    table = schema.surveys
-    change.delete(table, (table.c.building == building["building"]) & (table.c.date == date))
-
-
-def _overtaken(revision: Row) -> str:
-    return t(
-        "{author} has saved a survey of this building for {date} that you have not seen, so yours is not yet saved. "
-        "Save again to join the two: where both have a value, yours stands.",
-        "{author} 已保存了该建筑 {date} 的勘查记录，您尚未看到，因此您的内容还未保存。"
-        "再次保存即合并两份记录；同一项都有填写的，以您的为准。",
-        **revision,
-    )
-
-
-def _revisions(db: Connection, building: Row, date: dt.date) -> list[Row]:
-    table, sets = schema.surveys, schema.change_sets
-    query = select(table, sets.c.author, sets.c.at).join(sets, sets.c.id == table.c.created_in)
-    query = query.where(table.c.building == building["building"], table.c.date == date)
-    return [dict(row) for row in db.execute(query.order_by(table.c.revision)).mappings()]
 
 
 def _structure(building: Row, body: dict[str, Any]) -> StructureType | None:

@@ -8,7 +8,8 @@ from typing import Any
 
 from grading.text import Language, Text, joined
 from inventory.earthquakes.degrees import tenths
-from inventory.model.labels import CHOICES, LABELS, NO_ZONING, shown
+from inventory.model.columns import NO_ZONING
+from inventory.model.labels import LABELS, in_words, shown
 from inventory.queries import Row, Selection
 from webmap.palette import tone_of
 
@@ -81,9 +82,8 @@ def title(place: str | None) -> Text:
 def described(selection: Selection, words: Mapping[str, Sequence[str]]) -> list[Text]:
     """The filters other than the region, so that a map on paper says what it leaves out."""
     found = [
-        joined([LABELS[name], joined(CHOICES[name][value].label for value in values)], Text(": ", "："))
-        for name in CHOICES
-        if (values := getattr(selection, name, ()))
+        joined([LABELS[name], joined(in_words(name, value) for value in values)], Text(": ", "："))
+        for name, values in selection.chosen().items()
     ]
     found += [form.format(value=value) for name, form in _FILTERS.items() if (value := getattr(selection, name))]
     if selection.codes:

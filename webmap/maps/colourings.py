@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from grading.text import Text
-from inventory.model.labels import CHOICES, LABELS, NOT_SURVEYED
+from inventory.model.columns import NOT_SURVEYED
+from inventory.model.labels import CHOICES, LABELS
 from inventory.model.terms import Coverage
 from inventory.queries import Picked
 from webmap.palette import CAUTION, DANGER, FAIR, GRAVE, KNOWN, PARTIAL, TONES, UNKNOWN, WARNING, Tone, tone_of

@@ -10,10 +10,10 @@ from flask import Blueprint, Response, abort, render_template, request, url_for
 from shapely.geometry import mapping
 
 from inventory import queries
+from inventory.model.columns import FILTERS
 from inventory.model.labels import plain, shown
 from inventory.model.regions import gazetteer
 from inventory.queries import Row, Selection
-from inventory.queries.filter_words import FILTERS
 from webmap.maps import cards, counting, hazards
 from webmap.maps.colourings import COLOURINGS, ZONED
 from webmap.maps.embedding import answer, shapes_of, window

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 from grading.fields import declared
 from grading.standing import Part
@@ -11,6 +10,7 @@ from grading.survey import Instrument, Survey
 from grading.terms import MemberKind
 from grading.text import SEMICOLON, Language, Text, figure, joined
 from grading.trends import TREND_RULE, Outlook
+from inventory.derived.timeline import Event, Repaired
 from inventory.model.labels import LABELS, shown
 from inventory.queries import Row
 from webmap.palette import tone_of
@@ -150,16 +150,16 @@ def condition(site: Row, dossier: Dossier, language: Language) -> Iterator[Block
     yield from _monitoring(dossier)
 
 
-def _event(event: Any, dossier: Dossier) -> list[Cell | Words]:
-    if not isinstance(event, Survey):
+def _event(event: Event, dossier: Dossier) -> list[Cell | Words]:
+    if isinstance(event, Repaired):
         members = [members_called(event.members)] if event.members else []
-        covered = joined([*members, *(Part(part).label for part in event.parts)], SEMICOLON)
+        covered = joined([*members, *(part.label for part in event.parts)], SEMICOLON)
         return [str(event.date), Cell(Text("Repair", "修缮"), [event.description]), covered]
     standing = dossier.standing_parts.get(event.date, {})
     codes = [each for each in standing if not isinstance(each, Part)]
     parts = [members_called(codes)] if codes else []
     parts += [each.label for each in standing if isinstance(each, Part)]
-    notes = [each for each in (event.surveyor, event.notes) if each]
+    notes = [each for each in (event.survey.surveyor, event.survey.notes) if each]
     return [
         str(event.date),
         Cell(Text("Survey", "勘查"), notes),

@@ -19,7 +19,7 @@ from grading.survey import Survey
 from inventory import queries
 from inventory.derived.appraisals import appraisal_of
 from inventory.derived.reading_series import Series, series_of
-from inventory.derived.timeline import standing, timelines
+from inventory.derived.timeline import Event, Surveyed, standing, timelines
 from inventory.edits.reassess import outdated
 from inventory.queries import Row, Selection
 
@@ -34,14 +34,14 @@ class Dossier:
     building: Row
     appraisal: Appraisal
     standing: Survey
-    events: list[Any]
-    """Its surveys and the rows of its repairs, oldest first."""
+    events: list[Event]
+    """Oldest first."""
     series: list[Series]
     outdated: bool
 
     @cached_property
     def surveys(self) -> list[Survey]:
-        return [event for event in self.events if isinstance(event, Survey)]
+        return [event.survey for event in self.events if isinstance(event, Surveyed)]
 
     @cached_property
     def measured_on(self) -> dict[Path, dict[str, dt.date]]:

@@ -15,7 +15,9 @@ FILES = [
 
 def stated(store):
     columns = [
-        column for column in schema.stated(schema.sites) if column.name not in ("id", "created_in", "changed_in")
+        column
+        for column in schema.stated(schema.sites)
+        if column.name not in ("id", "uuid", "created_in", "changed_in")
     ]
     with store.read() as db:
         return [dict(row) for row in db.execute(select(*columns).order_by(schema.sites.c.code)).mappings()]

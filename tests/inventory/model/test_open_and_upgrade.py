@@ -1,3 +1,4 @@
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -52,7 +53,7 @@ def test_the_migrations_make_exactly_what_is_declared_in_a_file(file_store):
     def layout(db):
         found = db.exec_driver_sql("SELECT name, sql FROM sqlite_master WHERE sql NOT NULL").all()
         return {
-            name: sorted(line.strip(" \t,") for line in sql.splitlines())
+            name: sorted(filter(None, map(str.strip, re.split("[,\n]", sql))))
             for name, sql in found
             if not name.startswith(("gpkg_", "rtree_", "sqlite_", "guji_version"))
         }

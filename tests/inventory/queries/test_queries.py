@@ -14,6 +14,7 @@ from inventory.edits.site_batches import save_sites
 from inventory.edits.transaction import writing
 from inventory.edits.undo import undo
 from inventory.model import schema
+from inventory.model.columns import FILTERED
 from inventory.model.labels import CHOICES
 from inventory.model.open_and_upgrade import open_store
 from inventory.model.terms import Action, Division
@@ -30,6 +31,8 @@ from tests.records import (
     site_rows,
     survey,
 )
+
+RUINED = {"superstructure": {"joints": "D"}}
 
 
 def fill(store):
@@ -53,7 +56,7 @@ def fill(store):
         for n in range(40)
         for year in chance.sample([2022, 2023, 2024], chance.randint(1, 2))
     ]
-    put_surveys(store, *surveys)
+    put_surveys(store, *surveys, survey(site="S1", building="B1", date="2024-07-01", damage=RUINED))
 
 
 @pytest.fixture(scope="module")
@@ -68,7 +71,7 @@ def some(name):
 
 DAYS = st.dates(dt.date(2022, 1, 1), dt.date(2025, 1, 1))
 FILTERS = {
-    **{name: some(name) for name in ("level", "category", "structure", "tier", "grade", "verdict", "coverage")},
+    **{name: some(name) for name in FILTERED},
     **dict.fromkeys(("within", "region"), st.sampled_from(["140000", "140600", "140622", "110000"])),
     **dict.fromkeys(("surveyed_from", "surveyed_to", "as_of"), DAYS),
     "search": st.sampled_from(["庙", "岳庙", "庙 s1", "WALL", "%", "_", "庙S", "无"]),
@@ -97,6 +100,14 @@ def test_the_arrays_and_the_sql_pick_the_same_sites(filled, selection):
 @given(SELECTIONS)
 def test_the_arrays_and_the_sql_pick_the_same_buildings(filled, selection):
     assert picked_codes(filled, selection, schema.buildings) == sorted(building_rows(filled, **vars(selection)))
+
+
+@pytest.mark.parametrize("name", [name for name in FILTERED if name in CHOICES])
+def test_every_declared_filter_narrows_both_engines_alike(filled, name):
+    for table, rows in ((schema.sites, site_rows), (schema.buildings, building_rows)):
+        picked = {value: picked_codes(filled, Selection(**{name: (value,)}), table) for value in CHOICES[name]}
+        assert picked == {value: sorted(rows(filled, **{name: (value,)})) for value in CHOICES[name]}
+        assert len(set(map(tuple, picked.values()))) > 1
 
 
 def test_the_arrays_follow_every_kind_of_change(store):

@@ -1,6 +1,9 @@
 import csv
+import math
 import random
 import sys
+from contextlib import closing
+from functools import partial
 
 import pytest
 from sqlalchemy import select
@@ -117,7 +120,9 @@ def test_a_large_table_is_graded_the_same_by_other_processes(file_store, load, f
         for year in (2023, 2024)
     ]
     random.Random(1).shuffle(rows)
-    assert load(file_store, HEAD, *rows).parts[0].added == 18
+    outcome = load(file_store, HEAD, *rows)
+    assert outcome.parts[0].added == 18
+    assert sum("A helper process failed" in each.text.en for each in outcome.warnings) == (python == "no such program")
     # The limit is 18 mm, and d begins at 36.
     assert grades(file_store) == {f"B{n}": {"Z1": grade} for n, grade in enumerate("bbbccccdd", 1)}
     assert len(foreseen) == (0 if python == "no such program" else 9)
@@ -143,7 +148,7 @@ def test_what_other_processes_cannot_foresee_is_graded_once_it_is_recorded(store
         skip_bad_rows=True,
     )
     assert (outcome.parts[0].added, outcome.parts[0].changed, outcome.parts[0].skipped) == (7, 1, 1)
-    assert foreseen == {"again", "fills", "follows"}
+    assert foreseen == {"again", "revised", "role", "aged", "fills", "follows"}
     assert grades(store)["follows"] == {"Z1": "a"}  # γ is 1.0 at a county site; it was 1.1 when the row was sent
     with store.read() as db:
         assert {each.check: each.examples for each in check(db) if each.faults} == {}
@@ -155,6 +160,15 @@ def test_a_large_table_that_contradicts_the_catalogue_is_refused_by_row(file_sto
         load(file_store, HEAD, Z1.replace("B1", "B0"), L1.replace("L1", "Z1"))
     assert foreseen == {"B0"}
     assert list(grades(file_store)) == ["B1"]
+
+
+def test_an_error_in_another_process_is_reported_once(monkeypatch):
+    monkeypatch.setattr(workers.os, "cpu_count", lambda: 2)
+    told = []
+    with closing(workers.Workers("math", wanted=True, report=told.append)) as others:
+        results = list(others.results([4, -1, -4, 9], lambda number: partial(math.sqrt, number)))
+    assert results == [(4, 2), (-1, None), (-4, None), (9, 3)]
+    assert ["ValueError" in each.en for each in told] == [True]
 
 
 def test_repairs_void_readings_and_import_once(store, load):
