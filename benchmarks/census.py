@@ -103,7 +103,7 @@ def _readings(chance: np.random.Generator, codes: pd.Series, size: int) -> pd.Da
     length = chance.integers(35, 70, halls)[hall] * 100
     columns = pd.DataFrame({"length_mm": length, "diameter_mm": 400, "bearing_ratio": 1, "offset_ratio": worn(0.08, 3)})
     beams = pd.DataFrame({"span_mm": length, "depth_mm": 450, "width_mm": 300, "deflection_mm": worn(12, 1)})
-    beams = beams.assign(end_decay="否", end_split="否")
+    beams = beams.assign(end_decay="否", end_split="否", notched="否")
     return pd.DataFrame(common).join([columns[is_column].astype(object), beams[~is_column].astype(object)])
 
 

@@ -59,6 +59,21 @@ def strength(en: str, zh: str, clause: str, hint: Text) -> Any:
     return field(en, zh, unit="MPa", ge=0.01, le=500, lasting=True, item=CAPACITY, clause=clause, hint=hint)
 
 
+def batter(clause: str) -> Any:
+    """Declare the inward slope with which a column was built."""
+    hint = Text(
+        "How far in the head was set when built. It is taken off the top displacement, so give it only where the head "
+        "is displaced that way. Blank is 0.",
+        "营造时柱头向内收进的尺寸，计算时从柱顶位移中扣除，故仅在位移与侧脚同向时填写；留空时取 0。",
+    )
+    return field("Built-in batter", "侧脚", unit="mm", ge=0, le=500, lasting=True, clause=clause, hint=hint)
+
+
+def lean_mm(top_displacement_mm: float | None, batter_mm: float | None) -> float:
+    """How far a column's head has moved since it was built."""
+    return max(0.0, (top_displacement_mm or 0) - (batter_mm or 0))
+
+
 def refuse_larger(name: str, value: float | None, whole: float | None, what: Text) -> None:
     """Refuse a reading that is larger than the part of the member which it is taken on."""
     if value is not None and whole is not None and value > whole:

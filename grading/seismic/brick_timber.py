@@ -12,7 +12,9 @@ from grading.seismic.sheet import FAIL, LEVEL_2, MISSING, STANDARD, Sheet, check
 from grading.seismic.site import SITE_CLASS, Site
 from grading.seismic.verdicts import PartResult, concluded
 from grading.seismic.wall_spacing import BEARING_LENGTHS_MM, LOCAL_SIZES_M
+from grading.terms import Role
 from grading.text import Text
+from grading.timber.members import Beam, Support
 
 _LAYOUT_LIMITS = {"facade_opening_ratio": 0.55, "roof_step_mm": 500, "storey_height_m": 3.6}
 _TABLE_6 = {
@@ -22,6 +24,10 @@ _TABLE_6 = {
 }
 
 _LONG_BEAMS = check_of(BrickTimberStructure, "long_beam_bearing_mm", "≥", clause="9.3.4 a)")
+_BEAM_BEARING = check_of(Beam, "bearing_length_mm", "≥", clause="9.3.4 a)")
+_ON_A_WALL = Text(
+    "It is taken to rest on a wall, unless it is recorded as on timber.", "未注明支承于木构件的大梁，按支承在墙上计。"
+)
 _LAYOUT_COUNT = Check(
     STANDARD, "9.3.11 a)", Text("Other shortfalls in layout", "结构体系与布置的其他不符合项数"), "", "≤"
 )
@@ -50,7 +56,26 @@ def appraise(structure: BrickTimberStructure, site: Site, members: Members) -> P
     sheet.expect(False, "trusses_distorted", needed=trusses)
     sheet.expect(False, "severe_decay", otherwise=FAIL)
     first = sheet.findings + member_rules.screen(members, "9.3.11 d)") + member_rules.any_decay(members)
+    first += _short_bearings(members)
     return concluded(structure, first, wall_indices.calculate(structure, site), wall_indices.COVERED, "wall_storeys")
+
+
+def lean_divisor(part: str, height_mm: float, storeys: int | None) -> int:
+    """Table 6: the top of a `wall` or a `pier` may lean by its height over this."""
+    single_low, single_tall, low, tall, _ = _TABLE_6[part]
+    if (storeys or 1) == 1:
+        return single_tall if exceeds(height_mm, 7000) else single_low
+    return tall if exceeds(height_mm, 10_000) else low
+
+
+def _short_bearings(members: Members) -> list[Finding]:
+    """9.3.4 a), of each main beam that may rest on a wall, whatever the checklist says."""
+    findings: list[Finding] = []
+    for member, result in members:
+        if isinstance(member, Beam) and result.role is Role.MAIN and member.support is not Support.TIMBER:
+            sheet = Sheet(member, findings, member.code, brief=True)
+            sheet.limit(_BEAM_BEARING, BEARING_LENGTHS_MM["bearing_length_mm"][0], note=_ON_A_WALL)
+    return findings
 
 
 def _count(sheet: Sheet, check: Check, findings: list[Finding]) -> None:
@@ -86,12 +111,7 @@ def _detailing(sheet: Sheet, *, trusses: bool, upper_floors: bool) -> list[Findi
 
 
 def _lean(structure: BrickTimberStructure, sheet: Sheet, part: str, storeys: int | None, *, needed: bool) -> None:
-    single_low, single_tall, low, tall, drift = _TABLE_6[part]
-    height_mm = structure.height_mm or 0
-    if (storeys or 1) == 1:
-        divisor = single_tall if exceeds(height_mm, 7000) else single_low
-    else:
-        divisor = tall if exceeds(height_mm, 10_000) else low
+    divisor, drift = lean_divisor(part, structure.height_mm or 0, storeys), _TABLE_6[part][-1]
     at_top = check_of(BrickTimberStructure, f"{part}_lean_mm", "≤", "H/{1} = {0}/{1}")
     sheet.fraction(at_top, "height_mm", divisor, needed=needed)
     in_storey = check_of(BrickTimberStructure, f"{part}_drift_mm", "≤", "Hᵢ/{1} = {0}/{1}")

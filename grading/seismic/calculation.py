@@ -11,6 +11,13 @@ from grading.seismic.sheet import FAIL, MISSING, STANDARD, Sheet, check_of
 from grading.text import Text, joined
 
 STOREYS = Check(STANDARD, "6.3", Text("Storeys", "层数"), field="storeys")
+LESS_SAFE = Ruling(
+    Text(
+        "Where two inputs contradict each other, the less safe building is the one appraised.",
+        "两项输入相互矛盾时，按较不利者鉴定。",
+    ),
+    house_rule=True,
+)
 
 _OVERTURNING = Check(
     STANDARD, "A.2.1", Text("Overturning moment", "倾覆力矩"), "kN·m", "≤", "0.6·y·N/γ_Ra = 0.6 × {} × {}/{}"

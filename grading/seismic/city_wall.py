@@ -7,14 +7,15 @@ from math import radians, tan
 from grading.findings import Check, Finding, Ruling, exceeds
 from grading.seismic.calculation import factors_of, overturning
 from grading.seismic.checklists.masonry import CityWall
-from grading.seismic.member_grades import Members, gaps, shortfalls
-from grading.seismic.sheet import ADVISORY, FAIL, LEVEL_2, NOTED, STANDARD, Sheet, check_of
+from grading.seismic.member_grades import Members, gaps
+from grading.seismic.members import unframed
+from grading.seismic.sheet import FAIL, LEVEL_2, NOTED, STANDARD, Sheet, check_of
 from grading.seismic.site import Site
 from grading.seismic.verdicts import PartResult, concluded
 from grading.text import Text
 
 _STRENGTHS = ("cohesion_kpa", "friction_deg", "base_friction")
-_COVERED = ("mortar_mpa", "compaction_ratio", "leaning", "lean_mm")
+_COVERED = ("mortar_mpa", "compaction_ratio", "lean_mm")
 
 _BRICK = check_of(CityWall, "brick_mpa", "≥")
 _MORTAR = check_of(CityWall, "mortar_mpa", "≥")
@@ -28,7 +29,6 @@ _VISIBLE_LEAN = Check(
     STANDARD, "10.2.2.4 a)", Text("Lean that counts as visible", "视为明显歪闪的歪闪量"), "mm", "<", field="lean_mm"
 )
 _HORIZONTAL_CRACK = check_of(CityWall, "horizontal_crack_mm", "≤")
-_BUILDING = Check(STANDARD, "10.2.4", Text("The building on the wall", "墙上建筑"))
 _FORCE = Check(STANDARD, "A.1.1", Text("Seismic force per metre", "每延米水平地震作用"), "kN", formula="α·G = {} × {}")
 _ARM = Check(STANDARD, "A.1.1", Text("Height at which it acts", "水平地震作用的合力高度"), "m")
 _SHEAR = Check(
@@ -52,7 +52,6 @@ _PSEUDO_STATIC = Ruling(
     house_rule=True,
 )
 _CRACKED = Text("The wall is cracked, which halves the limit.", "墙体有裂缝，限值减半。")
-_APPRAISE_APART = Text("Appraise it too, as a building of its own.", "尚应按其结构类别单独进行抗震鉴定。")
 _FORTY = Ruling(
     Text(
         "A lean of 40 mm, which would fail a cracked wall outright, counts as visible in an uncracked one.",
@@ -74,11 +73,18 @@ def appraise(wall: CityWall, site: Site, members: Members) -> PartResult:
     sheet.limit(_HOLLOWS, 0)
     sheet.expect(False, "powdering", "leaning", "cracked", "voids", "vegetation")
     sheet.expect(False, "carries_building", "gate_section", "past_earthquake_damage")
-    if wall.carries_building:
-        sheet.add(_BUILDING, ADVISORY, note=_APPRAISE_APART)
     _outright(wall, sheet)
-    first = sheet.findings + shortfalls(members) + gaps(members)
-    return concluded(wall, first, _calculate(wall, site), _COVERED, "cohesion_kpa")
+    first = sheet.findings + unframed(members) + gaps(members)
+    # The calculation answers for a visible lean only where it was given one.
+    covered = (*_COVERED, "leaning") if wall.lean_mm else _COVERED
+    return concluded(wall, first, _calculate(wall, site), covered, "cohesion_kpa")
+
+
+def building_on(wall: CityWall) -> list[Finding]:
+    """10.2.4: a building on the wall is one of its protected parts, and is appraised by its own chapter."""
+    sheet = Sheet(wall)
+    sheet.expect(True, "building_passes", otherwise=FAIL, needed=bool(wall.carries_building))
+    return sheet.findings
 
 
 def _outright(wall: CityWall, sheet: Sheet) -> None:

@@ -5,18 +5,18 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from itertools import accumulate
-from math import inf
+from math import pi, sqrt
 from typing import NamedTuple
 
-from grading.findings import Check, Finding, Ruling
-from grading.seismic.calculation import Factors, every_storey, factors_of, storey_name
+from grading.findings import Check, Finding, Ruling, exceeds
+from grading.seismic.calculation import LESS_SAFE, Factors, every_storey, factors_of, storey_name
 from grading.seismic.checklists.analysis import Direction
 from grading.seismic.checklists.timber import FrameStorey, TimberStructure
 from grading.seismic.frame_members import Timber, check_beam, check_column, timber_of
 from grading.seismic.member_grades import Members
 from grading.seismic.sheet import ADVISORY, FAIL, MISSING, NOTED, STANDARD, Sheet, check_of
 from grading.seismic.site import ZONES, Site
-from grading.seismic.spectrum import curve, from_the_top, shared_by_height
+from grading.seismic.spectrum import GRAVITY_M_S2, curve, from_the_top, shared_by_height
 from grading.terms import Role
 from grading.text import Text, joined
 from grading.timber import Beam, Column
@@ -34,6 +34,7 @@ _FORCE = Check(
     "kN",
     formula="0.72·α₁·G_eq = 0.72 × {} × {}",
 )
+_PERIOD = Check(STANDARD, "A.2.2", Text("Period by the frame's stiffness", "按构架刚度计算的基本周期"), "s")
 _STIFFNESS = Check(STANDARD, "8.4.1 a)", Text("Lateral stiffness", "抗侧刚度"), "kN/m")
 _SWAY = Check(
     STANDARD, "8.4.1", Text("Stability coefficient θ", "重力二阶效应系数 θ"), "", "<", "P/(K·h) = {}/({} × {})"
@@ -63,11 +64,19 @@ _SCALED = Ruling(
 _COLUMNS = Ruling(
     Text(
         "Each column is pinned at its foot and held at its head by its joints: k = 1/(h³/3EI + h²/k_j). "
-        "One that was not examined counts as the weakest that was.",
-        "柱脚铰接，柱头由半刚性节点约束：k = 1/(h³/3EI + h²/k_j)；未勘查的柱按已勘查的最弱者计。",
+        "One that was not examined counts as the weakest that was. A storey leans as its frame does, or as its worst "
+        "column if that is more.",
+        "柱脚铰接，柱头由半刚性节点约束：k = 1/(h³/3EI + h²/k_j)；未勘查的柱按已勘查的最弱者计；"
+        "楼层的初始倾斜取构架与各柱倾斜中的最大者。",
     ),
     house_rule=True,
 )
+_SOFTER = Text(
+    "The measured period is longer, which contradicts the stiffness. The members take the force of this period, and "
+    "the drift is that of a frame {share:.3g} times as stiff, which has the measured one.",
+    "实测周期更长，与所填刚度不符：构件验算按本周期取地震作用；位移按与实测周期相符的构架（刚度乘 {share:.3g}）计算。",
+)
+_JOINTS_UNCHECKED = Text("Not given, so the joints' strength is not checked.", "未填写，故未验算节点承载力。")
 _RARE_DECIDES = Ruling(
     Text(
         "Drift in a rare earthquake decides. The limit of 1/100 is advice.",
@@ -91,10 +100,18 @@ def calculate(structure: TimberStructure, site: Site, members: Members) -> list[
     sheet = Sheet(structure, site.action())
     factors = factors_of(structure, resistance=0.8)
     sheet.record("drift_limit_ratio", needed=(site.setting.greatest_age_years or 0) >= _ANCIENT_YEARS)
-    storeys = _storeys(structure, site, [member for member, _ in members if isinstance(member, Column)], sheet)
-    main = [member for member, result in members if isinstance(member, Beam) and result.role is Role.MAIN]
-    beams = [timber_of(beam, site.setting, sheet.findings) for beam in main]
-    if not main:
+    columns = {
+        member.code: timber_of(member, result, site.setting, sheet.findings)
+        for member, result in members
+        if isinstance(member, Column)
+    }
+    storeys = _storeys(structure, site, columns, sheet)
+    beams = [
+        timber_of(member, result, site.setting, sheet.findings)
+        for member, result in members
+        if isinstance(member, Beam) and result.role is Role.MAIN
+    ]
+    if not beams:
         sheet.add(_MAIN_BEAMS, MISSING)
     if not storeys:
         return sheet.findings
@@ -117,14 +134,17 @@ def calculate(structure: TimberStructure, site: Site, members: Members) -> list[
         if holds_knm := storey.entry.joint_resistance_knm:
             limit = holds_knm / factors.resistance
             sheet.compare(_JOINT, max(heads_knm), limit, holds_knm, factors.resistance, otherwise=FAIL, of=name)
+        else:
+            sheet.add(check_of(FrameStorey, "joint_resistance_knm"), ADVISORY, note=_JOINTS_UNCHECKED, of=name)
     for beam in filter(None, beams):
         check_beam(beam, greatest_knm, factors, Sheet(beam.member, sheet.findings, beam.member.code))
     return sheet.findings
 
 
-def _storeys(structure: TimberStructure, site: Site, columns: Sequence[Column], sheet: Sheet) -> list[_Storey]:
+def _storeys(
+    structure: TimberStructure, site: Site, timbers: dict[str, Timber[Column] | None], sheet: Sheet
+) -> list[_Storey]:
     """Every storey with its columns, or none if anything is missing."""
-    timbers = {column.code: timber_of(column, site.setting, sheet.findings) for column in columns}
     entries = every_storey(sheet, "frame_storeys", structure.frame_storeys or (), site.setting.storeys)
     storeys, unplaced = [], dict.fromkeys(timbers)
     for entry in entries:
@@ -146,20 +166,45 @@ def _storeys(structure: TimberStructure, site: Site, columns: Sequence[Column], 
     return storeys if len(storeys) == len(entries) else []
 
 
+def _stiffnesses_kn_m(storey: _Storey, direction: Direction) -> tuple[float, list[float]]:
+    """The storey's, and each examined column's."""
+    height_m, joint = storey.height_m, storey.joints_knm_rad[direction]
+    rigidities_knm2 = (column.values.modulus * column.section.inertia_mm4 / 1e9 for column in storey.columns)
+    each = [1 / (height_m**3 / (3 * rigidity) + height_m**2 / joint) for rigidity in rigidities_knm2]
+    # Where more are listed than the storey has, they are of several storeys, and its own may be the weakest.
+    return sum(sorted(each)[: storey.column_count]) + max(0, storey.column_count - len(each)) * min(each), each
+
+
+def _period_s(storeys: Sequence[_Storey], direction: Direction) -> float:
+    """By Rayleigh's method, from the sway under each storey's weight laid sideways."""
+    weights_kn = [storey.weight_kn for storey in storeys]
+    loaded = zip(from_the_top(weights_kn), storeys, strict=True)
+    sways_m = accumulate(load_kn / _stiffnesses_kn_m(storey, direction)[0] for load_kn, storey in loaded)
+    pairs = list(zip(weights_kn, sways_m, strict=True))
+    return 2 * pi * sqrt(sum(kn * m**2 for kn, m in pairs) / sum(kn * m for kn, m in pairs) / GRAVITY_M_S2)
+
+
 def _shears_kn(
     structure: TimberStructure, site: Site, storeys: Sequence[_Storey], direction: Direction, sheet: Sheet
-) -> list[list[float]]:
-    """Each storey's shear in the frequent, the design and the rare earthquake."""
+) -> tuple[list[list[float]], float]:
+    """Each storey's shear in the frequent, the design and the rare earthquake.
+
+    With them comes the share of the frame's stiffness that its measured period bears out.
+    """
     weights_kn = [storey.weight_kn for storey in storeys]
     heights_m = list(accumulate(storey.height_m for storey in storeys))
     equivalent_kn = (1.15 if len(storeys) == 1 else 0.85) * sum(weights_kn)
-    period_s = sheet.record(f"{direction}_period_s", needed=False)
+    shortest_s = measured_s = sheet.record(f"{direction}_period_s", needed=False)
+    share = 1.0
+    if measured_s and exceeds(measured_s, own_s := _period_s(storeys, direction)):
+        shortest_s, share = own_s, (own_s / measured_s) ** 2
+        sheet.add(_PERIOD, ADVISORY, own_s, of=direction.label, note=_SOFTER.format(share=share), rests_on=(LESS_SAFE,))
     zone, aim = site.zone, ZONES[0]
     shears = []
-    for name, peak in (
-        (Text("frequent earthquake", "多遇地震"), 0.25 * zone.frequent / aim.frequent),
-        (Text("design earthquake", "设防地震"), zone.design),
-        (rare := Text("rare earthquake", "罕遇地震"), 0.95 * zone.rare / aim.rare),
+    for name, peak, period_s in (
+        (Text("frequent earthquake", "多遇地震"), 0.25 * zone.frequent / aim.frequent, shortest_s),
+        (Text("design earthquake", "设防地震"), zone.design, measured_s),
+        (rare := Text("rare earthquake", "罕遇地震"), 0.95 * zone.rare / aim.rare, measured_s),
     ):
         influence = peak * site.terrain_factor
         if period_s and site.site_class:
@@ -170,7 +215,7 @@ def _shears_kn(
         of, rulings = joined([direction.label, name], Text(", ", "")), (_ANNEX_A, _SCALED)[: 1 if zone is aim else 2]
         sheet.add(_FORCE, NOTED, force_kn, terms=(influence, equivalent_kn), of=of, rests_on=rulings)
         shears.append(from_the_top(shared_by_height(force_kn, weights_kn, heights_m)))
-    return shears
+    return shears, share
 
 
 def _sway(
@@ -182,19 +227,20 @@ def _sway(
     sheet: Sheet,
 ) -> list[list[float]] | None:
     """Check the drift, and give the design moment at each column's head, by storey. An unstable frame has none."""
-    tilt = (sheet.readings[_LEANS[direction]] or 0) / (structure.frame_height_mm or inf)
+    frame_height_mm = structure.frame_height_mm or 1e3 * sum(storey.height_m for storey in storeys)
+    frame_tilt = (sheet.readings[_LEANS[direction]] or 0) / frame_height_mm
     loads_kn = from_the_top([storey.weight_kn for storey in storeys])
-    shears_kn = _shears_kn(structure, site, storeys, direction, sheet)
+    shears_kn, share = _shears_kn(structure, site, storeys, direction, sheet)
     moments = []
     for storey, load_kn, frequent_kn, design_kn, rare_kn in zip(storeys, loads_kn, *shears_kn, strict=True):
         row = Sheet(
             structure, sheet.findings, joined([storey_name(storey.entry.storey), direction.label], Text(", ", ""))
         )
-        height_m, joint = storey.height_m, storey.joints_knm_rad[direction]
-        rigidities_knm2 = (column.values.modulus * column.section.inertia_mm4 / 1e9 for column in storey.columns)
-        each = [1 / (height_m**3 / (3 * rigidity) + height_m**2 / joint) for rigidity in rigidities_knm2]
-        # Where more are listed than the storey has, they are of several storeys, and its own may be the weakest.
-        stiffness = sum(sorted(each)[: storey.column_count]) + max(0, storey.column_count - len(each)) * min(each)
+        height_m, (whole, each) = storey.height_m, _stiffnesses_kn_m(storey, direction)
+        stiffness = share * whole
+        # A column's survey does not say which way it leans, so it counts both ways.
+        columns = (column.member for column in storey.columns)
+        tilt = max(frame_tilt, *(column.lean_mm / (column.length_mm or 1e3 * height_m) for column in columns))
         row.add(_STIFFNESS, NOTED, stiffness, rests_on=(_COLUMNS,))
         theta = load_kn / (stiffness * height_m)
         if not row.compare(_SWAY, theta, 1, load_kn, stiffness, height_m, otherwise=FAIL):
@@ -207,5 +253,5 @@ def _sway(
             terms = tilt, shear_kn, stiffness, height_m, theta
             row.compare(check, drift, limit, *terms, otherwise=otherwise, rests_on=(_RARE_DECIDES,))
         total_knm = (factors.seismic * frequent_kn + factors.gravity * load_kn * tilt) * height_m / (1 - theta)
-        moments.append([total_knm * own / stiffness for own in each])
+        moments.append([total_knm * own / whole for own in each])
     return moments

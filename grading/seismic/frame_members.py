@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Generic, NamedTuple, TypeVar
 
 from grading.findings import Check, Finding, Ruling
+from grading.members import MemberResult
 from grading.sections import Section
 from grading.seismic.calculation import Factors
 from grading.seismic.sheet import FAIL, STANDARD, Sheet
@@ -13,9 +14,9 @@ from grading.text import Text
 from grading.timber import Beam, Column
 from grading.timber.capacity import span_forces
 from grading.timber.decay import remaining_section
-from grading.timber.materials import Properties, StrengthClass, ageing_factors, on_strengths
+from grading.timber.materials import Properties, StrengthClass, on_strengths
 from grading.timber.stability import bending_factor, stability_factor
-from grading.timber.strength import design_factors, strength_of
+from grading.timber.strength import as_aged, design_factors, strength_of
 
 _SPENT = Check(STANDARD, "8.4.2 c)", Text("No section or strength is left", "已无有效截面或强度"))
 _SECTION = Check(
@@ -34,8 +35,9 @@ _SHEAR = Check(STANDARD, "8.4.2", Text("Shear", "受剪"), "kN", "≤", "f_v·(I
 _STRENGTHS = Ruling(
     Text(
         "Timber takes the design values of its member grade (GB 50005-2003, with LY/T 3141's 0.9), "
-        "and table A.1 unless it is marked as not aged.",
-        "木材设计指标与构件评级相同（GB 50005-2003，并乘 LY/T 3141 的 0.9）；未注明“未老化”的构件均乘表 A.1 的系数。",
+        "and table A.1 unless it is marked as not aged and is not deformed.",
+        "木材设计指标与构件评级相同（GB 50005-2003，并乘 LY/T 3141 的 0.9）；"
+        "未注明“未老化”或变形超限的构件均乘表 A.1 的系数。",
     ),
     house_rule=True,
 )
@@ -59,7 +61,7 @@ class Timber(NamedTuple, Generic[M]):
     values: Properties
 
 
-def timber_of(member: M, setting: Setting, findings: list[Finding]) -> Timber[M] | None:
+def timber_of(member: M, result: MemberResult, setting: Setting, findings: list[Finding]) -> Timber[M] | None:
     """The member's section and design values or, with a finding that says why, nothing."""
     sheet = Sheet(member, findings, member.code)
     (strength, _), section = strength_of(member), remaining_section(member)
@@ -70,9 +72,8 @@ def timber_of(member: M, setting: Setting, findings: list[Finding]) -> Timber[M]
         sheet.given(*sides, clause="8.4.1 b)")
     if not strength or not section:
         return None
-    service, existing, _ = design_factors(member, setting)
-    ageing = Properties() if member.aged is False else ageing_factors(setting.greatest_age_years)
-    values = strength.values.times(service, existing, ageing)
+    member, _ = as_aged(member, result.findings)
+    values = strength.values.times(*design_factors(member, setting))
     if not (section.area_mm2 and section.inertia_mm4 and values.bending and values.compression):
         sheet.add(_SPENT, FAIL, True)
         return None
@@ -86,7 +87,7 @@ def check_column(
     column, section, wood, values = timber
     axial_n = 1e3 * max(axial_kn, column.axial_kn or 0)
     moment_nmm = 1e6 * (head_knm + (column.moment_knm or 0))
-    offsets = column.eccentricity_mm, column.bearing_eccentricity_mm, column.bow_mm, column.top_displacement_mm
+    offsets = column.eccentricity_mm, column.bearing_eccentricity_mm, column.bow_mm, column.lean_mm
     eccentricity_mm = section.shift_mm + sum(filter(None, offsets))
     bent_nmm = moment_nmm + axial_n * eccentricity_mm
     area, modulus = section.area_mm2, section.modulus_mm3

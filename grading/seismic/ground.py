@@ -87,6 +87,7 @@ def _terrain(ground: Ground, sheet: Sheet) -> None:
     sheet.record("geohazard", needed=ground.terrain is not Terrain.FAVOURABLE)
     doubtful = ground.terrain in POOR_TERRAIN or bool(ground.geohazard)
     sheet.expect(True, "site_stable", otherwise=FAIL, needed=doubtful, rests_on=(_ASSESSED,))
+    sheet.expect(True, "wall_passes", otherwise=FAIL, needed=bool(sheet.record("stands_on_wall", needed=False)))
 
 
 def _settlement(ground: Ground, sheet: Sheet) -> None:

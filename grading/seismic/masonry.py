@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from grading.findings import Check, Ruling, exceeds
 from grading.seismic.checklists.masonry import Bridge, BridgeForm, Pagoda, PagodaForm
-from grading.seismic.member_grades import Members, gaps, shortfalls
-from grading.seismic.pagoda import COVERED, calculate
+from grading.seismic.member_grades import Members, gaps
+from grading.seismic.members import unframed
+from grading.seismic.pagoda import COVERED, calculate, storey_count
 from grading.seismic.sheet import MISSING, STANDARD, Sheet, check_of
 from grading.seismic.site import Site
 from grading.seismic.verdicts import PartResult, concluded
@@ -29,6 +30,16 @@ _AS_A_WALL = Ruling(
     ),
     house_rule=True,
 )
+_SURVEYED = (
+    Ruling(
+        Text(
+            "10.3.1.7 and 10.4.1.6 have these defects surveyed, but draw nothing from them. Any one needs the second "
+            "level, as it does in a city wall (10.2.2.4).",
+            "10.3.1.7、10.4.1.6 要求调查此类病害但未规定如何判定，比照城墙（10.2.2.4），有任一项即应进行第二级鉴定。",
+        ),
+        house_rule=True,
+    ),
+)
 
 
 def appraise_pagoda(pagoda: Pagoda, site: Site, members: Members) -> PartResult:
@@ -36,7 +47,7 @@ def appraise_pagoda(pagoda: Pagoda, site: Site, members: Members) -> PartResult:
     form = sheet.record("form")
     if form is PagodaForm.STOREYED:
         if site.setting.storeys:
-            sheet.compare(_STOREYS, site.setting.storeys, 5)
+            sheet.compare(_STOREYS, storey_count(pagoda, site), 5)
         else:
             sheet.add(_STOREYS, MISSING, None, 5)
     elif form and (sizes := sheet.given("height_m", "base_width_m")):
@@ -46,8 +57,11 @@ def appraise_pagoda(pagoda: Pagoda, site: Site, members: Members) -> PartResult:
     sheet.expect(False, "connections_defective")
     sheet.limit(_PAGODA_CRACK, 1.5)
     _lean(pagoda, sheet)
-    first = sheet.findings + shortfalls(members) + gaps(members)
-    return concluded(pagoda, first, calculate(pagoda, site), COVERED, "pagoda_storeys")
+    sheet.expect(False, "powdering", "leaning", "bulging", "cracked", "floors_decayed", rests_on=_SURVEYED)
+    first = sheet.findings + unframed(members) + gaps(members)
+    # The calculation answers for a visible lean only where it was given one.
+    covered = (*COVERED, "leaning") if pagoda.lean_mm else COVERED
+    return concluded(pagoda, first, calculate(pagoda, site), covered, "pagoda_storeys")
 
 
 def appraise_bridge(bridge: Bridge, site: Site, members: Members) -> PartResult:
@@ -55,6 +69,8 @@ def appraise_bridge(bridge: Bridge, site: Site, members: Members) -> PartResult:
     arch = sheet.record("form") is BridgeForm.ARCH
     _materials(bridge, sheet)
     sheet.limit(_FILL, 0.95, needed=arch)
+    sheet.expect(False, "hollow", "powdering", "leaning", "cracked", rests_on=_SURVEYED)
+    sheet.expect(False, "voids", needed=arch, rests_on=_SURVEYED)
     sheet.expect(False, "substructure_moved")
     sheet.limit(_SECTION_LOSS, 1 / 4)
     sheet.expect(False, "girder_cracked", needed=bridge.form is BridgeForm.BEAM)
@@ -62,7 +78,7 @@ def appraise_bridge(bridge: Bridge, site: Site, members: Members) -> PartResult:
     sheet.limit(_ARCH_ALONG, 0.5, needed=arch)
     sheet.limit(_DECK, 1 / 20, needed=arch)
     sheet.limit(_PIER_CRACK, 0.5)
-    return concluded(bridge, sheet.findings + shortfalls(members) + gaps(members))
+    return concluded(bridge, sheet.findings + unframed(members) + gaps(members))
 
 
 def _lean(pagoda: Pagoda, sheet: Sheet) -> None:

@@ -14,6 +14,7 @@ from grading.terms import Role
 from grading.text import Text
 from grading.timber import Beam, Column, Joist
 from grading.timber.decay import decay_ratios
+from grading.timber.frame import SLIGHT_CUT_RULE, is_slightly_cut
 from grading.timber.wood import Wood
 
 _COLUMN_SURFACE = check_of(Column, "surface_decay_ratio", "≤", clause="8.3.5 a) 1)")
@@ -22,10 +23,14 @@ _COLUMN_BOTH = Check(STANDARD, "8.3.5 a) 3)", Text("Surface and heart decay toge
 _COLUMN_CRACK = check_of(Column, "crack_depth_mm", "≤", "0.5R = 0.5 × {}")
 _COLUMN_BOW = check_of(Column, "bow_mm", "≤", "L₀/{1} = {0}/{1}", "8.3.5 c)")
 _COLUMN_SWAY = check_of(Column, "top_displacement_mm", "≤", "L₀/{1} = {0}/{1}")
+_COLUMN_LEAN = Check(
+    STANDARD, "8.3.4 c)", Text("Top displacement less the batter", "扣除侧脚后的柱头位移"), "mm", "≤", "L₀/150 = {}/150"
+)
 _COLUMN_BEARING = check_of(Column, "bearing_ratio", "≥", clause="8.3.5 d)")
 _COLUMN_OFFSET = check_of(Column, "offset_ratio", "≤", clause="8.3.5 e)")
 _BEAM_SURFACE = check_of(Beam, "surface_decay_ratio", "≤", clause="8.3.6 a) 1)")
 _BEAM_HEART = check_of(Beam, "heart_decay_ratio", "≤", clause="8.3.6 a) 2)")
+_CUT = check_of(Beam, "notched", clause="8.3.6 c)")
 _DEEP_SAG = check_of(Beam, "deflection_mm", "≤", "l²/(2100h) = {}²/(2100 × {})", "8.3.6 d) 1)")
 _SLENDER_SAG = check_of(Beam, "deflection_mm", "≤", "l/150 = {}/150", "8.3.6 d) 2)")
 _BEAM_BOW = check_of(Beam, "bow_mm", "≤", "l/{1} = {0}/{1}", "8.3.6 d) 3)")
@@ -40,6 +45,8 @@ _SEVERE_DECAY = {
 }
 
 _HOLDS = Text("Beyond the ratio, but the remaining section carries its load.", "面积比超限，但剩余截面验算合格。")
+_CUT_HOLDS = Text("The remaining section carries its load.", "剩余截面验算合格。")
+_BATTER = Ruling(Text("A column's built-in batter is not lean.", "柱的侧脚不计为倾斜。"))
 _ANCHORED = Text("The ends are reliably anchored.", "端部锚固可靠。")
 _LOST_LIMIT = Ruling(Text("The limit lost from 8.3.6 d) 2) is l/150.", "8.3.6 d) 2) 缺失的限值按 l/150 采用。"))
 _LOST_NEGATIVE = Ruling(Text("8.3.5 f) has lost its “shall not”.", "8.3.5 f) 漏印“不应”，按不应出现理解。"))
@@ -67,6 +74,15 @@ def screen(members: Members, decay_clause: str, *, brief: bool = False) -> list[
     return findings
 
 
+def unframed(members: Members) -> list[Finding]:
+    """The shortfalls of members in masonry: by their grades, and by the readings that only this standard limits."""
+    findings = shortfalls(members)
+    for member, _ in members:
+        if isinstance(member, Column):
+            _crack_and_lean(member, Sheet(member, findings, member.code, brief=True))
+    return findings
+
+
 def any_decay(members: Members) -> list[Finding]:
     """9.3.10: a brick-and-timber building's main timbers may have no decay at all, whatever its checklist says."""
     return [
@@ -83,16 +99,37 @@ def _column(column: Column, result: MemberResult, sheet: Sheet) -> None:
     if surface and heart:
         sheet.add(_COLUMN_BOTH, LEVEL_2, True)
     sheet.expect(False, "insect_damage", "through_crack", clause="8.3.5 b)")
-    if side_mm := column.least_side_mm:
-        sheet.limit(_COLUMN_CRACK, side_mm / 4, side_mm / 2)
-    else:
-        sheet.unmeasured(_COLUMN_CRACK, "diameter_mm")
+    _crack_and_lean(column, sheet)
     sheet.fraction(_COLUMN_BOW, "length_mm", 100)
-    sheet.fraction(_COLUMN_SWAY, "length_mm", 150)
     sheet.limit(_COLUMN_BEARING, 0.6)
     sheet.limit(_COLUMN_OFFSET, 1 / 6)
     sheet.expect(False, "fractured", clause="8.3.5 f)", rests_on=(_LOST_NEGATIVE,))
     _repair(column.past_repair, sheet)
+
+
+def _crack_and_lean(column: Column, sheet: Sheet) -> None:
+    if side_mm := column.least_side_mm:
+        sheet.limit(_COLUMN_CRACK, side_mm / 4, side_mm / 2)
+    else:
+        sheet.unmeasured(_COLUMN_CRACK, "diameter_mm")
+    if column.batter_mm and column.top_displacement_mm and column.length_mm:
+        sheet.record("top_displacement_mm")
+        sheet.record("batter_mm")
+        sheet.compare(_COLUMN_LEAN, column.lean_mm, column.length_mm / 150, column.length_mm, rests_on=(_BATTER,))
+    else:
+        sheet.fraction(_COLUMN_SWAY, "length_mm", 150)
+
+
+def _cuts(beam: Beam, holds: bool | None, sheet: Sheet) -> None:
+    """8.3.6 c) forbids only the cuts that affect how the beam carries its load."""
+    if not beam.notched and not beam.notch_ratio:
+        sheet.expect(False, "notched", clause=_CUT.clause)
+    elif holds:
+        sheet.add(_CUT, PASS, True, note=_CUT_HOLDS)
+    elif holds is None and is_slightly_cut(beam):
+        sheet.add(_CUT, PASS, True, rests_on=(SLIGHT_CUT_RULE,))
+    else:
+        sheet.add(_CUT, LEVEL_2, True)
 
 
 def _beam(beam: Beam, result: MemberResult, sheet: Sheet) -> None:
@@ -101,7 +138,8 @@ def _beam(beam: Beam, result: MemberResult, sheet: Sheet) -> None:
     _decay(sheet, _BEAM_HEART, heart, 0, holds=False)
     sheet.expect(False, "end_decay", clause="8.3.6 a) 1)")
     sheet.expect(False, "insect_damage", clause="8.3.6 b)")
-    sheet.expect(False, "fractured", "end_split", "notched", clause="8.3.6 c)")
+    sheet.expect(False, "fractured", "end_split", clause="8.3.6 c)")
+    _cuts(beam, result.remaining_section_holds, sheet)
     span_mm, depth_mm = beam.span_mm, beam.diameter_mm or beam.depth_mm
     if not span_mm or not depth_mm:
         sheet.unmeasured(_DEEP_SAG, "span_mm", *(() if depth_mm else ("depth_mm",)))

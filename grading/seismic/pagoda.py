@@ -4,26 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
-from math import hypot, pi, tan
+from math import hypot, pi, sqrt, tan
 from typing import NamedTuple
 
 from grading.findings import Check, Finding, Ruling, exceeds
-from grading.seismic.calculation import Factors, every_storey, factors_of, overturning, storey_name
+from grading.seismic.calculation import LESS_SAFE, Factors, every_storey, factors_of, overturning, storey_name
 from grading.seismic.checklists.masonry import Method, Pagoda, PagodaForm, Plan
-from grading.seismic.sheet import FAIL, MISSING, NOTED, STANDARD, Sheet, check_of
+from grading.seismic.sheet import ADVISORY, FAIL, MISSING, NOTED, STANDARD, Sheet, check_of
 from grading.seismic.site import SITE_CLASS, Site
-from grading.seismic.spectrum import curve, from_the_top, shared_by_height
+from grading.seismic.spectrum import GRAVITY_M_S2, curve, from_the_top, shared_by_height
 from grading.text import Text
 
 COVERED = ("10.3.2.2", "10.3.2.3 b)", "lean_mm")
 """The first-level shortfalls that the calculation takes into account: height, slenderness, mortar and lean."""
 
-_GRAVITY_M_S2 = 9.81
 _MASSES = 40
 _MODES = 5
 _SIDES = {Plan.SQUARE: 4, Plan.HEXAGON: 6, Plan.OCTAGON: 8, Plan.DODECAGON: 12}
 _SHEAR_STRENGTHS_MPA = {10: 0.17, 7.5: 0.14, 5: 0.11, 2.5: 0.08, 1: 0.06, 0.4: 0.04}
 """Of clay brick, by the mortar's grade: GB 50003-2011, and below M2.5 GB 50023 annex A."""
+_MORTAR_SOFTNESS = {5: 0.0015, 2.5: 0.002}
+"""α of GB 50003 annex D, by the mortar's grade. Weaker mortar takes the 0.009 of mortar with no strength."""
 _STRESS_FACTORS = {0: 0.80, 1: 0.99, 3: 1.25, 5: 1.47, 7: 1.65, 10: 1.90, 12: 2.05}
 """ζ_N by σ₀/f_v: GB 50011 table 7.2.6."""
 
@@ -32,6 +33,9 @@ _MODAL_SHEAR = Check(STANDARD, "10.3.3.4", Text("Base shear, by modes", "底部�
 _BASE_SHEAR = Check(STANDARD, "10.3.3.4", Text("Base shear", "底部剪力"), "kN", formula="α₁·G_eq = {} × {}")
 _SHEAR = Check(
     STANDARD, "10.3.3.6", Text("Design shear", "剪力设计值"), "kN", "≤", "ζ_N·f_v·A/γ_Ra = {} × {} × {} × 1000/{}"
+)
+_COMPRESSION = Check(
+    STANDARD, "10.3.3.6", Text("Design compression", "轴向压力设计值"), "kN", "≤", "φ·f·A/γ_Ra = {} × {} × {} × 1000/{}"
 )
 _EAVES = Check(
     STANDARD,
@@ -42,6 +46,18 @@ _EAVES = Check(
     "(γ_G + 0.1γ_E)·M = ({} + 0.1 × {}) × {}",
 )
 _TOO_SHORT = Text("Their heights add up to less than the pagoda's.", "各层层高之和小于塔高。")
+_LONGER = Text(
+    "The measured period is longer, which contradicts the stiffness. This one draws more force, and is used.",
+    "实测周期更长，与所填刚度不符；本周期的地震作用较大，故按本周期计算。",
+)
+_AS_A_PIER = Ruling(
+    Text(
+        "Compression is checked by GB 50003-2011 5.1.1 and annex D, with twice the height above the bed as the "
+        "effective height.",
+        "受压承载力按 GB 50003-2011 第 5.1.1 条和附录 D 验算，计算高度取验算截面以上高度的 2 倍。",
+    ),
+    house_rule=True,
+)
 _CANTILEVER = Ruling(
     Text(
         "The pagoda is a cantilever that deforms in bending alone, under the frequent earthquake of GB 50011. "
@@ -75,16 +91,30 @@ def calculate(pagoda: Pagoda, site: Site) -> list[Finding]:
     stiff = sheet.record("period_s", needed=False) or sheet.given("modulus_mpa", "stiffness_factor")
     strength_mpa = _shear_strength_mpa(pagoda, sheet)
     # A pagoda that fails upright fails whatever its lean.
-    sheet.given("lean_mm")
+    sheet.given("lean_mm", "compression_strength_mpa")
     if storeys and stiff and strength_mpa and site.site_class:
         _check_storeys(pagoda, site, storeys, strength_mpa, factors, sheet)
     return sheet.findings + eaves
 
 
+def storey_count(pagoda: Pagoda, site: Site) -> int:
+    """A storeyed pagoda has as many storeys as its building or its list says, whichever is more."""
+    return max([site.setting.storeys or 0, *(each.storey for each in pagoda.pagoda_storeys or ())])
+
+
+def compression_factor(eccentricity_m: float, effective_m: float, radius_m: float, mortar_mpa: float) -> float:
+    """φ of GB 50003 annex D, for a section of any shape, whose thickness is 3.5 times its radius of gyration."""
+    thickness_m = 3.5 * radius_m
+    slenderness = effective_m / thickness_m
+    softness = next((value for grade, value in _MORTAR_SOFTNESS.items() if not exceeds(grade, mortar_mpa)), 0.009)
+    added = slenderness * sqrt(softness / 12) if exceeds(slenderness, 3) else 0
+    return 1 / (1 + 12 * (eccentricity_m / thickness_m + added) ** 2)
+
+
 def _eaves(pagoda: Pagoda, site: Site, factors: Factors) -> list[Finding]:
     """10.3.3.5: vertical shaking adds a tenth of their weight."""
     sheet = Sheet(pagoda)
-    tall = pagoda.form is PagodaForm.STOREYED and (site.setting.storeys or 0) >= 5
+    tall = pagoda.form is PagodaForm.STOREYED and storey_count(pagoda, site) >= 5
     wanted = sheet.record("has_long_eaves", needed=tall) or pagoda.eaves_moment_knm
     if wanted and (eaves := sheet.given("eaves_moment_knm", "eaves_resistance_knm")):
         moment_knm = (factors.gravity + 0.1 * factors.seismic) * eaves[0]
@@ -165,7 +195,16 @@ def _check_storeys(
 
         shaking_knm = hypot(*(_moment_knm(forces[first:], arms_m) for forces in cases))
         lean_knm = tilt * _moment_knm(weights_kn[first:], arms_m)
-        overturning(row, factors.seismic * shaking_knm + factors.gravity * lean_knm, weight_kn, storey.width_m, factors)
+        moment_knm = factors.seismic * shaking_knm + factors.gravity * lean_knm
+        overturning(row, moment_knm, weight_kn, storey.width_m, factors)
+
+        if crushing_mpa := pagoda.compression_strength_mpa:
+            axial_kn, above_m = factors.gravity * weight_kn, sum(piece.height_m for piece in slices[first:])
+            radius_m = sqrt(storey.inertia_m4 / storey.area_m2)
+            phi = compression_factor(moment_knm / axial_kn, 2 * above_m, radius_m, pagoda.mortar_mpa or 0)
+            holds_kn = phi * crushing_mpa * storey.area_m2 * 1000 / factors.resistance
+            terms = phi, crushing_mpa, storey.area_m2, factors.resistance
+            row.compare(_COMPRESSION, axial_kn, holds_kn, *terms, otherwise=FAIL, rests_on=(_AS_A_PIER,))
 
 
 def _moment_knm(forces_kn: Sequence[float], arms_m: Sequence[float]) -> float:
@@ -179,9 +218,13 @@ def _forces_kn(
     rigidity_kpa = 1000 * (pagoda.modulus_mpa or 1000) * (pagoda.stiffness_factor or 1)
     modes = _modes(slices, heights_m, rigidity_kpa)
     first_s = modes[0][0]
-    if pagoda.modulus_mpa and pagoda.stiffness_factor:
-        sheet.add(_PERIOD, NOTED, first_s)
     scale = (pagoda.period_s or first_s) / first_s
+    if pagoda.modulus_mpa and pagoda.stiffness_factor:
+        if exceeds(scale, 1):
+            scale = 1
+            sheet.add(_PERIOD, ADVISORY, first_s, note=_LONGER, rests_on=(LESS_SAFE,))
+        else:
+            sheet.add(_PERIOD, NOTED, first_s)
     peak, damping = site.zone.frequent * site.terrain_factor, pagoda.damping_ratio or 0.05
     # Bending alone makes a squat pagoda too stiff, so a first period under 0.1 s earns no relief.
     periods_s = [max(scale * first_s, 0.1), *(scale * period_s for period_s, _ in modes[1:])]
@@ -208,7 +251,7 @@ def _modes(slices: Sequence[Lift], heights_m: Sequence[float], modulus_kpa: floa
     points = (heights[:, None] + halves[:, None] * offsets).ravel()
     pliancy = np.repeat(halves / 2 / (modulus_kpa * np.array([piece.inertia_m4 for piece in slices])), 4)
     moments = np.maximum(heights[:, None] - points, 0) * np.sqrt(weights)[:, None]
-    values, vectors = np.linalg.eigh((moments * pliancy) @ moments.T / _GRAVITY_M_S2)
+    values, vectors = np.linalg.eigh((moments * pliancy) @ moments.T / GRAVITY_M_S2)
     modes = []
     for index in range(-1, -_MODES - 1, -1):
         loads = vectors[:, index] * np.sqrt(weights)

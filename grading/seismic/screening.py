@@ -18,7 +18,7 @@ from grading.seismic.checklists.ground import Ground
 from grading.seismic.checklists.masonry import Bridge, CityWall, Pagoda
 from grading.seismic.checklists.protected import ProtectedPart
 from grading.seismic.checklists.timber import TimberStructure
-from grading.seismic.member_grades import Members, gaps, shortfalls
+from grading.seismic.member_grades import Members, gaps
 from grading.seismic.sheet import ADVISORY, LEVEL_2, MISSING, NOTED, STANDARD
 from grading.seismic.site import Site, site_of
 from grading.seismic.verdicts import PartResult, concluded, judged
@@ -84,11 +84,6 @@ _NO_ZONE = Finding(
         "所在地区的取值不详，应予查明；本鉴定结论仅适用于不高于 0.20 g 的地区。",
     ),
 )
-_NOT_LISTED = Finding(
-    Check(STANDARD, "10.2.4", Text("The building on the wall", "墙上建筑"), field="protected_parts"),
-    MISSING,
-    note=Text("It is a protected part, so the list cannot be empty.", "墙上建筑属重点保护部位，应列入并进行鉴定。"),
-)
 
 
 class SeismicResult(Struct, frozen=True):
@@ -122,10 +117,10 @@ def appraise(
             above.findings.extend((_SCOPE,) if setting.zone_pga_g else (_SCOPE, _NO_ZONE))
     else:
         above = _without_checklist(site, members)
-    if protected_parts == [] and isinstance(structure, CityWall) and structure.carries_building:
-        parts = below, above, judged([_NOT_LISTED])
-    else:
-        parts = below, above, protected.appraise(protected_parts, setting.structure)
+    valued = protected.appraise(protected_parts, setting.structure)
+    if isinstance(structure, CityWall) and (on_top := city_wall.building_on(structure)):
+        valued = judged(on_top if protected_parts == [] else valued.findings + on_top)
+    parts = below, above, valued
     return SeismicResult(min((part.verdict for part in parts), key=_WORST_FIRST.index), *parts)
 
 
@@ -142,7 +137,7 @@ def _without_checklist(site: Site, members: Members) -> PartResult:
     if structure in _DECAY_CLAUSES:
         findings += member_rules.screen(members, _DECAY_CLAUSES[structure], brief=True)
     else:
-        findings += shortfalls(members)
+        findings += member_rules.unframed(members)
     if structure is StructureType.BRICK_TIMBER:
         findings += member_rules.any_decay(members)
     if findings and not site.setting.in_beijing:
@@ -151,7 +146,7 @@ def _without_checklist(site: Site, members: Members) -> PartResult:
 
 
 def _appraise_other(structure: OtherStructure, site: Site, members: Members) -> PartResult:
-    return concluded(structure, [*site.demands(), _NO_CHAPTER, *shortfalls(members), *gaps(members)])
+    return concluded(structure, [*site.demands(), _NO_CHAPTER, *member_rules.unframed(members), *gaps(members)])
 
 
 _RULES: dict[type[Record], Callable[[Any, Site, Members], PartResult]] = {

@@ -59,6 +59,9 @@ _SPEED = Check(
 )
 _OVERBURDEN = Check(DESIGN_CODE, "4.1.4", Text("Overburden depth", "覆盖层厚度"), "m")
 _ZONE = Check(STANDARD, "4.2", Text("Design acceleration of the zone", "设计基本地震加速度"), "g", "≤")
+_AMPLIFIED = Check(
+    STANDARD, "7.1.3", Text("Acceleration raised by the terrain", "计入地形放大的地震加速度"), "g", "≤", "{} × {}"
+)
 _ACTION = Check(STANDARD, "4.6", Text("Earthquake appraised for", "鉴定所用地震作用"))
 _DESCRIBED = Text(
     "{pga:.2f} g, group {group}, terrain factor {terrain:g}", "{pga:.2f} g，第 {group} 组，地形增大系数 {terrain:g}"
@@ -111,10 +114,13 @@ class Site:
         return _CHARACTERISTIC_PERIODS_S[self.site_class or SiteClass.IV][self.group - 1] + (0.05 if rare else 0)
 
     def demands(self) -> list[Finding]:
-        """The second level that a zone stronger than the standard's own asks of the ground and the structure."""
+        """The second level that shaking stronger than the standard's own asks of the ground and the structure."""
         pga_g, aim = self.setting.zone_pga_g, ZONES[0].pga_g
         if pga_g and exceeds(pga_g, aim):
             return [Finding(_ZONE, LEVEL_2, pga_g, aim, rests_on=(_STRONGER_ZONE,))]
+        terms = pga_g or aim, self.terrain_factor
+        if exceeds(raised_g := terms[0] * terms[1], aim):
+            return [Finding(_AMPLIFIED, LEVEL_2, raised_g, aim, terms, rests_on=(_STRONGER_ZONE,))]
         return []
 
     def action(self) -> list[Finding]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import accumulate
 
+GRAVITY_M_S2 = 9.81
 _LONGEST_S = 6
 
 

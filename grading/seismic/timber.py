@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from grading.findings import Check, Finding
+from grading.findings import Check, Finding, Ruling
 from grading.seismic import frame
 from grading.seismic import members as member_rules
+from grading.seismic.brick_timber import lean_divisor
 from grading.seismic.checklists.timber import TimberStructure
 from grading.seismic.member_grades import Members
 from grading.seismic.sheet import ADVISORY, FAIL, LEVEL_2, MISSING, PASS, STANDARD, Sheet, check_of
@@ -32,6 +33,7 @@ _SOFT_SITE = Check(STANDARD, "8.1.4", Text("Site class III or IV", "III、IV 类
 _PULLOUT = check_of(TimberStructure, "tenon_pullout_ratio", "≤")
 _LEAN_IN_PLANE = check_of(TimberStructure, "lean_in_plane_mm", "≤", "H/{1} = {0}/{1}")
 _LEAN_OUT_OF_PLANE = check_of(TimberStructure, "lean_out_of_plane_mm", "≤", "H/{1} = {0}/{1}")
+_WALL_LEAN = check_of(TimberStructure, "wall_lean_mm", "≤", "H/{1} = {0}/{1}")
 _ROLLED = check_of(Purlin, "dislodged", clause="8.3.3 a)")
 _TAIL_TIED = check_of(CornerBeam, "anchored", clause="8.3.3 c)")
 _KINDS = {
@@ -41,6 +43,16 @@ _KINDS = {
 _DRIFT = Check(STANDARD, "8.1.5", Text("Check of drift", "抗震变形验算"))
 _DRIFT_ADVISED = Text("Advised for a building so old, tall or flexible.", "建筑年代久、高度大或周期长，宜进行验算。")
 _IRON = Text("The pulled tenons are tied with iron.", "拔榫处有可靠铁件连接。")
+_AS_BEARING_WALLS = (
+    Ruling(
+        Text(
+            "8.2.10 has enclosing walls surveyed, but sets them no limit. They take those of chapter 9, and must be "
+            "tied to the frame (8.1.3).",
+            "8.2.10 要求勘查砌体围护墙但未规定限值，按第 9 章对砖墙的要求采用，并应与木构架可靠连接（8.1.3）。",
+        ),
+        house_rule=True,
+    ),
+)
 
 
 def appraise(structure: TimberStructure, site: Site, members: Members) -> PartResult:
@@ -62,6 +74,7 @@ def appraise(structure: TimberStructure, site: Site, members: Members) -> PartRe
     sheet.expect(False, "roof_members_damaged", "joints_decayed", "tenon_broken", "mortise_split")
     sheet.expect(True, "roof_members_connected", "joints_secure", "joint_ironwork_sound")
     sheet.expect(False, "severe_decay", "joint_failed", otherwise=FAIL)
+    _enclosing_walls(structure, site, sheet)
 
     floored = site.setting.storeys != 1 if structure.has_timber_floor is None else structure.has_timber_floor
     examined = {member.kind for member, _ in members}
@@ -71,7 +84,8 @@ def appraise(structure: TimberStructure, site: Site, members: Members) -> PartRe
     if not structure.frame_storeys and _drift_advised(structure, site):
         sheet.add(_DRIFT, ADVISORY, note=_DRIFT_ADVISED)
     first = sheet.findings + unsecured(members) + member_rules.screen(members, "8.3.10 b)")
-    return concluded(structure, first, frame.calculate(structure, site, members), frame.COVERED, "frame_storeys")
+    calculation = frame.calculate(structure, site, members)
+    return concluded(structure, first, calculation, frame.COVERED, "frame_storeys", severe=True)
 
 
 def demands(site: Site) -> list[Finding]:
@@ -103,6 +117,14 @@ def _drift_advised(structure: TimberStructure, site: Site) -> bool:
         return (structure.frame_height_mm or 0) > 15_000
     period_s = max(structure.transverse_period_s or 0, structure.longitudinal_period_s or 0)
     return site.site_class in SOFT_SITES and period_s >= 1
+
+
+def _enclosing_walls(structure: TimberStructure, site: Site, sheet: Sheet) -> None:
+    walled = bool(sheet.record("has_masonry_walls"))
+    sheet.expect(True, "walls_bonded", "walls_tied", needed=walled, rests_on=_AS_BEARING_WALLS)
+    sheet.expect(False, "walls_powdering", "walls_cracked", needed=walled, rests_on=_AS_BEARING_WALLS)
+    divisor = lean_divisor("wall", structure.wall_height_mm or 0, site.setting.storeys)
+    sheet.fraction(_WALL_LEAN, "wall_height_mm", divisor, needed=walled, rests_on=_AS_BEARING_WALLS)
 
 
 def _tenons(structure: TimberStructure, sheet: Sheet) -> None:

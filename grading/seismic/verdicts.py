@@ -13,7 +13,7 @@ from grading.seismic.sheet import ADVISORY, FAIL, LEVEL_2, MISSING, NOTED, STAND
 from grading.terms import Verdict
 from grading.text import Text, joined
 
-DEMANDS = frozenset({"4.2", "4.4", "5.7", "7.4.1 a)", "8.1.4", "10.2.2.5 a)", "10.2.2.5 b)", "10.2.2.5 c)"})
+DEMANDS = frozenset({"4.2", "4.4", "5.7", "7.1.3", "7.4.1 a)", "8.1.4", "10.2.2.5 a)", "10.2.2.5 b)", "10.2.2.5 c)"})
 """The clauses that ask for a second level without finding any defect."""
 
 _VERDICTS = {FAIL: Verdict.FAIL, LEVEL_2: Verdict.NEEDS_LEVEL_2, MISSING: Verdict.INCOMPLETE}
@@ -27,6 +27,16 @@ _ALLOWED_FOR = Ruling(
     Text(
         "A calculation settles only the shortfalls that it takes into account. The engineer answers for the rest.",
         "验算只能判定其已计入的不符合项，其余不符合项应由工程师综合评价后确认。",
+    ),
+    house_rule=True,
+)
+_OWN_ANALYSIS = Text("An engineer's own analysis is needed.", "需由工程师另行分析验算。")
+_OVERRULED = Text("The engineer's own analysis decides.", "以工程师的分析验算为准。")
+_OUR_MODEL = Ruling(
+    Text(
+        "Our frame model leaves out the rocking and friction that carry a real hall. Where the first level finds no "
+        "shortfall, it cannot fail a building by itself.",
+        "本系统的木构架模型未计入柱的摇摆和摩擦作用；第一级鉴定无不符合项时，不单凭该模型判为不满足要求。",
     ),
     house_rule=True,
 )
@@ -58,15 +68,28 @@ def concluded(
     calculation: Sequence[Finding] = (),
     covered: Collection[str] = (),
     start: str = "",
+    *,
+    severe: bool = False,
 ) -> PartResult:
     """The verdict of both levels together.
 
     `calculation` is our own second level, empty where the survey does not start one. It takes account of the
-    shortfalls under the `covered` clauses or fields, and is started by the field named `start`.
+    shortfalls under the `covered` clauses or fields, and is started by the field named `start`. A `severe` one fails
+    sound buildings too, so its failure counts only beside a shortfall.
     """
     if any(finding.outcome is FAIL for finding in first):
         return judged(first)
-    supplied = _supplied(record, alone=not calculation)
+    unproven = severe and any(each.outcome is FAIL for each in calculation) and not any(map(_falls_short, first))
+    supplied = _supplied(record, alone=unproven or not calculation)
+    whole = record.checks_cover_whole and supplied and not any(finding.outcome in _VERDICTS for finding in supplied)
+    if unproven:
+        outcome, note = (ADVISORY, _OVERRULED) if whole else (LEVEL_2, _OWN_ANALYSIS)
+        calculation = [
+            replace(each, outcome=outcome, note=note, rests_on=(*each.rests_on, _OUR_MODEL))
+            if each.outcome is FAIL
+            else each
+            for each in calculation
+        ]
     second = [*calculation, *supplied]
     if not second:
         if any(finding.outcome is LEVEL_2 for finding in first):
@@ -76,11 +99,14 @@ def concluded(
         return judged(first)
     if any(finding.outcome is FAIL for finding in second):
         return judged(first + second, 2)
-    calculated = bool(calculation) and not any(finding.outcome is MISSING for finding in calculation)
-    whole = record.checks_cover_whole and supplied and not any(finding.outcome in _VERDICTS for finding in supplied)
+    calculated = bool(calculation) and not unproven and not any(each.outcome is MISSING for each in calculation)
     if not calculated and not whole:
         return judged(first + second)
     return judged(_settled(record, first + second, covered if calculated else ()), 2)
+
+
+def _falls_short(finding: Finding) -> bool:
+    return finding.outcome is LEVEL_2 and finding.check.clause not in DEMANDS
 
 
 def _supplied(record: Analysed, *, alone: bool) -> list[Finding]:

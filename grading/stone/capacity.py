@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from grading.findings import Check, Finding, Ruling
-from grading.items import CAPACITY, A, capacity_finding, lacking
+from grading.items import CAPACITY, NOTED, A, capacity_finding, lacking
 from grading.sections import Section, lacking_dimension, whole_section
 from grading.stone.members import STANDARD, Rock, Stone, Weathering
 from grading.text import Text
@@ -31,6 +31,23 @@ _ECCENTRIC = _ratio(
 )
 _BENDING = _ratio("E.2, table 2", "Bending R/(γ₀S)", "抗折 R/(γ₀S)", "fb·W/(γ₀M) = {} × {}/({} × {})")
 _SHEAR = _ratio("E.3, table 2", "Shear R/(γ₀S)", "抗剪 R/(γ₀S)", "fs·(I·b/S)/(γ₀V) = {} × {}/({} × {})")
+_DISPLACED = Check(
+    STANDARD,
+    "9.2.8",
+    Text("Moment of the lean and offset", "倾斜与错位产生的弯矩"),
+    "kN·m",
+    "",
+    "N·e = {} × {}/1000",
+    item=CAPACITY,
+)
+_AT_LEAST = Ruling(
+    Text(
+        "A column's moment is at least its axial force times its lean and offset, less any built-in batter. "
+        "Of that moment, E.2 takes the part that puts the section in tension.",
+        "柱的弯矩不小于轴力与倾斜量（扣除侧脚）及错位量之和的乘积；其中使截面受拉的部分按 E.2 验算。",
+    ),
+    house_rule=True,
+)
 
 _RULINGS = {
     _COMPRESSION: Ruling(
@@ -63,6 +80,9 @@ def computed_capacity(stone: Stone, importance: float, *, slow: bool) -> Iterato
     measured = not eroded or bool(stone.net_diameter_mm or stone.net_width_mm or stone.net_depth_mm)
     if not measured:
         yield lacking(SUPPLIED, Stone, "net_diameter_mm" if stone.diameter_mm else "net_depth_mm")
+    if stone.axial_kn and (arm_mm := stone.eccentricity_mm):
+        terms: tuple[float, ...] = stone.axial_kn, arm_mm
+        yield Finding(_DISPLACED, NOTED, stone.axial_kn * arm_mm / 1e3, terms=terms, rests_on=(_AT_LEAST,))
     for check, kind, size, effect in _checks(stone, section):
         strength, wanted = _strength(stone, kind, slow)
         if wanted:
@@ -88,10 +108,11 @@ def _checks(stone: Stone, section: Section) -> Iterator[tuple[Check, str, float,
     axial, moment = (stone.axial_kn or 0) * 1e3, (stone.moment_knm or 0) * 1e6
     if axial:
         yield _COMPRESSION, "compression", section.area_mm2, axial
-    if axial and moment:
-        yield _ECCENTRIC, "compression", section.area_mm2, axial + moment * section.area_mm2 / section.modulus_mm3
-    if moment:
-        yield _BENDING, "bending", section.modulus_mm3, moment
+    displaced, core_mm = axial * stone.eccentricity_mm, section.modulus_mm3 / section.area_mm2
+    if axial and (moment or displaced):
+        yield _ECCENTRIC, "compression", section.area_mm2, axial + max(moment, displaced) / core_mm
+    if bending := max(moment, displaced - axial * core_mm):
+        yield _BENDING, "bending", section.modulus_mm3, bending
     if stone.shear_kn:
         yield _SHEAR, "shear", section.shear_area_mm2, stone.shear_kn * 1e3
 

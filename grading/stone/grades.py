@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from operator import attrgetter
 
-from grading.findings import Check, Finding, Ruling
+from grading.findings import Check, Finding, Ruling, exceeds
 from grading.items import (
     ADVISORY,
     CAPACITY,
@@ -29,6 +29,7 @@ from grading.items import (
     treatment,
 )
 from grading.members import MemberResult, Objections
+from grading.sections import lacking_dimension
 from grading.setting import Setting
 from grading.stone.capacity import SUPPLIED, computed_capacity
 from grading.stone.instruments import crack_measurements, flaw_findings, remarks, wave_findings, wave_speeds
@@ -95,8 +96,11 @@ _RECORDED = (
     _reading("use_changed", "9.1.3 d)"),
     _reading("base_offset_mm", "8.3.3 a)"),
     _reading("top_displacement_mm", "8.3.3 b)"),
+    _reading("batter_mm", "8.3.3 b)"),
     _reading("leaning", "9.2.8"),
 )
+_ASKED = {"weathering", "section_loss", "internal_defect", "use_changed", "leaning"}
+"""Without these, nobody can tell whether the member needs a capacity check."""
 _recorded = attrgetter(*(check.field for check in _RECORDED))
 _ERODED = Check(
     STANDARD, "9.1.1", Text("Capacity after weathering or loss of section", "风化或缺损后的承载力验算"), item=CAPACITY
@@ -104,27 +108,26 @@ _ERODED = Check(
 _CHANGED = Check(STANDARD, "9.1.3 d)", Text("Capacity under its new use", "用途改变后的承载力验算"), item=CAPACITY)
 _FLAWED = Check(
     STANDARD,
-    "9.1.3, 9.2.7",
-    Text("Effect of an internal defect or a slow wave", "内部缺陷或波速偏低的影响"),
-    item="damage",
+    "9.1.3 b)",
+    Text("Capacity with an internal defect or a slow wave", "有内部缺陷或波速偏低时的承载力验算"),
+    item=CAPACITY,
 )
-_UNJUDGED = Text(
-    "Say whether it may affect safety, or check the member's capacity.",
-    "应判定其是否可能影响结构安全，或进行承载力验算。",
-)
+_REPAIRED = Check(STANDARD, "9.1.3 d)", Text("Capacity after its repair", "修复加固后的承载力验算"), item=CAPACITY)
 _LEANING = Check(STANDARD, "9.2.8", Text("Capacity of the displaced column", "柱顶位移后的承载力验算"), item=CAPACITY)
 _UNCHECKED = Text("Needs its design forces, or R and S.", "缺少内力设计值，或抗力 R 与作用效应 S。")
-_UNBENT = Text("Needs its axial force and moment, or R and S.", "缺少轴力和弯矩设计值，或抗力 R 与作用效应 S。")
-_EXEMPT = Check(STANDARD, "9.1.3", Text("Safe without a capacity check", "可不经验算直接确定为安全构件"))
-_MEETS_9_1_3 = Finding(_EXEMPT, PASS, True)
-_FAILS_9_1_3 = Finding(_EXEMPT, ADVISORY, False, note=Text("Consider checking its capacity.", "宜考虑进行承载力验算。"))
-_UNKNOWN_9_1_3 = Finding(
-    _EXEMPT,
-    ADVISORY,
-    note=Text(
-        "Not shown: record weathering, loss of section, internal defects and change of use, or check its capacity.",
-        "依据不足：请补充记录风化、截面缺损、内部缺陷和用途改变情况，或进行承载力验算。",
+_UNBENT = Text("Needs its axial force, or R and S.", "缺少轴力设计值，或抗力 R 与作用效应 S。")
+_OUT_OF_LINE = Check(
+    STANDARD, "9.2.8", Text("Lean and offset together", "倾斜量与错位量之和"), "mm", "≤", "b/6 = {}/6", item=CAPACITY
+)
+_MARKED = Ruling(
+    Text(
+        "A lean and offset of over a sixth of a column's narrower side are marked, whatever the survey calls them.",
+        "倾斜量与错位量之和超过柱截面短边的 1/6 时，不论勘查记录如何判断，均视为位移较大。",
     ),
+    house_rule=True,
+)
+_MEETS_9_1_3 = Finding(
+    Check(STANDARD, "9.1.3", Text("Safe without a capacity check", "可不经验算直接确定为安全构件")), PASS, True
 )
 
 _SCOPE = Check(STANDARD, "1", Text("Scope", "适用范围"))
@@ -151,11 +154,13 @@ _SUMMARIES = {each: Finding(_WORST, NOTED, each.label, grade=each) for each in G
 def grade(stone: Stone, setting: Setting, objections: Objections) -> MemberResult:
     """Grade a member. Unlike timber, it takes its worst item (9.2.9)."""
     findings = [_DETAILING[stone.detailing], _JOINTS[stone.joints], *_cracking(stone), _REPAIRS[stone.past_repair]]
-    if (damaged := stone.structural_damage) is not None:
-        findings.append(_judged(_DAMAGE, damaged, C if damaged else A))
+    damaged = stone.structural_damage
+    findings.append(Finding(_DAMAGE, MISSING) if damaged is None else _judged(_DAMAGE, damaged, C if damaged else A))
     for check, value in zip(_RECORDED, _recorded(stone), strict=True):
         if value is not None:
             findings.append(Finding(check, NOTED, value.label if isinstance(value, Weathering) else value))
+        elif check.field in _ASKED and not (check.field == "internal_defect" and stone.flaws):
+            findings.append(Finding(check, MISSING))
     slow = False
     if stone.wave_speed_km_per_s or stone.wave_readings:
         speeds = wave_speeds(stone)
@@ -169,7 +174,7 @@ def grade(stone: Stone, setting: Setting, objections: Objections) -> MemberResul
     items, complete = item_grades(stone, findings, picks(Stone, STANDARD, "9.2"), objections)
     worst = max(items.values(), default=None)
     provisional = is_provisional(findings, worst)
-    findings += _conclusions(stone, items, slow, complete and worst is A)
+    findings += _conclusions(stone, items, complete and worst is A)
     if worst:
         findings.append(_SUMMARIES[worst])
     if not setting.in_beijing:
@@ -198,7 +203,7 @@ def _cracking(stone: Stone) -> Iterator[Finding]:
 
 
 def _capacity(stone: Stone, importance: float, slow: bool) -> list[Finding]:
-    """Table 2. Heavy weathering or loss of section (9.1.1), a new use (9.1.3) and a lean (9.2.8) require the check."""
+    """Table 2. A member that does not meet 9.1.3 requires the check, and so does a displaced column (9.2.8)."""
     findings = supplied_capacity(stone, SUPPLIED, importance)
     supplied = bool(findings)
     if stone.axial_kn or stone.moment_knm or stone.shear_kn:
@@ -208,24 +213,30 @@ def _capacity(stone: Stone, importance: float, slow: bool) -> list[Finding]:
             findings.append(lacking(_ERODED, Stone, "resistance", _UNCHECKED))
         elif stone.use_changed:
             findings.append(lacking(_CHANGED, Stone, "resistance", _UNCHECKED))
-        elif (slow or stone.is_flawed) and stone.structural_damage is None:
-            findings.append(lacking(_FLAWED, Stone, "structural_damage", _UNJUDGED))
-    if not supplied and not (stone.axial_kn and stone.moment_knm):
-        if stone.leaning:
-            findings.append(lacking(_LEANING, Stone, "moment_knm" if stone.axial_kn else "resistance", _UNBENT))
-        elif stone.leaning is None and stone.top_displacement_mm:
-            findings.append(lacking(_LEANING, Stone, "leaning"))
-    return findings
+        elif slow or stone.is_flawed:
+            findings.append(lacking(_FLAWED, Stone, "resistance", _UNCHECKED))
+        elif stone.past_repair is PastRepair.SOUND:
+            findings.append(lacking(_REPAIRED, Stone, "resistance", _UNCHECKED))
+    return findings if supplied else [*findings, *_displacement(stone)]
 
 
-def _conclusions(stone: Stone, items: dict[str, Grade], slow: bool, sound: bool) -> Iterator[Finding]:
+def _displacement(stone: Stone) -> Iterator[Finding]:
+    """What annex E needs, to check a column that has moved."""
+    marked = stone.leaning
+    if not marked and (arm_mm := stone.eccentricity_mm):
+        if not (side_mm := stone.diameter_mm or min(stone.width_mm or 0, stone.depth_mm or 0)):
+            yield lacking(_OUT_OF_LINE, Stone, lacking_dimension(stone.width_mm, stone.depth_mm))
+        elif marked := exceeds(arm_mm, side_mm / 6):
+            yield Finding(_OUT_OF_LINE, ADVISORY, arm_mm, side_mm / 6, (side_mm,), rests_on=(_MARKED,))
+    if marked and not stone.axial_kn:
+        yield lacking(_LEANING, Stone, "resistance", _UNBENT)
+    elif stone.leaning and not stone.top_displacement_mm:
+        yield lacking(_LEANING, Stone, "top_displacement_mm")
+
+
+def _conclusions(stone: Stone, items: dict[str, Grade], sound: bool) -> Iterator[Finding]:
     if sound and CAPACITY not in items:
-        repaired = stone.past_repair is not PastRepair.NONE
-        if slow or repaired or stone.is_flawed:
-            yield _FAILS_9_1_3
-        else:
-            answers = stone.weathering, stone.section_loss, stone.internal_defect, stone.use_changed
-            yield _UNKNOWN_9_1_3 if None in answers else _MEETS_9_1_3
+        yield _MEETS_9_1_3
     if items.get("crack") is D and Cracking.STRESS not in (stone.crack, *(each.cause for each in stone.cracks or ())):
         yield _MONITOR
     if stone.stone is Rock.OTHER:

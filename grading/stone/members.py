@@ -13,6 +13,8 @@ from grading.items import (
     Graded,
     PastRepair,
     amount,
+    batter,
+    lean_mm,
     load,
     pick,
     refuse_larger,
@@ -173,13 +175,18 @@ class Stone(Graded):
     structural_damage: bool | None = field(
         "Damage that may affect safety", "可能影响结构安全的损伤", item="damage", clause="DB11/T 1190.2 9.2.7"
     )
-    damage_grade: Grade | None = pick("damage", "Damage", "损伤")
     use_changed: bool | None = field("Use or conditions changed", "用途或使用条件改变", clause="DB11/T 1190.2 9.1.3 d)")
-    base_offset_mm: float | None = amount("Offset from the base", "柱脚与柱础错位", "", "DB11/T 1190.2 8.3.3")
-    top_displacement_mm: float | None = amount("Top displacement", "柱顶水平位移", CAPACITY, "DB11/T 1190.2 8.3.3")
     leaning: bool | None = field(
-        "Top markedly displaced", "柱顶位移或倾斜较大", item=CAPACITY, clause="DB11/T 1190.2 9.2.8"
+        "Top markedly displaced",
+        "柱顶位移或倾斜较大",
+        item="damage",
+        clause="DB11/T 1190.2 9.2.8",
+        hint=Text("Answer no for a member that is not a column.", "非柱类构件填“否”。"),
     )
+    damage_grade: Grade | None = pick("damage", "Damage", "损伤")
+    base_offset_mm: float | None = amount("Offset from the base", "柱脚与柱础错位", CAPACITY, "DB11/T 1190.2 8.3.3")
+    top_displacement_mm: float | None = amount("Top displacement", "柱顶水平位移", CAPACITY, "DB11/T 1190.2 8.3.3")
+    batter_mm: float | None = batter("DB11/T 1190.2 8.3.3")
     wave_speed_km_per_s: float | None = _speed("Wave speed", "超声波波速", _ANNEX_B, item="damage")
     wave_readings: list[WaveReading] | None = field("Ultrasonic readings", "超声波测点", item="damage", clause=_ANNEX_B)
     diameter_mm: float | None = size("Diameter", "直径")
@@ -198,6 +205,11 @@ class Stone(Graded):
     @property
     def is_flawed(self) -> bool:
         return bool(self.internal_defect or self.flaws)
+
+    @property
+    def eccentricity_mm(self) -> float:
+        """How far its lean and the offset of its foot have moved its load."""
+        return lean_mm(self.top_displacement_mm, self.batter_mm) + (self.base_offset_mm or 0)
 
     @model_validator(mode="after")
     def _fits_its_section(self) -> Self:

@@ -9,16 +9,16 @@ from math import prod
 from operator import attrgetter
 
 from grading.findings import Check, Finding, Ruling, exceeds
-from grading.items import ADVISORY, CAPACITY, NOTED, capacity_finding, lacking
+from grading.items import CAPACITY, NOTED, capacity_finding, lacking
 from grading.sections import Section, lacking_dimension, whole_section
 from grading.setting import Setting
 from grading.text import Text
 from grading.timber.decay import decay_ratios, remaining_section
-from grading.timber.limits import STANDARD, reading
+from grading.timber.limits import STANDARD
 from grading.timber.materials import DEAD_LOAD_ALONE, Properties, StrengthClass
 from grading.timber.members import Beam, Column, Spanning
 from grading.timber.stability import bending_factor, stability_factor
-from grading.timber.strength import design_factors, lacking_class, strength_of
+from grading.timber.strength import as_aged, design_factors, lacking_class, strength_of
 from grading.timber.wood import Wood
 
 DEAD_LOAD_FACTOR = 1.3
@@ -69,10 +69,13 @@ _FACTORS = Text(
     "The class's value × GB 50005's factors × 0.9 × table 10's factor.",
     "强度等级的表列值 × GB 50005 调整系数 × 0.9 × 表 10 调整系数。",
 )
-_AGEING_UNKNOWN = Finding(
-    reading(Wood, "aged", "6.3 b)"),
-    ADVISORY,
-    note=Text("Not recorded, so table 10 is not applied.", "未记录，故未乘以表 10 的调整系数。"),
+_LEAN = _noted("6.1 b)", "Lean added to the eccentricity", "计入偏心距的倾斜量", "mm", "")
+_LEAN_COUNTS = Ruling(
+    Text(
+        "A column's lean of over L₀/150, less its built-in batter, adds to the eccentricity of its load.",
+        "柱的倾斜量（扣除侧脚）超过 L₀/150 时，计入荷载偏心距。",
+    ),
+    house_rule=True,
 )
 _DEAD_ALONE = Text("Dead load alone (strengths × 0.8)", "仅恒载作用（强度 × 0.8）")
 _GB_50005 = Ruling(
@@ -111,8 +114,13 @@ class _Case:
         return capacity_finding(check, ratio, terms, self.member.role, self.name, _GB_50005)
 
 
-def computed_capacity(member: Column | Spanning, setting: Setting) -> list[Finding]:
-    """Chapter 6 where the survey gives any load, and annex A where it gives anything of the wood."""
+def computed_capacity(
+    member: Column | Spanning, setting: Setting, damage: Callable[[], list[Finding]]
+) -> list[Finding]:
+    """Chapter 6 where the survey gives any load, and annex A where it gives anything of the wood.
+
+    `damage` gives the member's other findings, which few members need.
+    """
     column = isinstance(member, Column)
     if not any(_LOADS[Column if column else Spanning](member)):
         tested = member.species or member.strength_class or member.wave_zones or member.drilling_resistance
@@ -124,14 +132,13 @@ def computed_capacity(member: Column | Spanning, setting: Setting) -> list[Findi
         findings.append(lacking(_AREA, Wood, lacking_dimension(member.width_mm, member.depth_mm)))
     if not strength or not section:
         return findings
+    member, ageing = as_aged(member, damage())
     factors = design_factors(member, setting)
     values = strength.values.times(*factors)
     for name in ("compression", "bending", "modulus") if column else ("bending", "shear", "bearing", "modulus"):
         terms = tuple(getattr(each, name) for each in (strength.values, *factors))
         findings.append(Finding(_DESIGN_VALUES[name], NOTED, getattr(values, name), terms=terms, note=_FACTORS))
-    if member.aged is None:
-        findings.append(_AGEING_UNKNOWN)
-    findings.append(Finding(_AREA, NOTED, section.area_mm2))
+    findings += *ageing, Finding(_AREA, NOTED, section.area_mm2)
     decay = zip(("surface_decay_ratio", "heart_decay_ratio"), decay_ratios(member), strict=True)
     findings += [lacking(_AREA, Wood, name) for name, ratio in decay if ratio is None]
     case = _Case(member, strength.wood, section, values, setting.importance)
@@ -161,6 +168,9 @@ def _column_checks(column: Column, case: _Case) -> Iterator[Finding]:
         yield case.finding(_COMPRESSION, axial or moment, 0.0, area)
         return
     eccentricity = (column.eccentricity_mm or 0) + (column.bearing_eccentricity_mm or 0) + section.shift_mm
+    if exceeds(column.lean_mm, (column.length_mm or 0) / 150):
+        eccentricity += column.lean_mm
+        yield Finding(_LEAN, NOTED, column.lean_mm, rests_on=(_LEAN_COUNTS,))
     if axial:
         yield case.finding(_COMPRESSION, axial, values.compression, area)
     if bent := moment + axial * eccentricity:

@@ -48,8 +48,9 @@ _UNMEASURED = (None,) * 6
 
 _ONLY_WITH_DAMAGE = Ruling(
     Text(
-        "A natural defect over its limit fails only at a key position, on a member that fails something else too.",
-        "天然缺陷超限，仅当位于关键受力部位且构件另有残损点时，才评为 c′ 级或 d′ 级。",
+        "A natural defect over its limit fails only at a key position, on a member that fails something else too, "
+        "or has any decay or later cut.",
+        "天然缺陷超限，仅当位于关键受力部位，且构件另有不符合项、腐朽或后开的锯口槽孔时，才评为 c′ 级或 d′ 级。",
     )
 )
 _RECALLED = Ruling(

@@ -8,7 +8,7 @@ from grading.findings import Check, Finding, Ruling, exceeds
 from grading.items import FAIL, MISSING, NOTED, PASS, A, B, C, D, Graded, PastRepair, lacking, picks
 from grading.setting import Setting
 from grading.text import Text
-from grading.timber.decay import beam_decay, column_decay
+from grading.timber.decay import beam_decay, column_decay, decay_ratios
 from grading.timber.defects import OVER_LIMIT, has_natural_defects, natural_defects
 from grading.timber.limits import (
     SEVERITY,
@@ -21,8 +21,12 @@ from grading.timber.limits import (
     unjudged,
     within_share,
 )
-from grading.timber.members import Beam, Column, Spanning
+from grading.timber.members import Beam, Column, Spanning, Support
 from grading.timber.wood import Wood
+
+BEARING_LIMITS_MM = {Support.TIMBER: 60, Support.MASONRY: 120}
+"""Table 8's, for purlins."""
+SLIGHT_CUT = 0.025
 
 _FRACTURED = observation(Column, "fractured", "table 5", D)
 _THROUGH_CRACK = observation(Column, "through_crack", "table 5")
@@ -44,6 +48,9 @@ _NOTCH_CHECK = Check(
     STANDARD, "table 7", Text("Holds at its cuts and holes", "削弱后的剩余截面验算合格"), item="damage"
 )
 
+_CUT = reading(Beam, "notch_ratio", "table 7", relation="≤")
+_BEAM_BEARING = reading(Beam, "bearing_length_mm", "table 8", relation="≥")
+
 _COLUMN_REMAINS = reading(Wood, "remaining_section_holds", "table 5")
 _BEAM_REMAINS = reading(Wood, "remaining_section_holds", "table 7")
 
@@ -61,6 +68,21 @@ _ALLOWANCE = Ruling(
         "The allowance of h/50 needs an age over 300 years, and nothing else on the beam that fails.",
         "建成超过 300 年且梁枋无其他残损点时，挠度限值方可增加 h/50。",
     )
+)
+SLIGHT_CUT_RULE = Ruling(
+    Text(
+        "A cut of up to 2.5 % of the section takes under 5 % from its strength, which table 3 allows a member of "
+        "grade b. It needs no check of its own.",
+        "削弱不超过截面 2.5% 的锯口槽孔，承载力降低不足 5%，在表 3 的 b 级范围内，可不单独验算。",
+    ),
+    house_rule=True,
+)
+_AS_A_PURLIN = Ruling(
+    Text(
+        "Table 7 sets no least bearing for a beam, so it takes table 8's for a purlin.",
+        "表 7 未规定梁枋的最小支承长度，按表 8 檩条的限值采用。",
+    ),
+    house_rule=True,
 )
 
 
@@ -103,13 +125,34 @@ def beam_findings(beam: Beam, holds: bool | None, setting: Setting) -> list[Find
     material = span_material(beam, holds)
     rest = within_share(_BEAM_BOW, beam, "span_mm", 200)
     rest += _CRACKED_ACROSS[beam.fractured], _END_SPLIT[beam.end_split]
-    if beam.notched or beam.notch_ratio:
-        rest += Finding(_NOTCHED, PASS, True, grade=B, rests_on=(SEVERITY,)), _section_check(_NOTCH_CHECK, holds)
-    elif beam.notched is False:
-        rest.append(Finding(_NOTCHED, PASS, False, grade=A))
-    rest.append(_BEAM_REPAIR[beam.past_repair])
-    allowance = (setting.least_age_years or 0) > 300 and not _is_damaged(beam, material + rest, "deformation_grade")
-    return with_natural_defects(beam, material, _deflection(beam, allowance) + rest, bending=not beam.secondary)
+    rest += *_cuts(beam, holds), *_short_bearing(beam), _BEAM_REPAIR[beam.past_repair]
+    bending = not beam.secondary
+    allowance = (setting.least_age_years or 0) > 300 and not _is_damaged(
+        beam, with_natural_defects(beam, material, rest, bending=bending), "deformation_grade"
+    )
+    return with_natural_defects(beam, material, _deflection(beam, allowance) + rest, bending=bending)
+
+
+def is_slightly_cut(beam: Beam) -> bool:
+    """See `SLIGHT_CUT_RULE`."""
+    return bool(beam.notch_ratio) and not exceeds(beam.notch_ratio or 0, SLIGHT_CUT)
+
+
+def _cuts(beam: Beam, holds: bool | None) -> list[Finding]:
+    if not beam.notched and not beam.notch_ratio:
+        return [Finding(_NOTCHED, MISSING) if beam.notched is None else Finding(_NOTCHED, PASS, False, grade=A)]
+    cut = Finding(_NOTCHED, PASS, True, grade=B, rests_on=(SEVERITY,))
+    if holds is None and is_slightly_cut(beam):
+        return [cut, Finding(_CUT, PASS, beam.notch_ratio, SLIGHT_CUT, rests_on=(SLIGHT_CUT_RULE,))]
+    return [cut, _section_check(_NOTCH_CHECK, holds)]
+
+
+def _short_bearing(beam: Beam) -> list[Finding]:
+    """The table does not ask for the bearing, but one that was measured and is too short counts."""
+    if beam.bearing_length_mm is None:
+        return []
+    finding = at_least(_BEAM_BEARING, beam.bearing_length_mm, BEARING_LIMITS_MM[beam.support or Support.TIMBER])
+    return [replace(finding, rests_on=(_AS_A_PURLIN, *finding.rests_on))] if finding.outcome is FAIL else []
 
 
 def deflection_limit_mm(span_mm: float, depth_mm: float) -> float:
@@ -129,7 +172,9 @@ def with_natural_defects(member: Wood, material: list[Finding], rest: list[Findi
     """All of a member's findings. Natural defects are judged last, because they fail only beside other damage."""
     if not has_natural_defects(member):
         return [*material, OVER_LIMIT[member.natural_defect_over_limit], *rest]
-    other_damage = _is_damaged(member, material + rest, "material_grade")
+    readings = vars(member)
+    wood_lost = any(decay_ratios(member)) or bool(readings.get("notched") or readings.get("notch_ratio"))
+    other_damage = wood_lost or _is_damaged(member, material + rest, "material_grade")
     return material + natural_defects(member, bending=bending, other_damage=other_damage) + rest
 
 

@@ -147,9 +147,10 @@ def _findings(member: TimberMember, setting: Setting) -> tuple[list[Finding], bo
     if observe := _OBSERVED.get(type(member)):
         return observe(member) + capacity, None
     wood = cast("Column | Spanning", member)
-    capacity += computed_capacity(wood, setting)
+    damage = _CALCULATED[type(member)]
+    capacity += computed_capacity(wood, setting, lambda: damage(member, None, setting))
     holds = _holds(capacity, wood.remaining_section_holds) if capacity else wood.remaining_section_holds
-    return _CALCULATED[type(member)](member, holds, setting) + capacity, holds
+    return damage(member, holds, setting) + capacity, holds
 
 
 def _holds(capacity: list[Finding], stated: bool | None) -> bool | None:

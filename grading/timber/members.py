@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from grading.fields import field
-from grading.items import CAPACITY, Graded, PastRepair, amount, load, pick, refuse_larger, size, strength
+from grading.items import Graded, PastRepair, amount, batter, lean_mm, load, pick, refuse_larger, size, strength
 from grading.terms import Grade, MemberKind
 from grading.text import Choice, Text
 from grading.timber.wood import OVERRIDE, Material, Wood, factor
@@ -20,6 +20,7 @@ _LOADS = "LY/T 3141 6.2"
 _SEISMIC = "DB11/T 1689 8.3.5 b)"
 _LENGTH = Text("the member's length", "构件长度")
 _WIDTH = Text("the member's width", "构件宽度")
+_MOST_BATTER = Text("1/25 of the length, the most that is taken as built in", "可按侧脚计的上限，即柱长的 1/25")
 _UNIFORM = Text("Characteristic, uniform, on a simple span.", "简支构件的均布荷载标准值。")
 
 TAPER = 0.009
@@ -46,6 +47,7 @@ class _ColumnSurvey(Material):
     bow_mm: float | None = amount("Bow", "侧向弯曲矢高", "bow", _COLUMNS)
     bow_grade: Grade | None = pick("bow", "Bow", "柱身弯曲")
     top_displacement_mm: float | None = amount("Top displacement", "柱头与柱脚相对位移", "", "DB11/T 1689 8.3.4 c)")
+    batter_mm: float | None = batter("DB11/T 1689 8.2.3 e)")
     bearing_ratio: float | None = field(
         "Bearing ratio",
         "柱脚抵承面积比",
@@ -87,8 +89,13 @@ class Column(Wood, _ColumnSurvey):
             return self.diameter_mm
         return self.small_end_diameter_mm + TAPER * (self.length_mm or 0) / 2
 
+    @property
+    def lean_mm(self) -> float:
+        return lean_mm(self.top_displacement_mm, self.batter_mm)
+
     @model_validator(mode="after")
     def _fits_its_length(self) -> Self:
+        refuse_larger("batter_mm", self.batter_mm, self.length_mm and self.length_mm / 25, _MOST_BATTER)
         refuse_larger("bow_mm", self.bow_mm, self.length_mm, _LENGTH)
         refuse_larger("top_displacement_mm", self.top_displacement_mm, self.length_mm, _LENGTH)
         if self.crack_depth_mm or self.bearing_eccentricity_mm:
@@ -141,6 +148,11 @@ class Spanning(Wood, _Span):
     lateral_stability_factor: float | None = factor("Lateral stability factor φₗ", "侧向稳定系数 φₗ")
 
 
+class Support(Choice):
+    TIMBER = "timber", "Timber", "木构件", "木"
+    MASONRY = "masonry", "Masonry", "砌体"
+
+
 class _BeamSurvey(_Span):
     bow_mm: float | None = amount("Sideways bow", "侧向弯曲矢高", "deformation", _BEAMS)
     deformation_grade: Grade | None = pick("deformation", "Deformation", "弯曲变形")
@@ -160,12 +172,14 @@ class _BeamSurvey(_Span):
 class Beam(Spanning, _BeamSurvey):
     kind: Literal[MemberKind.BEAM] = _kind()
     deflection_mm: float | None = amount("Deflection", "竖向挠度", "deformation", _BEAMS)
-    bearing_length_mm: float | None = amount("Bearing length", "支承长度", CAPACITY, _LOADS)
-
-
-class Support(Choice):
-    TIMBER = "timber", "Timber", "木构件", "木"
-    MASONRY = "masonry", "Masonry", "砌体"
+    bearing_length_mm: float | None = amount(
+        "Bearing length",
+        "支承长度",
+        "damage",
+        _LOADS,
+        hint=Text("Of a tenoned end, the tenon's.", "榫接的梁端填榫头入卯长度。"),
+    )
+    support: Support | None = field("Rests on", "支承于", lasting=True, item="damage", clause=_ROOF)
 
 
 class _PurlinSurvey(_Span):

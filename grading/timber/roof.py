@@ -7,11 +7,9 @@ from msgspec.structs import replace
 from grading.findings import Finding, Ruling, exceeds
 from grading.items import ADVISORY, FAIL, B, D, lacking
 from grading.text import Text
-from grading.timber.frame import span_material, with_natural_defects
+from grading.timber.frame import BEARING_LIMITS_MM, span_material, with_natural_defects
 from grading.timber.limits import at_least, at_most, observation, reading, within_share
 from grading.timber.members import CornerBeam, Dougong, Purlin, Rafter, RoofTimber, ShortPost, Support
-
-BEARING_LIMITS_MM = {Support.TIMBER: 60, Support.MASONRY: 120}
 
 _DISTORTED = observation(Dougong, "distorted", "5.4 a)")
 _RELATIVE_SAG = reading(Dougong, "deflection_ratio", "5.4 b)", relation="≤")

@@ -48,10 +48,13 @@ def after_sizes(width_mm: float, depth_mm: float, layer_mm: float, hollow_mm: fl
 
 
 def after_notch(section: Section, ratio: float) -> Section:
-    """The section with a share of its depth cut away, which is where a cut costs most."""
+    """The section with a share of its depth cut away, which is where a cut costs most.
+
+    The cut may be at a support, where it also raises the shear stress by h/hₙ (GB 50005-2003 5.2.5).
+    """
     left = 1 - ratio
     area, inertia, modulus, shear_area, shift = section
-    return Section(area * left, inertia * left**3, modulus * left**2, shear_area * left, shift)
+    return Section(area * left, inertia * left**3, modulus * left**2, shear_area * left**2, shift)
 
 
 def weakest(sections: Iterable[Section]) -> Section:

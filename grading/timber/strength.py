@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple, TypeVar
 
 from grading.findings import Check, Finding, Ruling, exceeds
-from grading.items import ADVISORY, CAPACITY, MISSING, NOTED, lacking
+from grading.items import ADVISORY, CAPACITY, FAIL, MISSING, NOTED, lacking
 from grading.setting import Setting
 from grading.text import Text
 from grading.timber.limits import STANDARD, reading
@@ -75,6 +76,32 @@ _ABOVE_CLASS = Text(
 )
 _TOO_CLOSE = Text("This zone is left out.", "该测区不予采用。")
 _BELOW_ALL = Text("The wood is weaker than the lowest class.", "木材强度低于最低强度等级。")
+_AGED = reading(Wood, "aged", "6.3 b)")
+_TAKEN_AS_AGED = Ruling(
+    Text(
+        "Wood counts as aged unless it is recorded as not, and so does a member that sags or bows beyond its limit.",
+        "未注明“未老化”的构件，以及挠度或侧向弯曲超限的构件，均按木质老化或显著变形计。",
+    ),
+    house_rule=True,
+)
+_AGEING_UNKNOWN = Finding(
+    _AGED,
+    ADVISORY,
+    note=Text("Not recorded, so the factors for ageing are applied.", "未记录，故从严乘以老化调整系数。"),
+    rests_on=(_TAKEN_AS_AGED,),
+)
+_DEFORMED = Finding(
+    _AGED,
+    ADVISORY,
+    False,
+    note=Text(
+        "The member is deformed beyond its limit, so the factors for ageing are applied all the same.",
+        "构件变形已超限，故仍乘以老化调整系数。",
+    ),
+    rests_on=(_TAKEN_AS_AGED,),
+)
+
+W = TypeVar("W", bound=Wood)
 
 
 class Strength(NamedTuple):
@@ -131,6 +158,17 @@ def lacking_class(member: Wood) -> Finding:
     return Finding(CLASS, MISSING, note=_UNLISTED if member.species else None)
 
 
+def as_aged(member: W, damage: Iterable[Finding]) -> tuple[W, list[Finding]]:
+    """The member as 6.3 b) takes it, given the findings on its damage, and a finding where the survey says less."""
+    if member.aged is None:
+        return member, [_AGEING_UNKNOWN]
+    if member.aged or not any(
+        each.outcome is FAIL and each.check.field in ("bow_mm", "deflection_mm") for each in damage
+    ):
+        return member, []
+    return member.model_copy(update={"aged": True}), [_DEFORMED]
+
+
 def design_factors(member: Wood, setting: Setting) -> tuple[Properties, Properties, Properties]:
     """GB 50005's factors, 6.3 a)'s 0.9 and table 10's. That for dead load alone belongs to a load case."""
     log = bool(member.log_diameter_mm)
@@ -145,7 +183,8 @@ def design_factors(member: Wood, setting: Setting) -> tuple[Properties, Properti
     )
     if member.strength_factor:
         service = on_strengths(member.strength_factor, service.modulus)
-    return service, EXISTING_BUILDING, ageing_factors(setting.greatest_age_years) if member.aged else Properties()
+    ageing = Properties() if member.aged is False else ageing_factors(setting.greatest_age_years)
+    return service, EXISTING_BUILDING, ageing
 
 
 def _reaches(derived: Properties, wood: StrengthClass) -> bool:

@@ -182,7 +182,9 @@ class Wood(Material):
     drilled_wood: DrilledWood | None = field(
         "Density relation", "密度关系式", lasting=True, item=CAPACITY, clause="LY/T 3141 A.3.6"
     )
-    aged: bool | None = _condition("Aged or visibly deformed", "木质老化或显著变形")
+    aged: bool | None = _condition(
+        "Aged or visibly deformed", "木质老化或显著变形", hint=Text("Blank is taken as yes.", "留空时从严按“是”处理。")
+    )
     outdoors: bool | None = _condition("Outdoors", "露天", lasting=True)
     green: bool | None = _condition("Green timber", "湿材")
     uncut: bool | None = _condition("Log uncut at the checked section", "原木验算部位未经切削", lasting=True)

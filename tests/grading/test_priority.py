@@ -3,6 +3,7 @@ import pytest
 from grading import Survey, appraise, validate
 from grading.priority import prioritise
 from tests.grading.seismic.conftest import sound_survey
+from tests.grading.timber.sound import SOUND
 from tests.records import column
 
 EVERY_FACTOR = {
@@ -19,10 +20,10 @@ def priority(values):
 
 def with_member(grade, role):
     """A bridge, so that the member's grade moves nothing in the seismic appraisal."""
-    member = {"code": "S1", "kind": "stone", "role": role, "detailing": "sound", "joints": "sound", "crack": "none"}
+    member = {"code": "S1", "kind": "stone", "role": role, **SOUND["stone"]}
     ratio = {"a": 1.0, "b": 0.95, "c": 0.9 if role == "main" else 0.85, "d": 0.5}[grade]
     return sound_survey("bridge") | {
-        "members": [member | {"past_repair": "none", "resistance": 110 * ratio, "effect": 100}],
+        "members": [member | {"resistance": 110 * ratio, "effect": 100}],
         "site": sound_survey("bridge")["site"] | {"level": "national"},
     }
 

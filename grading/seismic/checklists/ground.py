@@ -103,6 +103,19 @@ class _Readings(Record):
             "Blank is 1.6 on unfavourable or dangerous terrain, else 1.", "留空时不利、危险地段取 1.6，其余取 1。"
         ),
     )
+    stands_on_wall: bool | None = fact(
+        "Stands on a city wall",
+        "建于城墙或城台之上",
+        "10.2.4",
+        hint=Text("For a gate tower or the like. Blank is no.", "城楼、角楼、敌楼等填“是”；留空时按“否”处理。"),
+    )
+    wall_passes: bool | None = reading(
+        "That wall passed its second level",
+        "所在城墙经第二级鉴定满足要求",
+        "10.2.4",
+        vouches=True,
+        hint=Text("Leave blank until it has passed or failed.", "得出满足或不满足的结论之前留空。"),
+    )
     static_defects: bool | None = reading("Serious defects under static load", "静载下有严重缺陷", "7.4.2")
     foundation_decayed: bool | None = reading(
         "Foundation corroded, loose or spalling", "基础腐蚀酥碱或松散剥落", "7.3.1 a)"

@@ -51,6 +51,16 @@ class _WallReadings(Record):
     voids: bool | None = reading("Marked voids inside", "内部有显著孔洞", "10.2.2.4 c)")
     vegetation: bool | None = reading("Marked damage by plants", "有显著附生植物病害", "10.2.2.4 d)")
     carries_building: bool | None = fact("Carries a tower or other building", "墙上有城楼敌楼等建筑", "10.2.2.5 a)")
+    building_passes: bool | None = reading(
+        "That building passed its own appraisal",
+        "墙上建筑经鉴定满足抗震要求",
+        "10.2.4",
+        vouches=True,
+        hint=Text(
+            "Appraise it as a building of its own. Leave blank until it has passed or failed.",
+            "墙上建筑应作为单独的建筑鉴定；得出满足或不满足的结论之前留空。",
+        ),
+    )
     gate_section: bool | None = fact("Barbican or main gate section", "属瓮城或主城门区段", "10.2.2.5 b)")
     past_earthquake_damage: bool | None = fact("Markedly damaged by a past earthquake", "曾有显著震害", "10.2.2.5 c)")
     horizontal_crack_mm: float | None = reading(
@@ -183,6 +193,13 @@ class _PagodaReadings(Record):
         "Crack width", "塔体变形裂缝宽度", "10.3.2.4", "mm", ge=0, le=1000, hint=ZERO_IF_NONE
     )
     lean_mm: float | None = reading("Lean at the top", "塔顶倾斜量", "10.3.1.7 b)", "mm", ge=0, le=50_000)
+    powdering: bool | None = reading("Badly weathered or powdering", "严重风化或酥碱", "10.3.1.7 a)")
+    leaning: bool | None = reading("Visibly leaning", "明显歪闪", "10.3.1.7 a)")
+    bulging: bool | None = reading("Bulging", "塔体鼓闪", "10.3.1.7 b)")
+    cracked: bool | None = reading("Marked cracks", "有显著裂缝", "10.3.1.7 c)")
+    floors_decayed: bool | None = reading(
+        "Timber floors visibly rotten", "木楼盖明显糟朽", "10.3.1.7 d)", hint=NO_IF_NONE
+    )
 
     plan: Plan | None = fact("Plan shape", "平面形状", "10.3.1.4")
     method: Method | None = fact(
@@ -219,6 +236,15 @@ class _PagodaReadings(Record):
         le=2,
         hint=Text("Blank is that of clay brick in the mortar found.", "留空时按实测灰浆强度取黏土砖砌体的值。"),
     )
+    compression_strength_mpa: float | None = reading(
+        "Design compressive strength f",
+        "砌体抗压强度设计值 f",
+        "A.2.5",
+        "MPa",
+        ge=0.01,
+        le=50,
+        hint=Text("Of the masonry, not of its units. There is no default.", "指砌体而非块材的强度；没有默认值。"),
+    )
     has_long_eaves: bool | None = fact("Has far-reaching eaves or balconies", "有悬伸较远的挑檐或平座", "10.3.3.5")
     eaves_moment_knm: float | None = reading(
         "Gravity moment at the eaves' root", "挑檐根部重力弯矩", "10.3.3.5", "kN·m", ge=0.001, le=1e9
@@ -251,6 +277,11 @@ class _BridgeReadings(Record):
     compaction_ratio: float | None = reading(
         "Compaction of the fill", "填土压实系数", "10.4.2.2 c)", ge=0.001, le=1.1, hint=_ARCH
     )
+    hollow: bool | None = reading("Hollow patches in the body or piers", "桥身或桥墩空鼓", "10.4.1.6 a)")
+    powdering: bool | None = reading("Badly powdering", "严重酥碱", "10.4.1.6 a)")
+    leaning: bool | None = reading("Visibly leaning", "明显歪闪", "10.4.1.6 a)")
+    cracked: bool | None = reading("Marked cracks", "有显著裂缝", "10.4.1.6 b)")
+    voids: bool | None = reading("Marked voids in the arch's fill", "拱券填土有显著孔洞", "10.4.1.6 c)", hint=_ARCH)
     substructure_moved: bool | None = reading(
         "Piers or abutments slid, tilted or settled", "墩台滑动倾斜或不均匀沉降", "10.4.2.3"
     )

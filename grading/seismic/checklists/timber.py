@@ -22,6 +22,7 @@ from grading.text import Text
 _PER_COLUMN = Text(
     "Of all the joints at one column head together. There is no default.", "一个柱头上各节点之和；没有默认值。"
 )
+_WALLS = Text("Only where it has masonry walls.", "仅有砌体围护墙时填写。")
 
 
 class FrameStorey(Record):
@@ -129,6 +130,23 @@ class _Readings(Record):
     )
     joint_failed: bool | None = reading("An important joint has failed", "重要节点连接失效", "8.3.10 c)")
 
+    has_masonry_walls: bool | None = fact(
+        "Has enclosing masonry walls",
+        "有砌体围护墙",
+        "8.2.10",
+        hint=Text("Gable, eaves or sill walls of brick, stone or earth.", "指砖、石或土坯砌筑的山墙、檐墙和槛墙。"),
+    )
+    walls_bonded: bool | None = reading("Long and cross walls bonded", "纵横墙咬槎砌筑", "8.2.10", hint=_WALLS)
+    walls_tied: bool | None = reading("Walls tied to the frame", "围护墙与木构架连接可靠", "8.2.10", hint=_WALLS)
+    walls_powdering: bool | None = reading("Walls powdering", "砖墙酥碱", "8.2.10", hint=_WALLS)
+    walls_cracked: bool | None = reading("Walls cracked", "砖墙开裂", "8.2.10", hint=_WALLS)
+    wall_height_mm: float | None = fact(
+        "Height of the walls", "围护墙高度", "8.2.10", "mm", ge=100, le=150_000, hint=_WALLS
+    )
+    wall_lean_mm: float | None = reading(
+        "Wall lean at the top", "砖墙顶点位移", "8.2.10", "mm", ge=0, le=50_000, hint=_WALLS
+    )
+
     transverse_period_s: float | None = reading(
         "Measured period, transverse", "实测横向基本周期", "A.2.2", "s", ge=0.001, le=6
     )
@@ -157,5 +175,6 @@ class TimberStructure(Calculated, _Readings):
     def _possible(self) -> Self:
         refuse_above(self, "lean_in_plane_mm", "frame_height_mm")
         refuse_above(self, "lean_out_of_plane_mm", "frame_height_mm")
+        refuse_above(self, "wall_lean_mm", "wall_height_mm")
         refuse_repeats("frame_storeys", (each.storey for each in self.frame_storeys or ()))
         return self

@@ -1,3 +1,4 @@
+from itertools import combinations_with_replacement
 from math import pi, sqrt
 
 import pytest
@@ -71,13 +72,13 @@ def test_drift_of_one_in_thirty_passes(frame):
     # V/(K·h − P) = 1/30, with V = 0.72 × 0.95 × 1.15 × P.
     weight_kn = 16 * stiffness_kn_m(6000) * 4.5 / (30 * 0.72 * 0.95 * 1.15 + 1)
     verdicts = [frame({"weight_kn": weight_kn * step}).verdict for step in (0.999, 1, 1.001)]
-    assert verdicts == ["pass", "pass", FAIL]
+    assert verdicts == ["pass", "pass", L2]
 
 
 @pytest.mark.parametrize(
     ("changes", "frequent", "rare"),
     [
-        ({"transverse_period_s": 0.8}, 0.25 * (0.4 / 0.8) ** 0.9, 0.95 * (0.45 / 0.8) ** 0.9),
+        ({"transverse_period_s": 0.6}, 0.25 * (0.4 / 0.6) ** 0.9, 0.95 * (0.45 / 0.6) ** 0.9),
         ({"transverse_period_s": 0.8, "site": {"site_class": None}}, 0.25, 0.95),
         ({"site": {"zone_pga_g": 0.1}}, 0.25, 0.95),
         ({"site": {"zone_pga_g": 0.3}}, 0.25 * 0.24 / 0.16, 0.95 * 1.2 / 0.9),
@@ -115,24 +116,57 @@ def test_table_a_1_applies_unless_the_wood_is_known_not_to_have_aged(frame, foun
 @pytest.mark.parametrize(
     ("changes", "verdict"),
     [
-        ({"storey": {"transverse_joint_knm_rad": 50}}, FAIL),  # it cannot stand
-        ({"storey": {"joint_resistance_knm": 20}}, FAIL),
         ({"column": {"axial_kn": 2000}}, FAIL),
         ({"column": {"surface_decay_ratio": 1, "role": "common"}}, FAIL),
         ({"beam": {"moment_knm": 220}}, FAIL),
         ({"frames_tied": False}, FAIL),
-        ({"storey": {"weight_kn": 700}, "drift_limit_ratio": 0.1}, FAIL),  # no study loosens 1/30
         ({"column": {"resistance": 80, "effect": 100}}, L2),
         ({"tenon_broken": True}, L2),
         ({"tenon_broken": True, "shortfalls_allowed_for": True}, "pass"),
         ({"building": {"built_year": 2026 - 799}}, "pass"),
         ({"building": {"built_year": 2026 - 800}}, L2),
         ({"building": {"built_year": 2026 - 800}, "drift_limit_ratio": 1 / 40}, "pass"),
-        ({"building": {"built_year": 2026 - 800}, "drift_limit_ratio": 1 / 60}, FAIL),
     ],
 )
 def test_verdicts(frame, changes, verdict):
     assert frame(**changes).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"storey": {"transverse_joint_knm_rad": 50}},  # it cannot stand
+        {"storey": {"joint_resistance_knm": 20}},
+        {"storey": {"weight_kn": 700}, "drift_limit_ratio": 0.1},  # no study loosens 1/30
+        {"building": {"built_year": 2026 - 800}, "drift_limit_ratio": 1 / 60},
+    ],
+)
+def test_our_model_fails_a_hall_only_beside_a_shortfall(frame, changes):
+    alone = frame(**changes, shortfalls_allowed_for=True)
+    assert alone.verdict == L2
+    assert any(each.outcome == L2 and each.house_rule and "own analysis" in each.note.en for each in alone.findings)
+    assert frame(**changes, tenon_broken=True).verdict == FAIL
+    for effect, whole, verdict in [(100, True, "pass"), (100, False, L2), (101, True, FAIL)]:
+        checks = [{"name": "Frame", "direction": "both", "effect": effect, "resistance": 100}]
+        assert frame(**changes, checks=checks, checks_cover_whole=whole).verdict == verdict
+
+
+@pytest.mark.parametrize(("batter", "tilt", "verdict"), [(None, 120 / 4500, FAIL), (100, 20 / 4500, "pass")])
+def test_a_storey_leans_as_its_worst_column_less_its_batter(frame, found, batter, tilt, verdict):
+    part = frame(column={"top_displacement_mm": 120, "batter_mm": batter})
+    assert [each.terms[0] for each in found(part, "Drift in a rare earthquake")] == pytest.approx([tilt, tilt])
+    assert part.verdict == verdict
+
+
+def test_a_period_too_long_for_the_stiffness_relieves_no_member_and_softens_the_frame(frame, found):
+    own_s = 2 * pi * sqrt(400 / 9.81 / (16 * stiffness_kn_m(8000)))
+    part = frame(transverse_period_s=1.6)
+    (period,) = found(part, "Period by the frame's stiffness")
+    assert (period.value, period.house_rule) == (pytest.approx(own_s), True)
+    assert found(part, "Seismic force F_EK")[0].terms[0] == pytest.approx(0.25 * (0.4 / own_s) ** 0.9)
+    soft, rare = 400 / 9.81 * (2 * pi / 1.6) ** 2, 0.72 * 0.95 * (0.45 / 1.6) ** 0.9 * 1.15 * 400
+    assert found(part, "Drift in a rare earthquake")[0].value == pytest.approx(rare / (soft * 4.5 - 400))
+    assert part.verdict == L2
 
 
 @pytest.mark.parametrize(
@@ -164,4 +198,4 @@ def test_more_decay_lean_or_weight_or_weaker_joints_never_rescue_a_frame(frame, 
         ).verdict
         for weight, joint, decay, lean in zip(*pairs, strict=True)
     )
-    assert (better, worse) in {("pass", "pass"), ("pass", FAIL), (FAIL, FAIL)}
+    assert (better, worse) in set(combinations_with_replacement(("pass", L2, FAIL), 2))

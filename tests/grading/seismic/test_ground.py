@@ -30,7 +30,7 @@ def ground(screen):
             for name in ("static_defects", "foundation_decayed", "platform_voids", "platform_facing_damaged")
         ),
         ({"terrain": "favourable", "geohazard": None}, "pass"),
-        ({"terrain": "unfavourable"}, "incomplete"),
+        ({"terrain": "unfavourable", "terrain_factor": 1}, "incomplete"),
         ({"geohazard": True, "site_stable": True}, "pass"),
         ({"geohazard": True, "site_stable": False}, FAIL),
         (SETTLING, L2),

@@ -4,7 +4,7 @@ from math import pi, radians, sqrt, tan
 
 import pytest
 
-from grading.seismic.pagoda import stress_factor
+from grading.seismic.pagoda import compression_factor, stress_factor
 from grading.seismic.site import Site
 from grading.seismic.spectrum import curve, shared_by_height
 from grading.setting import Setting
@@ -59,6 +59,9 @@ def tower(screen):
         each = {"height_m": 5, "outer_width_m": 6, "inner_width_m": 0, "opening_ratio": 0, "weight_kn": 3000}
         lifts = [each | dict(lift) | {"storey": n} for n in range(1, 5)]
         readings = {"height_m": 20, "plan": "square", "modulus_mpa": 1500, "stiffness_factor": 1, "lean_mm": 0}
+        readings["compression_strength_mpa"] = 1.3
+        if "period_s" in changes:
+            readings["modulus_mpa"] = None
         return screen("pagoda", **readings | {"pagoda_storeys": lifts} | changes).structure
 
     return tower
@@ -99,6 +102,28 @@ def test_shear_and_overturning_by_base_shear(tower, found):
     assert moments[0].limit == pytest.approx(0.6 * 3 * 12_000)
 
 
+def test_compression_at_the_base(tower, found):
+    part = tower(method="base_shear", period_s=0.8)
+    base, axial_kn, thickness_m = found(part, "Design compression")[0], 1.2 * 12_000, 3.5 * 6 / sqrt(12)
+    arm_m = found(part, "Overturning moment")[0].value / axial_kn
+    upright = 1 / (1 + 0.002 * (40 / thickness_m) ** 2)
+    phi = 1 / (1 + 12 * (arm_m / thickness_m + sqrt((1 / upright - 1) / 12)) ** 2)
+    assert (base.value, base.limit) == pytest.approx((axial_kn, phi * 1300 * 36))
+
+
+@pytest.mark.parametrize(
+    ("slenderness", "mortar", "phi"), [(3, 0.4, 1), (10, 5, 1 / 1.15), (10, 2.5, 1 / 1.2), (10, 2.4, 1 / 1.9)]
+)
+def test_an_upright_pier_loses_strength_with_height_and_soft_mortar(slenderness, mortar, phi):
+    assert compression_factor(0, 3.5 * slenderness, 1, mortar) == pytest.approx(phi)
+
+
+def test_a_period_too_long_for_the_stiffness_earns_a_pagoda_no_relief(tower, found):
+    by_stiffness, both = tower(), tower(period_s=2, modulus_mpa=1500)
+    assert found(both, "Design shear") == found(by_stiffness, "Design shear")
+    assert found(both, "Calculated first period")[0].house_rule
+
+
 @pytest.mark.parametrize(("grade", "mpa"), [(0.4, 0.04), (1, 0.06), (2.5, 0.08), (5, 0.11), (7.5, 0.14), (10, 0.17)])
 def test_shear_strength_by_mortar(tower, found, grade, mpa):
     on, under = (found(tower(mortar_mpa=each), "Design shear") for each in (grade, grade - 0.01))
@@ -120,6 +145,11 @@ def test_shear_strength_by_mortar(tower, found, grade, mpa):
         ({"ground": {"terrain": "unfavourable"}, "period_s": 0.6}, "fail"),
         ({"period_s": 0.6}, "pass"),
         ({"crack_width_mm": 2}, "needs_level_2"),
+        ({"compression_strength_mpa": None}, "needs_level_2"),
+        ({"compression_strength_mpa": None, "period_s": 0.3}, "fail"),
+        ({"compression_strength_mpa": 0.5}, "fail"),
+        ({"leaning": True}, "needs_level_2"),
+        ({"leaning": True, "lean_mm": 200}, "pass"),
         ({"height_m": 25}, "needs_level_2"),
         ({"has_long_eaves": True, "eaves_moment_knm": 100, "eaves_resistance_knm": 133}, "pass"),
         ({"has_long_eaves": True, "eaves_moment_knm": 100, "eaves_resistance_knm": 132.9}, "fail"),
@@ -156,6 +186,8 @@ def test_a_metre_of_city_wall(screen, found):
         ({"base_width_m": 3, "top_width_m": 3}, "fail"),
         ({"carries_building": True}, "needs_level_2"),
         ({"carries_building": True, "top_load_kn_m": 100}, "pass"),
+        ({"leaning": True}, "needs_level_2"),  # the calculation took it as upright
+        ({"leaning": True, "lean_mm": 50}, "pass"),
         ({"lean_mm": 80}, "fail"),
         ({"site": {"zone_pga_g": 0.5}, "base_friction": 0.6, "cohesion_kpa": 50}, "needs_level_2"),
     ],
@@ -164,12 +196,12 @@ def test_city_wall_verdicts(screen, changes, verdict):
     assert screen("city_wall", **WALL | changes).structure.verdict == verdict
 
 
-@pytest.mark.parametrize(
-    ("parts", "verdict"),
-    [([], "incomplete"), ([{"name": "Tower", "place": "timber", "damaged_ratio": 0, "fixing": "firm"}], "pass")],
-)
-def test_a_building_on_the_wall_is_a_protected_part(screen, parts, verdict):
-    assert screen("city_wall", **WALL, carries_building=True, top_load_kn_m=100, parts=parts).verdict == verdict
+@pytest.mark.parametrize("parts", [[], [{"name": "Tower", "place": "timber", "damaged_ratio": 0, "fixing": "firm"}]])
+@pytest.mark.parametrize(("passes", "verdict"), [(None, "incomplete"), (True, "pass"), (False, "fail")])
+def test_a_wall_and_the_building_on_it_wait_for_each_others_appraisal(screen, parts, passes, verdict):
+    wall = screen("city_wall", **WALL, carries_building=True, top_load_kn_m=100, building_passes=passes, parts=parts)
+    assert wall.verdict == wall.protected_parts.verdict == verdict
+    assert screen("timber", ground={"stands_on_wall": True, "wall_passes": passes}).verdict == verdict
 
 
 def missing(part):
@@ -182,7 +214,7 @@ def test_what_a_walls_calculation_lacks_is_named(screen, name):
 
 
 def test_what_a_pagodas_calculation_lacks_is_named(tower):
-    for name in ("plan", "modulus_mpa", "stiffness_factor", "lean_mm"):
+    for name in ("plan", "modulus_mpa", "stiffness_factor", "lean_mm", "compression_strength_mpa"):
         assert missing(tower(**{"site": {"site_class": "I0"}, name: None})) == ("needs_level_2", {name})
     for name in ("height_m", "outer_width_m", "inner_width_m", "opening_ratio", "weight_kn"):
         assert missing(tower({name: None})) == ("needs_level_2", {name})

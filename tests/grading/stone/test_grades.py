@@ -14,7 +14,7 @@ from tests.grading.timber.sound import finding, graded, member, missing
     ("changes", "grade", "provisional", "treatment"),
     [
         ({}, "a", False, "不必采取措施"),
-        ({"past_repair": "sound", "structural_damage": False}, "a", False, "不必采取措施"),
+        ({"past_repair": "sound", "resistance": 2, "effect": 1}, "a", False, "不必采取措施"),
         ({"detailing": "minor"}, "b", False, "有条件时可采取措施"),
         ({"joints": "minor"}, "b", False, "有条件时可采取措施"),
         ({"detailing": "defective"}, "c", True, "应采取措施"),
@@ -57,22 +57,14 @@ def test_a_crack_in_the_register_counts(whole, cause, grade, wanted):
     assert (result.grade, missing(result)) == (grade, wanted)
 
 
-UNTOUCHED = {"weathering": "slight", "section_loss": False, "internal_defect": False, "use_changed": False}
-
-
 @pytest.mark.parametrize(
-    ("changes", "exempt"),
-    [
-        ({}, True),
-        ({"internal_defect": None}, None),
-        ({"internal_defect": True, "structural_damage": False}, False),
-        ({"past_repair": "sound"}, False),
-        ({"stone": "hanbaiyu", "wave_speed_km_per_s": 3, "structural_damage": False}, False),
-    ],
+    "name", ["weathering", "section_loss", "internal_defect", "structural_damage", "use_changed", "leaning"]
 )
-def test_9_1_3_is_only_claimed_where_all_of_it_is_shown(changes, exempt):
-    found = finding(graded("stone", **UNTOUCHED | changes), "Safe without")
-    assert (found.value, found.outcome) == (exempt, "pass" if exempt else "advisory")
+def test_9_1_3_is_only_claimed_where_all_of_it_is_shown(name):
+    assert finding(graded("stone", weathering="slight"), "Safe without").outcome == "pass"
+    result = graded("stone", **{name: None})
+    assert missing(result) == {name}
+    assert all(each.check.clause != "9.1.3" for each in result.findings)
 
 
 @pytest.mark.parametrize(
@@ -81,23 +73,44 @@ def test_9_1_3_is_only_claimed_where_all_of_it_is_shown(changes, exempt):
         {"weathering": "heavy"},
         {"section_loss": True},
         {"use_changed": True},
+        {"past_repair": "sound"},
+        {"internal_defect": True},
+        {"flaws": [{"location": "foot"}]},
+        {"stone": "hanbaiyu", "wave_speed_km_per_s": 3.4},
         {"leaning": True},
-        {"top_displacement_mm": 30},
+        {"diameter_mm": 300, "top_displacement_mm": 51},
+        {"diameter_mm": 300, "top_displacement_mm": 26, "base_offset_mm": 25},
     ],
 )
 def test_what_requires_a_capacity_check(changes):
-    assert not graded("stone", **changes).complete
+    assert missing(graded("stone", **changes)) == {"resistance"}
     assert graded("stone", resistance=2, effect=1, **changes).complete
 
 
 @pytest.mark.parametrize(
-    "changes",
-    [{"internal_defect": True}, {"flaws": [{"location": "foot"}]}, {"stone": "hanbaiyu", "wave_speed_km_per_s": 3.4}],
+    ("changes", "wanted"),
+    [
+        ({"diameter_mm": 300, "top_displacement_mm": 50}, set()),
+        ({"diameter_mm": 300, "top_displacement_mm": 90, "batter_mm": 40}, set()),
+        ({"top_displacement_mm": 50}, {"diameter_mm"}),
+        ({"diameter_mm": 300, "stone": "hanbaiyu", "axial_kn": 9, "leaning": True}, {"top_displacement_mm"}),
+    ],
 )
-def test_a_flaw_or_a_slow_wave_must_be_judged_or_checked(changes):
-    assert missing(graded("stone", **changes)) == {"structural_damage"}
-    assert graded("stone", structural_damage=False, **changes).complete
-    assert graded("stone", resistance=2, effect=1, **changes).complete
+def test_what_it_takes_to_judge_a_lean(changes, wanted):
+    assert missing(graded("stone", **changes)) == wanted
+
+
+def test_a_leaning_column_takes_the_moment_of_its_lean_whatever_moment_is_given():
+    column = {"stone": "qingbaishi", "diameter_mm": 400, "axial_kn": 600, "leaning": True}
+    area, modulus = pi * 200**2, pi * 400**3 / 32
+    result = graded("stone", top_displacement_mm=180, moment_knm=1, **column)
+    pressing, bending = 600e3 / area, 600e3 * 180 / modulus
+    assert finding(result, "Compression with").value == pytest.approx(75.3 / (pressing + bending))
+    assert finding(result, "Bending").value == pytest.approx(2.9 / (bending - pressing))
+    assert result.grade == "d"
+    # Within d/8 of the centre, the load puts nothing in tension.
+    slight = graded("stone", top_displacement_mm=49, **column)
+    assert (slight.grade, slight.complete) == ("a", True)
 
 
 def test_a_wave_speed_cannot_be_judged_without_the_stone():

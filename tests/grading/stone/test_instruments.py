@@ -89,6 +89,10 @@ def test_the_register_and_internal_defects_are_recorded():
     result = cracked(location="east face", length_mm=320, width_mm=1.5, cause="non_stress", photo="12")
     assert finding(result, "cracks.width_mm").value == 1.5
     assert finding(result, "cracks.cause").note.zh == "east face；照片 12"
-    flawed = graded("stone", flaws=[{"location": "mid-span", "size_mm": 40, "description": "a void", "image": "X3"}])
+    flawed = graded(
+        "stone",
+        internal_defect=None,
+        flaws=[{"location": "mid-span", "size_mm": 40, "description": "a void", "image": "X3"}],
+    )
     flaw = finding(flawed, "Internal defect")
     assert (flaw.of, flaw.value, flaw.note.en) == ("mid-span", 40, "a void; X-ray image X3")

@@ -32,6 +32,7 @@ SOUND = {
         "bow_mm": 0,
         "fractured": False,
         "end_split": False,
+        "notched": False,
         "past_repair": "none",
     },
     "dougong": {
@@ -58,7 +59,18 @@ SOUND = {
     "corner_beam": {**_ROOF, "anchored": True, "end_split": False, "fractured": False, "drooping": False},
     "joist": {**_SPAN, "span_mm": 3600, "vibrates": False, "bow_mm": 0, "bearing_length_mm": 100},
     "floorboard": {"stiffness_lost": False},
-    "stone": {"detailing": "sound", "joints": "sound", "crack": "none", "past_repair": "none"},
+    "stone": {
+        "detailing": "sound",
+        "joints": "sound",
+        "crack": "none",
+        "past_repair": "none",
+        "weathering": "none",
+        "section_loss": False,
+        "internal_defect": False,
+        "structural_damage": False,
+        "use_changed": False,
+        "leaning": False,
+    },
 }
 
 

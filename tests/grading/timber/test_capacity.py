@@ -8,9 +8,10 @@ from grading.timber.materials import StrengthClass
 from grading.timber.stability import stability_factor
 from tests.grading.timber.sound import finding, graded, member, missing
 
-COLUMN = {"species": "油松", "diameter_mm": 300, "axial_kn": 300, "dead_load_ratio": 0.5}
+COLUMN = {"species": "油松", "aged": False, "diameter_mm": 300, "axial_kn": 300, "dead_load_ratio": 0.5}
 BEAM = {
     "species": "油松",
+    "aged": False,
     "width_mm": 140,
     "depth_mm": 400,
     "bearing_length_mm": 200,
@@ -64,6 +65,9 @@ def test_a_column_takes_the_factor_on_its_strength_and_gamma_on_its_load():
     [
         ({"aged": True, "age": 300}, 0.85),
         ({"aged": False, "age": 300}, 1),
+        ({"aged": None, "age": 700}, 0.75),
+        ({"aged": False, "age": 300, "bow_mm": 4500 / 250}, 1),
+        ({"aged": False, "age": 300, "bow_mm": 18.1}, 0.85),
         ({"uncut": True}, 1.15),
         ({"outdoors": True, "design_life_years": 100}, 0.81),
         ({"outdoors": True, "strength_factor": 0.7}, 0.7),
@@ -112,7 +116,7 @@ def test_a_uniformly_loaded_span(kind):
 
 
 def test_a_log_under_the_engineers_forces():
-    forces = {"moment_knm": 20, "shear_kn": 15, "reaction_kn": 30, "dead_load_ratio": 0.7}
+    forces = {"moment_knm": 20, "shear_kn": 15, "reaction_kn": 30, "dead_load_ratio": 0.7, "aged": False}
     result = graded("purlin", strength_class="TC13A", diameter_mm=300, bearing_width_mm=150, **forces)
     assert value(result, "Bending") == pytest.approx(11.7 * MODULUS / 20e6)
     assert value(result, "Shear") == pytest.approx(1.35 * 3 * AREA / (4 * 15e3))
@@ -163,6 +167,57 @@ def test_an_unfinished_calculation_names_what_it_needs_and_never_holds(kind, cha
 def test_a_reaction_is_never_less_than_the_line_loads():
     result = graded("beam", **BEAM, reaction_kn=1, dead_load_ratio=0.6)
     assert value(result, "End bearing") == pytest.approx(1.71 * 140 * 200 / (8.2 * 3000))
+
+
+@pytest.mark.parametrize("kind", ["beam", "purlin", "joist"])
+@pytest.mark.parametrize("changes", [{"aged": None}, {"deflection_mm": 51}])
+def test_a_span_counts_as_aged_unless_it_is_said_not_to_be_and_looks_it(kind, changes):
+    result = graded(kind, age=700, span_mm=6000, **BEAM | changes)
+    assert value(result, "Design bending") == pytest.approx(11.7 * 0.7)
+    assert finding(result, "aged").house_rule
+
+
+def test_a_cut_raises_the_shear_stress_by_the_whole_depth_over_the_depth_left():
+    # GB 50005-2003 5.2.5: 3V/(2·b·hₙ) × h/hₙ, with hₙ = 240 mm.
+    stress = 3 * 8.2 * 3000 / (2 * 140 * 240) * 400 / 240
+    assert value(graded("beam", **BEAM, notch_ratio=0.4), "Shear") == pytest.approx(1.35 / stress)
+
+
+@pytest.mark.parametrize(("displaced", "batter", "arm"), [(30, None, 0), (31, None, 31), (75, 45, 0), (100, 45, 55)])
+def test_a_lean_beyond_its_limit_bends_a_column_but_its_batter_does_not(displaced, batter, arm):
+    result = graded("column", **COLUMN, eccentricity_mm=1, top_displacement_mm=displaced, batter_mm=batter)
+    used = 300e3 / (10.8 * AREA) + 300e3 * (1 + arm) / (11.7 * MODULUS)
+    assert value(result, "Compression with") == pytest.approx(1 / used)
+
+
+@pytest.mark.parametrize(
+    ("length", "support", "grade"),
+    [
+        (None, None, "a"),
+        (60, None, "a"),
+        (59, None, "c"),
+        (30, None, "d"),
+        (120, "masonry", "a"),
+        (119, "masonry", "c"),
+    ],
+)
+def test_a_beams_short_bearing_counts_without_any_load(length, support, grade):
+    result = graded("beam", bearing_length_mm=length, support=support)
+    assert (result.grade, result.complete) == (grade, True)
+
+
+@pytest.mark.parametrize(
+    ("changes", "damage", "wanted"),
+    [
+        ({"notched": None}, "a", {"notched"}),
+        ({"notched": True, "notch_ratio": 0.025}, "b", set()),
+        ({"notched": True, "notch_ratio": 0.026}, "b", {"remaining_section_holds"}),
+        ({"notched": True, "notch_ratio": 0.02, "remaining_section_holds": False}, "c", set()),
+    ],
+)
+def test_cuts_must_be_looked_for_and_all_but_the_slightest_checked(changes, damage, wanted):
+    result = graded("beam", **changes)
+    assert (result.items["damage"], missing(result)) == (damage, wanted)
 
 
 def test_a_notched_log_is_not_uncut():

@@ -57,6 +57,19 @@ def test_a_natural_defect_fails_only_at_a_key_position_beside_other_damage(defec
     assert graded("column", diameter_mm=300, **defect, **others).items["material"] == grade
 
 
+@pytest.mark.parametrize("kind", ["column", "beam", "purlin", "joist"])
+@pytest.mark.parametrize(("key_position", "grade"), [(None, "c"), (True, "c"), (False, "b")])
+def test_decay_within_its_limit_is_other_damage(kind, key_position, grade):
+    defect = {"natural_defect_over_limit": True, "defect_at_key_position": key_position}
+    assert graded(kind, surface_decay_ratio=0.1, **defect).items["material"] == grade
+
+
+@pytest.mark.parametrize(("defect", "allowance"), [(False, 400 / 50), (True, 0)])
+def test_a_natural_defect_that_fails_takes_away_the_allowance_for_age(defect, allowance):
+    result = graded("beam", age=400, surface_decay_ratio=0.12, natural_defect_over_limit=defect)
+    assert finding(result, "deflection_mm").limit == pytest.approx(6000 / 150 + allowance)
+
+
 def test_measurements_stand_in_for_the_yes_or_no_only_when_all_are_there():
     measured = {**dict.fromkeys(FIELDS, 0), "ring_width_mm": 3, "check_on_shear_plane": False}
     unanswered = {"diameter_mm": 300, "natural_defect_over_limit": None}

@@ -176,8 +176,8 @@ def test_the_example_hall(shared):
         "Z2": ("c", True, True),
         "Z3": ("b", True, False),
         "Z4": ("c", False, True),
-        "L1": ("c", True, True),
-        "S1": ("d", True, False),
+        "L1": ("c", False, True),  # nothing is said of cuts
+        "S1": ("d", False, False),
     }
     assert finding(results["Z3"], "Capacity").value == pytest.approx(0.964, abs=5e-4)
     assert finding(results["L1"], "deflection_mm").limit == pytest.approx(34.3, abs=0.05)

@@ -128,7 +128,7 @@ def test_the_lower_of_the_species_and_the_engineers_class_counts():
 def test_wood_below_every_class_is_checked_on_its_derived_strength():
     # E = 0.375 × 4² × 1000 = 6000 MPa, so Fm = 5 MPa
     tested = {"species": "杉木", "density_g_per_cm3": 0.375, "wave_zones": zones(4, 4)}
-    result = graded("column", diameter_mm=300, axial_kn=100, **tested)
+    result = graded("column", diameter_mm=300, axial_kn=100, aged=False, **tested)
     assert finding(result, "Design bending").value == pytest.approx(5 * 0.9)
 
 
