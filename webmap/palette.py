@@ -15,6 +15,8 @@ class Tone:
     colour: str
     path: str
     """An SVG path in a box of 12 by 12, filled by the even-odd rule."""
+    hollow: bool = False
+    """Whether it stands for an estimate. An area or a bar of it is hatched."""
 
 
 _DISC = "M1 6a5 5 0 1 0 10 0a5 5 0 1 0-10 0z"
@@ -27,10 +29,13 @@ SOUND = Tone("sound", "#2b7a4b", _DISC)
 KNOWN = Tone("known", "#27617a", _DISC)
 PARTIAL = Tone("partial", "#7d8fb3", _DISC + "M6 2.6a3.4 3.4 0 0 1 0 6.8z")
 UNKNOWN = Tone("unknown", "#8c9196", _DISC + "M2.6 6a3.4 3.4 0 1 0 6.8 0a3.4 3.4 0 1 0-6.8 0z")
-TONES = (GRAVE, DANGER, WARNING, CAUTION, PARTIAL, UNKNOWN, FAIR, SOUND, KNOWN)
+WARNING_ESTIMATED = Tone("warning-estimated", WARNING.colour, WARNING.path + "M6 2.7L9.3 6 6 9.3 2.7 6z", hollow=True)
+CAUTION_ESTIMATED = Tone("caution-estimated", CAUTION.colour, CAUTION.path + "M3.3 3.3h5.4v5.4H3.3z", hollow=True)
+TONES = (GRAVE, DANGER, WARNING, WARNING_ESTIMATED, CAUTION, CAUTION_ESTIMATED, PARTIAL, UNKNOWN, FAIR, SOUND, KNOWN)
 """Worst first. What is not known comes before anything that looks safe."""
 
 _TONES: dict[str, dict[Any, Tone]] = {
+    "risk": {"urgent": DANGER, "high": WARNING, "medium": CAUTION, "low": SOUND},
     "tier": {1: DANGER, 2: WARNING, 3: CAUTION, 4: SOUND},
     "grade": {"d": DANGER, "c": WARNING, "b": FAIR, "a": SOUND},
     "verdict": {"fail": DANGER, "needs_level_2": CAUTION, "incomplete": PARTIAL, "pass": SOUND},
@@ -49,3 +54,13 @@ def tone_of(column: str, value: Any, complete: bool | None = True) -> Tone:
     """
     tone = _TONES[column].get(value, UNKNOWN)
     return PARTIAL if tone in (FAIR, SOUND) and not complete else tone
+
+
+def risk_tone(risk: str | None, basis: str | None) -> Tone:
+    """Solid for what was seen, and hollow for an estimate, which is never red or green.
+
+    >>> [risk_tone(*each).name for each in (("high", "register"), ("high", "estimate"), ("low", "estimate"))]
+    ['warning', 'warning-estimated', 'unknown']
+    """
+    tone = tone_of("risk", risk)
+    return {WARNING: WARNING_ESTIMATED, CAUTION: CAUTION_ESTIMATED}.get(tone, UNKNOWN) if basis == "estimate" else tone
