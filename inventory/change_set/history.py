@@ -133,14 +133,14 @@ def entries(
         gone = select(log).where(_deleted(table), _created_in() == change_set, _belongs(log, site, within))
         rows = {entry.row_id: decoded(table, entry.before) for entry in db.execute(gone.limit(limit))} | rows
         for row in list(rows.values())[:limit]:
-            yield Entry(table.name, label_of(row), None, _shown(row))
+            yield Entry(str(table.name), label_of(row), None, _shown(row))
         written = select(log).where(logged(change_set, table), _belongs(log, site, within))
         for entry in db.execute(written.order_by(log.c.id).limit(limit)).all():
             before, after = (values and _shown(decoded(table, values)) for values in (entry.before, entry.after))
             for values in (each for each in (before, after) if each and each.get("parent")):
                 if beyond(db, schema.sites, [values["parent"]], within):
                     values["parent"] = "…"
-            yield Entry(table.name, entry.label, before, after)
+            yield Entry(str(table.name), entry.label, before, after)
 
 
 def logged(change_set: int, table: Table) -> ColumnElement[bool]:
