@@ -78,21 +78,21 @@ class Catalogues:
         Its boundaries are simplified, which makes them quick to copy, read and draw.
         """
         if fill is None:
-            return self._copy(self._base("simplified"))
+            return self.copy(self._base("simplified"))
         if fill not in self._templates:
             with closing(open_store(template := self.new())) as store:
                 fill(store)
             self._templates[fill] = template
-        return self._copy(self._templates[fill])
+        return self.copy(self._templates[fill])
 
     def exact(self):
         """The location of a new catalogue as a user gets it, for a test of real positions near a border."""
-        return self._copy(self._base("exact"))
+        return self.copy(self._base("exact"))
 
     def _base(self, name):
         return self.cluster.url(name) if self.cluster else _stocked_folder() / f"{name}.gpkg"
 
-    def _copy(self, template):
+    def copy(self, template):
         location = self.unused()
         if self.cluster:
             self.cluster.execute(f"CREATE DATABASE {_name(location)} TEMPLATE {_name(template)} STRATEGY FILE_COPY")
