@@ -11,6 +11,8 @@ from tests.stores import need
 from webmap.server import create_server
 
 PASSWORD = "a long test password"
+_THRIFTY = ("--disable-gpu", "--disable-software-rasterizer", "--in-process-gpu", "--disable-site-isolation-trials")
+"""Fewer processes, and no imitation of a graphics card."""
 
 
 @contextmanager
@@ -34,7 +36,7 @@ def chromium():
     names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     found = next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=need(found, "Chromium", "chromium"))
+        browser = playwright.chromium.launch(executable_path=need(found, "Chromium", "chromium"), args=_THRIFTY)
         yield browser
         browser.close()
 
@@ -45,7 +47,8 @@ def watched(browser, *, locale="zh-CN", width=1360, height=860, **options):
 
     A test that expects some, such as a 404, takes them out of `page.faults`.
     """
-    context = browser.new_context(locale=locale, viewport={"width": width, "height": height}, **options)
+    options = {"viewport": {"width": width, "height": height}, "reduced_motion": "reduce"} | options
+    context = browser.new_context(locale=locale, **options)
     context.set_default_timeout(30_000)
     page = context.new_page()
     page.faults = faults = []

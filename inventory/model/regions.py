@@ -16,6 +16,7 @@ from grading.text import Text
 from inventory.model import schema
 from inventory.model.terms import Division
 from inventory.store import Store, store_of
+from inventory.store.base import unchanging
 
 _SEED = 0
 """The change set of the boundaries that a catalogue is born with."""
@@ -115,8 +116,10 @@ _gazetteers: WeakKeyDictionary[Store, tuple[object, Gazetteer]] = WeakKeyDiction
 
 def gazetteer(db: Connection) -> Gazetteer:
     """The catalogue's regions, read again only when they have changed."""
-    store = store_of(db)
-    version = db.execute(select(func.count(), func.sum(schema.regions.c.changed_in))).one()
+    store, known = store_of(db), unchanging(db)
+    # A page asks dozens of times, and this query reads the whole table.
+    if (version := known.get("regions")) is None:
+        version = known["regions"] = db.execute(select(func.count(), func.sum(schema.regions.c.changed_in))).one()
     if store not in _gazetteers or _gazetteers[store][0] != version:
         _gazetteers[store] = (version, Gazetteer(db))
     return _gazetteers[store][1]

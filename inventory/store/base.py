@@ -67,7 +67,7 @@ class Store(ABC):
         """A connection that sees one unchanging state of the catalogue."""
         with self.explained(), self.engine.connect() as db:
             self._begin(db, patience_s=None)
-            yield db
+            yield db.execution_options(unchanging={})
 
     @contextmanager
     def write(self, patience_s: float = 300) -> Iterator[Connection]:
@@ -152,6 +152,11 @@ class Store(ABC):
 
 def store_of(db: Connection) -> Store:
     return cast(Store, db.get_execution_options()["store"])
+
+
+def unchanging(db: Connection) -> dict[str, Any]:
+    """Room for what a reader need ask only once. What a writer puts there is forgotten at once."""
+    return cast(dict[str, Any], db.get_execution_options().get("unchanging", {}))
 
 
 def one_of(db: Connection, column: ColumnElement[Any], values: Collection[Any]) -> ColumnElement[bool]:
