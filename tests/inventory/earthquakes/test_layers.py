@@ -15,7 +15,7 @@ from inventory.imports import Options
 from inventory.model import schema
 from inventory.queries import Selection
 from tests.records import DONGCHENG, DUJIANGYAN, YINGXIAN, column, put_sites, put_surveys, site_rows, survey
-from tests.shakemaps import ISOSEISMALS, layer, square
+from tests.shakemaps import CONTOURS, ISOSEISMALS, grid, layer, square
 
 SITES = {"code": "BJ", **DONGCHENG}, {"code": "SC", **DUJIANGYAN}, {"code": "SX", **YINGXIAN}
 FAULTS = layer(
@@ -129,6 +129,19 @@ def test_survey_first_follows_zoning_where_there_is_some_and_else_history(store,
     assert order() == ["SC", "BJ", "SX"]
     load(store, "z.csv", "区县,设计基本地震加速度\n都江堰市,0.05\n应县,0.3\n")
     assert order() == ["SX", "BJ", "SC"]
+
+
+def test_files_in_the_public_forms_import_together(file_store, tmp_path):
+    gmt = "# @VGMT1.0 @GLINESTRING\n# @NOBJECTID|断层名称\n# @Tdouble|string\n# FEATURE_DATA\n"
+    gmt += ">\n# @D1|甲断裂\n103 31.1\n104 31.1\n>\n# @D2|乙断裂\n113 39\n114 39\n"
+    files = {"faults.gmt": gmt, "noaa.tsv": CATALOGUES["noaa.tsv"], "grid.xml": grid(), "contours.json": CONTOURS}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text, "utf-8")
+    put_sites(file_store, *SITES)
+    faults, earthquakes, *events = import_files(file_store, [tmp_path / n for n in files], Options(), "tester").parts
+    assert (faults.added, earthquakes.added + earthquakes.skipped, [part.added for part in events]) == (2, 3, [1, 1])
+    site = site_rows(file_store)["SC"]
+    assert (site["fault"], site["fault_km"], site["history_event"]) == ("甲断裂", 11.1, "1933-08-25 M7.0 Here")
 
 
 def test_the_public_files_import_as_they_are(file_store, shared):

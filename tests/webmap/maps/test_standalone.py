@@ -5,6 +5,7 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.records import put_sites
 from tests.webmap.maps.mapped import AWKWARD, SITES, fill, settled
 from webmap.maps import standalone
 
@@ -30,7 +31,9 @@ def test_it_draws_by_itself_and_shows_names_as_typed(guji, file_mapped, tmp_path
     expect(page.locator("h1")).to_have_text("".join(AWKWARD))
     expect(page.locator("#legend")).to_contain_text("a or b, incomplete1")
     expect(page.locator(".name", has_text="陕西")).to_be_visible()
+    assert sorted(page.locator(".cell").all_inner_texts()) == ["1.2k", "3", "3"]
     page.select_option("#colour", "tier")
+    expect(page.locator("[data-tone=danger]")).to_have_attribute("aria-label", re.compile("Act now 1;"))
     page.click("[aria-label='Sites: 3; Not surveyed 3']")
     expect(page.locator("#card li")).to_contain_text(list(AWKWARD))
     page.fill("#find", "木塔路")
@@ -39,6 +42,15 @@ def test_it_draws_by_itself_and_shows_names_as_typed(guji, file_mapped, tmp_path
     expect(page.locator("#zone-key")).to_be_visible()
     expect(page.locator(".spot[data-tone=danger]")).to_have_text("示例危殿")
     assert asked == [page.url]
+
+
+def test_a_map_of_the_whole_country_has_its_inset(guji, file_store, tmp_path, page):
+    corners = ((109.5, 18.9), (126.6, 45.8), (76.0, 39.5))
+    put_sites(file_store, *({"code": f"S{n}", "lon": lon, "lat": lat} for n, (lon, lat) in enumerate(corners)))
+    assert guji("map", "m.html", "--db", file_store.name).status == 0
+    assert opened(page, tmp_path / "m.html") == [page.url]
+    expect(page.locator(".spot")).to_have_count(3)
+    expect(page.locator(".inset")).to_be_visible()
 
 
 def test_it_holds_only_the_sites_of_its_filters(guji, catalogues, tmp_path):
