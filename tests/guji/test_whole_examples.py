@@ -26,7 +26,7 @@ def test_a_hall_with_each_grade(guji):
         "C3": ("b", True, False),
         "C4": ("c", False, True),
         "B1": ("c", True, True),
-        "P1": ("d", True, False),
+        "P1": ("d", False, False),  # its weathering and inner defects were not examined
     }
     assert pytest.approx(214 / 1.1 / 200) in [finding["value"] for finding in members["C3"]["findings"]]
     sag = next(finding for finding in members["B1"]["findings"] if finding["field"] == "deflection_mm")

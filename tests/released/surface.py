@@ -176,7 +176,8 @@ def _python(catalogue):
         yield f"{package}.__all__", {"has": list(module.__all__)}
         for name in module.__all__:
             thing = getattr(module, name)
-            yield f"{package}.{name}", _signature(thing)
+            # A survey's parameters are its fields, which are listed apart.
+            yield f"{package}.{name}", {} if thing is grading.Survey else _signature(thing)
             for attribute, value in vars(thing).items() if isinstance(thing, type) else ():
                 if not attribute.startswith(("_", "model_")):
                     yield f"{package}.{name}.{attribute}", _signature(value) if inspect.isfunction(value) else {}

@@ -12,7 +12,8 @@ COLUMN = "survey.members[timber_column]"
 
 
 def test_nothing_that_was_released_is_gone():
-    assert list(lost(RELEASED, surface())) == []
+    losses = list(lost(RELEASED, surface()))
+    assert not losses, "\n".join(losses)
 
 
 @pytest.mark.parametrize(
