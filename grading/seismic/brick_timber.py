@@ -5,7 +5,7 @@ from __future__ import annotations
 from grading.findings import Check, Finding, exceeds
 from grading.seismic import members as member_rules
 from grading.seismic import wall_indices, wall_spacing
-from grading.seismic.calculation import STOREYS
+from grading.seismic.calculation import STOREYS, with_listed_storeys
 from grading.seismic.checklists.brick_timber import BrickTimberStructure
 from grading.seismic.member_grades import Members
 from grading.seismic.sheet import FAIL, LEVEL_2, MISSING, STANDARD, Sheet, check_of
@@ -35,7 +35,8 @@ _DETAILING_COUNT = Check(STANDARD, "9.3.11 b)", Text("Shortfalls in detailing", 
 
 
 def appraise(structure: BrickTimberStructure, site: Site, members: Members) -> PartResult:
-    sheet = Sheet(structure, site.demands())
+    site, recounted = with_listed_storeys(site, structure.wall_storeys)
+    sheet = Sheet(structure, site.demands() + recounted)
     storeys = site.setting.storeys
     if storeys is None:
         sheet.add(STOREYS, MISSING)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple, Protocol, TypeVar
 
-from grading.findings import Check, Ruling
+from grading.findings import Check, Finding, Ruling
 from grading.seismic.checklists.analysis import Calculated
-from grading.seismic.sheet import FAIL, MISSING, STANDARD, Sheet, check_of
+from grading.seismic.sheet import ADVISORY, FAIL, MISSING, NOTED, STANDARD, Sheet, check_of
+from grading.seismic.site import Site
 from grading.text import Text, joined
 
 STOREYS = Check(STANDARD, "6.3", Text("Storeys", "层数"), field="storeys")
@@ -29,6 +31,16 @@ _ECCENTRICITY = Ruling(
     ),
     house_rule=True,
 )
+_FACTORS = Check(STANDARD, "A.2.1", Text("Factors γ_G, γ_E and γ_Ra", "分项系数 γ_G、γ_E 与调整系数 γ_Ra"))
+_EDITION = Ruling(
+    Text(
+        "Unless the survey gives others, gravity takes 1.2 and the earthquake 1.3, as in GB 50011-2010 (2016), with "
+        "which this standard was written. GB 55002-2021 has since raised them to 1.3 and 1.4.",
+        "勘查记录未另行给定时，重力荷载和地震作用分项系数按本标准编制时的 GB 50011-2010（2016 年版）取 1.2 和 1.3；"
+        "GB 55002-2021 已将其提高至 1.3 和 1.4。",
+    )
+)
+_MORE_LISTED = Text("The building has {count}, but more are listed.", "建筑登记为 {count} 层，但所列楼层更多。")
 _STOREYS_LEFT_OUT = Text("Storeys left out: {numbers}.", "缺少楼层：{numbers}。")
 
 
@@ -38,6 +50,9 @@ class Factors(NamedTuple):
     gravity: float
     seismic: float
     resistance: float
+
+    def finding(self) -> Finding:
+        return Finding(_FACTORS, NOTED, ", ".join(f"{each:g}" for each in self), rests_on=(_EDITION,))
 
 
 class _Storey(Protocol):
@@ -56,6 +71,15 @@ def factors_of(structure: Calculated, resistance: float = 1.0) -> Factors:
 
 def storey_name(number: int) -> Text:
     return Text("Storey {n}", "第 {n} 层").format(n=number)
+
+
+def with_listed_storeys(site: Site, entries: Sequence[_Storey] | None) -> tuple[Site, list[Finding]]:
+    """The site of a building with as many storeys as are listed, if that is more than it is said to have."""
+    count, listed = site.setting.storeys, max((entry.storey for entry in entries or ()), default=0)
+    if count is None or listed <= count:
+        return site, []
+    finding = Finding(STOREYS, ADVISORY, listed, note=_MORE_LISTED.format(count=count), rests_on=(LESS_SAFE,))
+    return replace(site, setting=replace(site.setting, storeys=listed)), [finding]
 
 
 def every_storey(sheet: Sheet, name: str, entries: Sequence[S], count: int | None) -> list[S]:

@@ -120,6 +120,7 @@ def _calculate(wall: CityWall, site: Site) -> list[Finding]:
     second = unit_weight * height_m**3 * (base_m + 3 * top_m) / 12 + load_kn * height_m**2
     influence = site.zone.frequent * site.terrain_factor
     force_kn, arm_m = influence * weight_kn, second / first
+    sheet.findings.append(factors.finding())
     sheet.add(_FORCE, NOTED, force_kn, terms=(influence, weight_kn), rests_on=(_PSEUDO_STATIC,))
     sheet.add(_ARM, NOTED, arm_m)
 

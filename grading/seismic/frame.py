@@ -26,6 +26,8 @@ COVERED = ("8.3.4 a)", "8.3.4 b)", "8.3.4 c)", "8.3.5 a) 1)", "8.3.5 a) 2)", "8.
 
 _LEANS = {Direction.TRANSVERSE: "lean_in_plane_mm", Direction.LONGITUDINAL: "lean_out_of_plane_mm"}
 _ANCIENT_YEARS = 800
+_MOST_LOAD_FACTOR = 2
+"""A column's design force is at most this times the gravity load that it carries, even under a light roof."""
 
 _FORCE = Check(
     STANDARD,
@@ -35,6 +37,13 @@ _FORCE = Check(
     formula="0.72·α₁·G_eq = 0.72 × {} × {}",
 )
 _PERIOD = Check(STANDARD, "A.2.2", Text("Period by the frame's stiffness", "按构架刚度计算的基本周期"), "s")
+_CARRIED = Check(
+    STANDARD,
+    "A.2.3",
+    Text("Least weight that the columns carry", "由柱轴力推算的最小重力荷载"),
+    "kN",
+    formula="ΣN/{1} = {0}/{1}",
+)
 _STIFFNESS = Check(STANDARD, "8.4.1 a)", Text("Lateral stiffness", "抗侧刚度"), "kN/m")
 _SWAY = Check(
     STANDARD, "8.4.1", Text("Stability coefficient θ", "重力二阶效应系数 θ"), "", "<", "P/(K·h) = {}/({} × {})"
@@ -76,6 +85,10 @@ _SOFTER = Text(
     "the drift is that of a frame {share:.3g} times as stiff, which has the measured one.",
     "实测周期更长，与所填刚度不符：构件验算按本周期取地震作用；位移按与实测周期相符的构架（刚度乘 {share:.3g}）计算。",
 )
+_TOO_LIGHT = Text(
+    "The storeys' gravity loads come to {given:g} kN, which is less. They are raised to this.",
+    "所填各层重力荷载合计 {given:g} kN，小于此值，按此值等比例提高。",
+)
 _JOINTS_UNCHECKED = Text("Not given, so the joints' strength is not checked.", "未填写，故未验算节点承载力。")
 _RARE_DECIDES = Ruling(
     Text(
@@ -97,8 +110,8 @@ class _Storey(NamedTuple):
 def calculate(structure: TimberStructure, site: Site, members: Members) -> list[Finding]:
     if not structure.frame_storeys:
         return []
-    sheet = Sheet(structure, site.action())
     factors = factors_of(structure, resistance=0.8)
+    sheet = Sheet(structure, [*site.action(), factors.finding()])
     sheet.record("drift_limit_ratio", needed=(site.setting.greatest_age_years or 0) >= _ANCIENT_YEARS)
     columns = {
         member.code: timber_of(member, result, site.setting, sheet.findings)
@@ -116,6 +129,7 @@ def calculate(structure: TimberStructure, site: Site, members: Members) -> list[
     if not storeys:
         return sheet.findings
 
+    storeys = _as_heavy_as_its_columns(storeys, sheet)
     across, along = (_sway(structure, site, storeys, direction, factors, sheet) for direction in _LEANS)
     if not across or not along:
         return sheet.findings
@@ -164,6 +178,19 @@ def _storeys(
     if entries and unplaced:
         sheet.add(check_of(FrameStorey, "columns"), MISSING, note=_NO_STOREY.format(codes=joined(unplaced)))
     return storeys if len(storeys) == len(entries) else []
+
+
+def _as_heavy_as_its_columns(storeys: list[_Storey], sheet: Sheet) -> list[_Storey]:
+    """The storeys, made heavier where the design forces of the lowest columns show that they must be."""
+    lowest, given_kn = storeys[0], sum(storey.weight_kn for storey in storeys)
+    forces_kn = [column.member.axial_kn or 0 for column in lowest.columns]
+    # Unless the storey names its columns, those above are among them, and carry the same weight a second time.
+    design_kn = sum(forces_kn) if lowest.entry.columns or len(storeys) == 1 else max(forces_kn)
+    if not exceeds(least_kn := design_kn / _MOST_LOAD_FACTOR, given_kn):
+        return storeys
+    note = _TOO_LIGHT.format(given=given_kn)
+    sheet.add(_CARRIED, ADVISORY, least_kn, terms=(design_kn, _MOST_LOAD_FACTOR), note=note, rests_on=(LESS_SAFE,))
+    return [storey._replace(weight_kn=storey.weight_kn * least_kn / given_kn) for storey in storeys]
 
 
 def _stiffnesses_kn_m(storey: _Storey, direction: Direction) -> tuple[float, list[float]]:

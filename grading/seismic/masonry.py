@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from grading.findings import Check, Ruling, exceeds
+from grading.seismic.calculation import with_listed_storeys
 from grading.seismic.checklists.masonry import Bridge, BridgeForm, Pagoda, PagodaForm
 from grading.seismic.member_grades import Members, gaps
 from grading.seismic.members import unframed
-from grading.seismic.pagoda import COVERED, calculate, storey_count
+from grading.seismic.pagoda import COVERED, calculate
 from grading.seismic.sheet import MISSING, STANDARD, Sheet, check_of
 from grading.seismic.site import Site
 from grading.seismic.verdicts import PartResult, concluded
@@ -43,11 +44,13 @@ _SURVEYED = (
 
 
 def appraise_pagoda(pagoda: Pagoda, site: Site, members: Members) -> PartResult:
-    sheet = Sheet(pagoda, site.demands())
+    # The lifts of a solid pagoda are cut at will, and are no storeys.
+    site, recounted = with_listed_storeys(site, pagoda.pagoda_storeys if pagoda.form is PagodaForm.STOREYED else None)
+    sheet = Sheet(pagoda, site.demands() + recounted)
     form = sheet.record("form")
     if form is PagodaForm.STOREYED:
         if site.setting.storeys:
-            sheet.compare(_STOREYS, storey_count(pagoda, site), 5)
+            sheet.compare(_STOREYS, site.setting.storeys, 5)
         else:
             sheet.add(_STOREYS, MISSING, None, 5)
     elif form and (sizes := sheet.given("height_m", "base_width_m")):

@@ -20,6 +20,8 @@ COVERED = ("10.3.2.2", "10.3.2.3 b)", "lean_mm")
 
 _MASSES = 40
 _MODES = 5
+_LIGHTEST_KN_M3 = 14
+"""No brick or stone masonry weighs less."""
 _SIDES = {Plan.SQUARE: 4, Plan.HEXAGON: 6, Plan.OCTAGON: 8, Plan.DODECAGON: 12}
 _SHEAR_STRENGTHS_MPA = {10: 0.17, 7.5: 0.14, 5: 0.11, 2.5: 0.08, 1: 0.06, 0.4: 0.04}
 """Of clay brick, by the mortar's grade: GB 50003-2011, and below M2.5 GB 50023 annex A."""
@@ -46,6 +48,13 @@ _EAVES = Check(
     "(γ_G + 0.1γ_E)·M = ({} + 0.1 × {}) × {}",
 )
 _TOO_SHORT = Text("Their heights add up to less than the pagoda's.", "各层层高之和小于塔高。")
+_WEIGHT = Check(
+    STANDARD, "10.3.3.3", Text("Least weight of the masonry", "砌体的最小自重"), "kN", formula="γ·V = {} × {}"
+)
+_TOO_LIGHT = Text(
+    "The gravity load given, {given:g} kN, is less. This one is used.",
+    "所填重力荷载 {given:g} kN 小于此值，按此值计算。",
+)
 _LONGER = Text(
     "The measured period is longer, which contradicts the stiffness. This one draws more force, and is used.",
     "实测周期更长，与所填刚度不符；本周期的地震作用较大，故按本周期计算。",
@@ -84,7 +93,7 @@ def calculate(pagoda: Pagoda, site: Site) -> list[Finding]:
     eaves = _eaves(pagoda, site, factors)
     if not pagoda.pagoda_storeys:
         return [finding for finding in eaves if finding.outcome is FAIL]
-    sheet = Sheet(pagoda, site.action())
+    sheet = Sheet(pagoda, [*site.action(), factors.finding()])
     if site.site_class is None:
         sheet.add(SITE_CLASS, MISSING)
     storeys = _storeys(pagoda, site, sheet)
@@ -95,11 +104,6 @@ def calculate(pagoda: Pagoda, site: Site) -> list[Finding]:
     if storeys and stiff and strength_mpa and site.site_class:
         _check_storeys(pagoda, site, storeys, strength_mpa, factors, sheet)
     return sheet.findings + eaves
-
-
-def storey_count(pagoda: Pagoda, site: Site) -> int:
-    """A storeyed pagoda has as many storeys as its building or its list says, whichever is more."""
-    return max([site.setting.storeys or 0, *(each.storey for each in pagoda.pagoda_storeys or ())])
 
 
 def compression_factor(eccentricity_m: float, effective_m: float, radius_m: float, mortar_mpa: float) -> float:
@@ -114,7 +118,7 @@ def compression_factor(eccentricity_m: float, effective_m: float, radius_m: floa
 def _eaves(pagoda: Pagoda, site: Site, factors: Factors) -> list[Finding]:
     """10.3.3.5: vertical shaking adds a tenth of their weight."""
     sheet = Sheet(pagoda)
-    tall = pagoda.form is PagodaForm.STOREYED and storey_count(pagoda, site) >= 5
+    tall = pagoda.form is PagodaForm.STOREYED and (site.setting.storeys or 0) >= 5
     wanted = sheet.record("has_long_eaves", needed=tall) or pagoda.eaves_moment_knm
     if wanted and (eaves := sheet.given("eaves_moment_knm", "eaves_resistance_knm")):
         moment_knm = (factors.gravity + 0.1 * factors.seismic) * eaves[0]
@@ -149,9 +153,13 @@ def _storeys(pagoda: Pagoda, site: Site, sheet: Sheet) -> list[Lift]:
     if not sheet.given("plan") or not pagoda.plan or not all(rows):
         return []
     lifts = []
-    for height_m, outer_m, inner_m, openings, weight_kn in filter(None, rows):
+    for number, (height_m, outer_m, inner_m, openings, given_kn) in enumerate(filter(None, rows), 1):
         (outer_m2, outer_m4), (inner_m2, inner_m4) = _section(pagoda.plan, outer_m), _section(pagoda.plan, inner_m)
         left = 1 - openings
+        terms = _LIGHTEST_KN_M3, left * (outer_m2 - inner_m2) * height_m
+        if exceeds(weight_kn := max(given_kn, terms[0] * terms[1]), given_kn):
+            of, note = storey_name(number), _TOO_LIGHT.format(given=given_kn)
+            sheet.add(_WEIGHT, ADVISORY, weight_kn, terms=terms, of=of, note=note, rests_on=(LESS_SAFE,))
         lifts.append(Lift(height_m, outer_m, left * (outer_m2 - inner_m2), left * (outer_m4 - inner_m4), weight_kn))
     if lifts and pagoda.height_m and exceeds(0.95 * pagoda.height_m, sum(lift.height_m for lift in lifts)):
         sheet.add(check_of(Pagoda, "pagoda_storeys"), MISSING, note=_TOO_SHORT)

@@ -6,6 +6,7 @@ from grading.findings import Check, Finding, Ruling
 from grading.seismic import frame
 from grading.seismic import members as member_rules
 from grading.seismic.brick_timber import lean_divisor
+from grading.seismic.calculation import with_listed_storeys
 from grading.seismic.checklists.timber import TimberStructure
 from grading.seismic.member_grades import Members
 from grading.seismic.sheet import ADVISORY, FAIL, LEVEL_2, MISSING, PASS, STANDARD, Sheet, check_of
@@ -56,7 +57,8 @@ _AS_BEARING_WALLS = (
 
 
 def appraise(structure: TimberStructure, site: Site, members: Members) -> PartResult:
-    sheet = Sheet(structure, site.demands() + demands(site))
+    site, recounted = with_listed_storeys(site, structure.frame_storeys)
+    sheet = Sheet(structure, site.demands() + demands(site) + recounted)
     if site.setting.greatest_age_years is None:
         sheet.add(_YEAR, MISSING)
     if site.site_class is None:

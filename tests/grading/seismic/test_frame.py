@@ -158,6 +158,18 @@ def test_a_storey_leans_as_its_worst_column_less_its_batter(frame, found, batter
     assert part.verdict == verdict
 
 
+@pytest.mark.parametrize(("axial_kn", "weight_kn"), [(800, 400), (1000, 500)])
+def test_a_frame_weighs_at_least_half_of_its_columns_design_forces(frame, found, axial_kn, weight_kn):
+    part = frame(column={"axial_kn": axial_kn})
+    assert found(part, "Seismic force F_EK")[0].value == pytest.approx(0.72 * 0.25 * 1.15 * weight_kn)
+
+
+def test_the_factors_are_shown_with_their_edition(frame, found):
+    (factors,) = found(frame(seismic_factor=1.4), "Factors γ_G, γ_E and γ_Ra")
+    assert factors.value == "1.2, 1.4, 0.8"
+    assert "GB 55002" in factors.rests_on[0].text.zh
+
+
 def test_a_period_too_long_for_the_stiffness_relieves_no_member_and_softens_the_frame(frame, found):
     own_s = 2 * pi * sqrt(400 / 9.81 / (16 * stiffness_kn_m(8000)))
     part = frame(transverse_period_s=1.6)

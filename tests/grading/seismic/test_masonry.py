@@ -118,6 +118,12 @@ def test_an_upright_pier_loses_strength_with_height_and_soft_mortar(slenderness,
     assert compression_factor(0, 3.5 * slenderness, 1, mortar) == pytest.approx(phi)
 
 
+def test_a_pagoda_weighs_at_least_what_its_masonry_does(tower, found):
+    part = tower({"weight_kn": 300})
+    assert found(part, "Design compression")[0].value == pytest.approx(1.2 * 14 * 36 * 20)
+    assert len(found(part, "Least weight of the masonry")) == 4
+
+
 def test_a_period_too_long_for_the_stiffness_earns_a_pagoda_no_relief(tower, found):
     by_stiffness, both = tower(), tower(period_s=2, modulus_mpa=1500)
     assert found(both, "Design shear") == found(by_stiffness, "Design shear")

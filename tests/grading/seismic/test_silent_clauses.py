@@ -82,6 +82,15 @@ def test_terrain_that_raises_the_shaking_above_the_standards_needs_level_2(scree
     assert result.ground.verdict == result.structure.verdict == verdict
 
 
-def test_a_pagoda_has_as_many_storeys_as_are_listed(screen, found):
-    part = screen("pagoda", form="storeyed", pagoda_storeys=[{"storey": n} for n in range(1, 8)]).structure
-    assert [(each.value, each.outcome) for each in found(part, "storeys")] == [(7, L2)]
+@pytest.mark.parametrize(
+    ("kind", "name", "changes", "asked"),
+    [
+        ("timber", "frame_storeys", {}, "8.3.7 a)"),
+        ("brick_timber", "wall_storeys", {"joists_bedded": None}, "joists_bedded"),
+        ("pagoda", "pagoda_storeys", {"form": "storeyed"}, "has_long_eaves"),
+    ],
+)
+def test_a_building_has_as_many_storeys_as_are_listed(screen, found, kind, name, changes, asked):
+    part = screen(kind, building={"storeys": 1}, **changes, **{name: [{"storey": n} for n in range(1, 7)]}).structure
+    assert {each.value for each in found(part, "storeys")} == {6}
+    assert [each.outcome for each in found(part, asked)] == ["missing"]
