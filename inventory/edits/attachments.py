@@ -51,18 +51,23 @@ _TOO_LARGE = Text(
 
 
 def attach(change: ChangeSet, site: str, building: str | None, name: str, data: bytes, caption: str | None) -> None:
-    """Keep a file, unless that record already has it. Its content says what it is, and its name is made to agree."""
+    """Keep a file, unless that record already has it."""
+    kept = keep_content(change.db, name, data)
+    place = {"site": site, "building": building, "sha256": kept["sha256"]}
+    if change.db.scalar(select(schema.attachments.c.id).filter_by(**place)) is None:
+        change.insert(schema.attachments, [place | kept | {"caption": caption}])
+
+
+def keep_content(db: Connection, name: str, data: bytes) -> dict[str, str]:
+    """Store a file's bytes once. Its content says what `media_type` it is, and its `name` is made to agree."""
     name = re.sub(r"(?s).*[/\\]|[\x00-\x1f\x7f\u202a-\u202e\u2066-\u2069]", "", name)[-150:]
     media_type = _media_type(name, data)
     if not name.lower().endswith(SUFFIXES[media_type]):
         name += SUFFIXES[media_type][0]
-    db, digest = change.db, hashlib.sha256(data).hexdigest()
-    place = {"site": site, "building": building, "sha256": digest}
-    if db.scalar(select(schema.attachments.c.id).filter_by(**place)) is not None:
-        return
+    digest = hashlib.sha256(data).hexdigest()
     if db.scalar(select(schema.contents.c.id).filter_by(sha256=digest)) is None:
         db.execute(schema.contents.insert().values(sha256=digest, data=data))
-    change.insert(schema.attachments, [place | {"name": name, "media_type": media_type, "caption": caption}])
+    return {"name": name, "media_type": media_type, "sha256": digest}
 
 
 def attachments(db: Connection, site: str, building: str | None = None) -> list[dict[str, Any]]:
