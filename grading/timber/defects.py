@@ -46,7 +46,7 @@ _measures = attrgetter(
 )
 _UNMEASURED = (None,) * 6
 
-_ONLY_WITH_DAMAGE = Ruling(
+ONLY_WITH_DAMAGE = Ruling(
     Text(
         "A natural defect over its limit fails only at a key position, on a member that fails something else too, "
         "or has any decay or later cut.",
@@ -86,7 +86,7 @@ def _is_blank(finding: Finding) -> bool:
 
 
 def _weighed(finding: Finding, counts: bool) -> Finding:
-    rulings = (_ONLY_WITH_DAMAGE, *finding.rests_on)
+    rulings = (ONLY_WITH_DAMAGE, *finding.rests_on)
     if counts:
         return replace(finding, rests_on=rulings)
     return replace(finding, outcome=ADVISORY, grade=B, provisional=False, rests_on=rulings)

@@ -9,7 +9,7 @@ from grading.items import FAIL, MISSING, NOTED, PASS, A, B, C, D, Graded, PastRe
 from grading.setting import Setting
 from grading.text import Text
 from grading.timber.decay import beam_decay, column_decay, decay_ratios
-from grading.timber.defects import OVER_LIMIT, has_natural_defects, natural_defects
+from grading.timber.defects import ONLY_WITH_DAMAGE, OVER_LIMIT, has_natural_defects, natural_defects
 from grading.timber.limits import (
     SEVERITY,
     STANDARD,
@@ -84,6 +84,8 @@ _AS_A_PURLIN = Ruling(
     ),
     house_rule=True,
 )
+INFERRED = frozenset({ONLY_WITH_DAMAGE, _HOLDS, _ALLOWANCE, _AS_A_PURLIN})
+"""A failure that rests on one of these is no reading beyond a printed limit, so a surveyor may not have foreseen it."""
 
 
 def _repairs(check: Check) -> dict[PastRepair | None, Finding]:
@@ -127,10 +129,13 @@ def beam_findings(beam: Beam, holds: bool | None, setting: Setting) -> list[Find
     rest += _CRACKED_ACROSS[beam.fractured], _END_SPLIT[beam.end_split]
     rest += *_cuts(beam, holds), *_short_bearing(beam), _BEAM_REPAIR[beam.past_repair]
     bending = not beam.secondary
-    allowance = (setting.least_age_years or 0) > 300 and not _is_damaged(
-        beam, with_natural_defects(beam, material, rest, bending=bending), "deformation_grade"
-    )
-    return with_natural_defects(beam, material, _deflection(beam, allowance) + rest, bending=bending)
+    old = (setting.least_age_years or 0) > 300
+    sag = _deflection(beam, allowance=old)
+    if old and _is_damaged(beam, with_natural_defects(beam, material, rest, bending=bending), "deformation_grade"):
+        allowed, sag = sag[0], _deflection(beam, allowance=False)
+        if allowed.outcome is not sag[0].outcome:
+            sag[0] = replace(sag[0], rests_on=(_ALLOWANCE, *sag[0].rests_on))
+    return with_natural_defects(beam, material, sag + rest, bending=bending)
 
 
 def is_slightly_cut(beam: Beam) -> bool:
@@ -200,7 +205,7 @@ def _section_check(check: Check, holds: bool | None) -> Finding:
     return Finding(check, PASS, True, rests_on=(_HOLDS,)) if holds else failing(check, False, C, None, _HOLDS)
 
 
-def _deflection(beam: Beam, allowance: bool) -> list[Finding]:
+def _deflection(beam: Beam, *, allowance: bool) -> list[Finding]:
     span, depth = beam.span_mm, beam.diameter_mm or beam.depth_mm
     if not span or not depth:
         findings = unjudged(_DEEP_SAG, beam.deflection_mm, Beam, "depth_mm" if span else "span_mm")
@@ -215,4 +220,4 @@ def _deflection(beam: Beam, allowance: bool) -> list[Finding]:
         return [at_most(_DEEP_SAG if deep else _SHALLOW_SAG, beam.deflection_mm, limit, terms)]
     check = _OLD_DEEP_SAG if deep else _OLD_SHALLOW_SAG
     finding = at_most(check, beam.deflection_mm, limit + depth / 50, (*terms, depth))
-    return [replace(finding, rests_on=(_ALLOWANCE, *finding.rests_on))]
+    return [finding if finding.outcome is FAIL else replace(finding, rests_on=(_ALLOWANCE, *finding.rests_on))]

@@ -8,7 +8,9 @@ from typing import Any, cast
 
 from grading.findings import Check, Finding, Ruling, exceeds
 from grading.items import (
+    ADVISORY,
     CAPACITY,
+    FAIL,
     MAIN,
     MISSING,
     NOTED,
@@ -29,7 +31,7 @@ from grading.terms import Grade
 from grading.text import Text
 from grading.timber.capacity import SUPPLIED, computed_capacity
 from grading.timber.floor import floorboard_findings, joist_findings
-from grading.timber.frame import beam_findings, column_findings
+from grading.timber.frame import INFERRED, beam_findings, column_findings
 from grading.timber.limits import STANDARD
 from grading.timber.members import (
     Beam,
@@ -74,6 +76,10 @@ _COUNTING = Ruling(
         "介于 a、b 级标准之间的评为 b 级。",
     )
 )
+_SET_ASIDE = Text(
+    "Set aside: the item fails by the member's readings taken together. Confirm it as c′ or d′.",
+    "未予采用：综合该构件各项读数，此项不符合要求，请确认为 c′ 级或 d′ 级。",
+)
 _CALCULATED: dict[type, Callable[[Any, bool | None, Setting], list[Finding]]] = {
     Column: lambda column, holds, _: column_findings(column, holds),
     Beam: beam_findings,
@@ -96,7 +102,7 @@ def grade(member: TimberMember, setting: Setting, objections: Objections) -> Mem
     """Grade a member by its damage and, where that is checked, its capacity. It takes the worse (4.3.4)."""
     findings, holds = _findings(member, setting)
     checks = picks(type(member), STANDARD, "5.1")
-    items, complete = item_grades(member, findings, checks, objections)
+    items, complete = item_grades(member, findings, _standing_picks(member, findings, checks), objections)
     summary = _summary(items, len(checks) - _not_applying(member))
     worst = summary[-1].grade if summary else items.get(CAPACITY)
     return MemberResult(
@@ -112,6 +118,18 @@ def grade(member: TimberMember, setting: Setting, objections: Objections) -> Mem
         severe_decay=items.get("material") is D and _has_severe_decay(findings),
         remaining_section_holds=holds,
     )
+
+
+def _standing_picks(member: TimberMember, findings: list[Finding], checks: tuple[Check, ...]) -> tuple[Check, ...]:
+    """The picks to apply. A mild one against an `INFERRED` failure is set aside with a finding, and not refused."""
+    readings, standing = vars(member), checks
+    for check in checks:
+        if (picked := readings[check.field]) and picked < C:
+            failing = [each for each in findings if each.outcome is FAIL and each.check.item == check.item]
+            if failing and all(INFERRED.intersection(each.rests_on) for each in failing):
+                findings.append(Finding(check, ADVISORY, picked.label, note=_SET_ASIDE))
+                standing = tuple(each for each in standing if each is not check)
+    return standing
 
 
 def damage_grade(a: int, b: int, c: int, d: int, applying: int) -> Grade:

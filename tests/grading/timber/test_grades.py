@@ -168,6 +168,30 @@ def test_impossible_readings_are_refused_by_name(kind, field, changes):
     assert [each.path[-1] for each in refusal.value.problems] == [field]
 
 
+KNOTTED = {"natural_defect_over_limit": True, "surface_decay_ratio": 0.1}
+LOADED = {"species": "油松", "diameter_mm": 300, "axial_kn": 300, "surface_decay_ratio": 0.05}
+
+
+@pytest.mark.parametrize(
+    ("kind", "item", "changes"),
+    [
+        ("column", "material", KNOTTED),
+        ("column", "material", LOADED),
+        ("beam", "deformation", KNOTTED | {"deflection_mm": 48}),
+        ("beam", "damage", {"bearing_length_mm": 50}),
+    ],
+)
+def test_a_mild_grade_against_an_inferred_failure_is_set_aside_and_not_refused(kind, item, changes):
+    result = graded(kind, age=700, **changes, **{f"{item}_grade": "b"})
+    assert (result.items[item], finding(result, f"{item}_grade").outcome) == ("c", "advisory")
+
+
+def test_a_mild_grade_is_still_refused_where_even_the_allowance_would_not_do():
+    objections = []
+    graded("beam", age=700, **KNOTTED, deflection_mm=48.1, deformation_grade="b", objections=objections)
+    assert [each.path for each in objections] == [("deformation_grade",)]
+
+
 def test_the_example_hall(shared):
     survey = validate(Survey, json.loads((shared / "examples/timber-hall.json").read_text(encoding="utf-8")))
     results = {each.code: each for each in appraise(survey).members}
