@@ -109,6 +109,54 @@ class Verdict(Choice):
     PASS = "pass", "Passes", "满足抗震要求", "满足"
 
 
+class Risk(Choice):
+    """Of a site, the most pressing first. What is not known comes before what is known to be sound."""
+
+    URGENT = "urgent", "Urgent", "紧急"
+    HIGH = "high", "High", "高", "高风险"
+    MEDIUM = "medium", "Medium", "中", "中风险"
+    UNKNOWN = "unknown", "Unknown", "未评定", "未知"
+    LOW = "low", "Low", "低", "低风险"
+
+
+class Basis(Choice):
+    """The evidence that set a risk, the weightiest first."""
+
+    APPRAISAL = "appraisal", "Appraisal", "鉴定", "勘查鉴定"
+    INSPECTION = "inspection", "Inspection", "巡查"
+    REGISTER = "register", "Register", "台账", "登记", "名录", "登记资料"
+    ESTIMATE = "estimate", "Estimate", "估算", "估计", "推算"
+
+
+class Condition(Choice):
+    """A site's state of preservation (保存状况), best first."""
+
+    GOOD = "good", "Good", "好", "完好", "很好"
+    FAIRLY_GOOD = "fairly_good", "Fairly good", "较好", "良好", "基本完好", "较完好", "尚好"
+    FAIR = "fair", "Fair", "一般", "中", "中等", "尚可"
+    POOR = "poor", "Poor", "较差"
+    VERY_POOR = "very_poor", "Very poor", "差", "很差", "极差", "非常差", "very bad"
+    ENDANGERED = "endangered", "Endangered", "濒危", "坍塌", "collapsed"
+
+
+class Severity(Choice):
+    """Of a danger (隐患), worst first."""
+
+    URGENT = "urgent", "Urgent", "紧急"
+    SERIOUS = "serious", "Serious", "严重"
+    GENERAL = "general", "General", "一般"
+
+
+class Step(Choice):
+    """What a site's risk calls for next."""
+
+    MAKE_SAFE = "make_safe", "Make safe", "抢险排险"
+    REPAIR = "repair", "Repair", "修缮"
+    APPRAISE = "appraise", "Appraise", "勘查鉴定"
+    INSPECT = "inspect", "Inspect", "现场核查"
+    MAINTAIN = "maintain", "Routine care", "日常保养"
+
+
 class Tier(IntEnum):
     ACT_NOW = 1
     REPAIR = 2
