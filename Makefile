@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN = .venv/bin
 INSTALL = $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PYTEST = $(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder -r fEs
 
-.PHONY: install demo test lint bench
+.PHONY: install demo test quick lint bench
 
 install: .venv/made
 
@@ -11,7 +12,10 @@ demo: .venv/made
 
 test: .venv/made-test
 	sh .ci/system-packages
-	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder -r fEs
+	$(PYTEST)
+
+quick: .venv/made-test
+	$(PYTEST) -m "not slow" --ignore tests/webmap --ignore tests/robustness
 
 lint: .venv/made-test .venv/made-lint
 	$(BIN)/ruff check

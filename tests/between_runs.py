@@ -15,7 +15,7 @@ _UNUSED_S = 24 * 3600
 
 
 def kept(make, *depends_on):
-    """The folder that `make(folder)` filled, now or in an earlier run with the same `depends_on`. Only read it."""
+    """The folder that `make(folder)` filled, now or in an earlier run with the same `depends_on`."""
     home = Path(tempfile.gettempdir()) / f"guji-tests-{getpass.getuser()}"
     home.mkdir(mode=0o700, exist_ok=True)
     assert not hasattr(os, "getuid") or home.lstat().st_uid == os.getuid(), f"{home} belongs to another user"

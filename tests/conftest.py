@@ -5,6 +5,7 @@ import json
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,8 @@ from jinja2 import FileSystemBytecodeCache
 from guji.cli import main
 from inventory.access import accounts
 from inventory.model.open_and_upgrade import open_store
+from tests import thrift
+from tests.between_runs import kept, sources
 from tests.stores import Catalogues, StockedCluster
 
 settings.register_profile(
@@ -22,6 +25,17 @@ settings.register_profile(
 )
 settings.register_profile("long", max_examples=50_000, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile("quick")
+thrift.share_compiled_statements()
+thrift.share_unchanged_regions()
+
+_SLOW_FIXTURES = {"postgis", "browser", "serve", "shared", "guji"}
+_SLOW_TESTS = tuple(
+    f"tests/{path}"
+    for path in (
+        *("webmap/", "robustness/", "released/test_upgrade", "inventory/test_sample", "inventory/derived/test_checks"),
+        *("inventory/exports/", "inventory/survey_files/", "inventory/imports/test_forms"),
+    )
+)
 
 
 @pytest.hookimpl(trylast=True)
@@ -29,6 +43,13 @@ def pytest_collection_modifyitems(items):
     """The slow files go first, so that the workers end together."""
     items.sort(key=lambda item: not item.nodeid.startswith(("tests/robustness", "tests/webmap")))
     gc.freeze()
+
+
+def pytest_itemcollected(item):
+    """Marks what `make quick` leaves out."""
+    store = getattr(getattr(item, "callspec", None), "params", {}).get("catalogues")
+    if {store, *getattr(item, "fixturenames", ())} & _SLOW_FIXTURES or item.nodeid.startswith(_SLOW_TESTS):
+        item.add_marker("slow")
 
 
 @pytest.fixture(scope="session")
@@ -107,9 +128,11 @@ def guji(capsys, monkeypatch, tmp_path):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _compile_each_template_once(tmp_path_factory):
+def _compile_each_template_once():
     """Each test makes an application of its own, which would compile them all again."""
-    Flask.jinja_options = {"bytecode_cache": FileSystemBytecodeCache(str(tmp_path_factory.mktemp("templates")))}
+    # Jinja notices a changed template itself, but not a change to its filters or options.
+    folder = kept(Path.touch, version("jinja2"), sources("webmap/**/*.py"))
+    Flask.jinja_options = {"bytecode_cache": FileSystemBytecodeCache(str(folder))}
 
 
 @pytest.fixture(scope="session", autouse=True)

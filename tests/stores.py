@@ -134,6 +134,9 @@ def _stock_cluster(folder):
         open_store(server.url("exact"), create=True).close()
         server.execute("CREATE DATABASE simplified TEMPLATE exact STRATEGY FILE_COPY")
         _simplify(server.url("simplified"))
+        # These are a third of what each test copies, and Guji leaves projections to pyproj.
+        for statement in ("DELETE FROM spatial_ref_sys WHERE srid != 4326", "VACUUM FULL spatial_ref_sys"):
+            server.execute(statement, "simplified")
         server.stop("fast")
         shutil.copytree(server.data, folder / "data")
 

@@ -1,6 +1,7 @@
 """The verdicts together: the examples, an engineer's own checks, and what holds of every survey."""
 
 import json
+from functools import cache
 
 import msgspec
 import pytest
@@ -169,6 +170,7 @@ def test_a_worse_reading_never_gives_a_better_verdict(survey, screened, kind, da
     assert ranks == sorted(ranks, reverse=True)
 
 
+@cache
 def readings(model):
     """Any values that the fields allow one by one."""
     options = {}

@@ -22,7 +22,9 @@ PIECES = [
     *"0123456789.,-+/%eE :;'\"°′″()[]（）度分秒年月日NSEW\n\t１．，½²٣{}\0_*",
     *("113", "39.5", "2024", "000", "999", "60", "mm", "cm", "东经", "北纬", "May", "名称", "跨度", "中文", "name"),
 ]
-CELLS = st.lists(st.sampled_from(PIECES), max_size=10).map("".join) | st.text(max_size=12)
+CHARACTERS = st.characters(exclude_categories=["Cs"])
+"""All that UTF-8 can hold. Hypothesis takes seconds to find that out by itself."""
+CELLS = st.lists(st.sampled_from(PIECES), max_size=10).map("".join) | st.text(CHARACTERS, max_size=12)
 FIELDS = [Wanted("name", Text("Name", "名称")), Wanted("span_mm", Text("Span", "跨度"), unit="mm")]
 PARSERS = [
     *(cells.number, cells.integer, cells.date, cells.flag, cells.code, coordinate, pair),
