@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, Any
 
 from msgspec import Struct
 from pydantic import StringConstraints
@@ -11,9 +12,28 @@ from grading.errors import Problem
 from grading.fields import Record, field
 from grading.findings import Finding, exceeds
 from grading.terms import Grade, MemberKind, Role
-from grading.text import Text
+from grading.text import Choice, Text
 
 Code = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=100)]
+
+
+class Statement(Choice):
+    """What a surveyor says of a member in place of readings: see `grading.statements`."""
+
+    NO_DEFECT = (
+        "no_defect",
+        "Examined, no defect found",
+        "已检查，未见残损",
+        "no defect",
+        "no defect found",
+        "no other defect",
+        "未见残损",
+        "未见缺陷",
+        "未见异常",
+        "无残损",
+        "无缺陷",
+    )
+    UNREACHABLE = "unreachable", "Could not be reached", "无法到达", "not reached", "无法检查", "无法触及", "无法勘查"
 
 
 class Member(Record):
@@ -50,6 +70,18 @@ class MemberResult(Struct, frozen=True, omit_defaults=True):
     """Whether decay or insects are d', which the seismic appraisal asks (DB11/T 1689 8.3.10 b)."""
     remaining_section_holds: bool | None = None
     """Whether the section left after decay carries its load, where that was checked."""
+    statement: Statement | None = None
+
+
+def with_sizes(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
+    """Two sets of dimensions as one. The later stand, and say whether the section is round or sawn.
+
+    >>> with_sizes({"span_mm": 4000, "diameter_mm": 300}, {"depth_mm": 350})
+    {'span_mm': 4000, 'depth_mm': 350}
+    """
+    log, sawn = {"diameter_mm", "small_end_diameter_mm"}, {"width_mm", "depth_mm"}
+    replaced = (log | sawn) if log & later.keys() else log if sawn & later.keys() else set()
+    return {name: size for name, size in earlier.items() if name not in replaced} | dict(later)
 
 
 Objections = list[Problem]
