@@ -8,15 +8,16 @@ from dataclasses import replace
 from msgspec import Struct
 
 from grading import damage, seismic, stone, timber
+from grading.concerns import Concern, concerns
 from grading.errors import InputError
 from grading.findings import Finding
 from grading.members import MemberResult, Objections
 from grading.periods import span_of
 from grading.setting import Setting
-from grading.survey import Survey
-from grading.terms import Level
+from grading.survey import AnyMember, Survey
+from grading.terms import DamageGrade, Level
 
-RULES_VERSION = 1
+RULES_VERSION = 2
 """Stored with every result. Raise it with any change that can alter one, so that `guji reassess` is asked for."""
 
 _BEIJING_CODE = "11"
@@ -26,10 +27,15 @@ class Appraisal(Struct, frozen=True):
     members: list[MemberResult]
     seismic: seismic.SeismicResult
     damage: damage.DamageResult | None
+    concerns: list[Concern] = []
+    """What bears on the building as a whole."""
+    unrepaired: DamageGrade | None = None
+    """The grade of earlier earthquakes' damage that still stands."""
 
     def findings(self) -> Iterator[Finding]:
         """Every finding of every method."""
         screening, after = self.seismic, self.damage
+        yield from (concern.finding for concern in self.concerns)
         for member in self.members:
             yield from member.findings
         for part in (screening.ground, screening.structure, screening.protected_parts):
@@ -57,22 +63,28 @@ def appraise_leniently(survey: Survey) -> tuple[Appraisal, Objections]:
     objections: Objections = []
     for index, member in enumerate(members):
         raised: Objections = []
-        if isinstance(member, stone.Stone):
-            results.append(stone.grade(member, setting, raised))
-        else:
-            results.append(timber.grade(member, setting, raised))
+        results.append(grade_member(member, setting, raised))
         objections += [replace(each, path=("members", index, *each.path), record=member.code) for each in raised]
     screening = seismic.appraise(
         setting, survey.ground, survey.structure, survey.protected_parts, list(zip(members, results, strict=True))
     )
     after = damage.assess(survey.damage, setting) if survey.damage else None
-    return Appraisal(results, screening, after), objections
+    return Appraisal(results, screening, after, concerns(survey, results, screening)), objections
+
+
+def grade_member(member: AnyMember, setting: Setting, objections: Objections) -> MemberResult:
+    if isinstance(member, stone.Stone):
+        return stone.grade(member, setting, objections)
+    return timber.grade(member, setting, objections)
 
 
 def setting_of(survey: Survey) -> Setting:
     """Ages are counted at the survey's date, so that a result never depends on the day on which it is run."""
     site, building = survey.site, survey.building
-    years = span_of(building.period or "") if building.built_year is None else (building.built_year,) * 2
+    years = span_of(building.period or "")
+    if (year := building.built_year) is not None:
+        # Where the year is not in the period, each rule takes whichever age is safer for it.
+        years = (min(year, years[1]), max(year, years[0])) if years else (year, year)
     return Setting(
         importance=1.1 if site.world_heritage or site.level in (Level.NATIONAL, None) else 1.0,
         least_age_years=years and max(0, survey.date.year - years[1]),

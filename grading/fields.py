@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -23,6 +23,9 @@ class Record(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
+    rests_on: ClassVar[tuple[str, ...]] = ()
+    """The other sections of the survey that a conclusion on this record also vouches for."""
+
 
 class ImpossibleError(GujiError, ValueError):
     """Raised by a record's validator when a reading contradicts the others."""
@@ -30,6 +33,27 @@ class ImpossibleError(GujiError, ValueError):
     def __init__(self, field: str, cause: Text) -> None:
         super().__init__(cause)
         self.field = field
+
+
+class Worse(Enum):
+    """Which way a reading gets worse. A lasting fact has no good way to change."""
+
+    MORE = auto()
+    """A larger number, a yes, or a later choice."""
+    LESS = auto()
+    EITHER = auto()
+
+
+@dataclass(frozen=True)
+class Vouch:
+    """What a conclusion vouches for. While it is good news, it lapses when that gets worse: see `grading.lapses`."""
+
+    readings: tuple[str, ...] = ()
+    """Fields of its own record. With none named: all of them, and all that the record `rests_on`."""
+    demand: bool = True
+    """Whether it also lapses under a harsher zone, site class or protection level."""
+    lists_main_members: bool = False
+    """It lapses when another main member is found, and vouches for `readings` only while there are none."""
 
 
 @dataclass(frozen=True)
@@ -50,11 +74,14 @@ class Meaning:
     item: str = ""
     """The graded item that it is a reading of."""
     judges: str = ""
-    """The item of which it is the surveyor's own grade. That grade lapses when the item's readings change."""
-    vouches: bool = False
-    """True for an engineer's conclusion. A yes lapses when any other reading of its record, or a member, changes."""
+    """The item of which it is the surveyor's own grade."""
+    worse: Worse = Worse.MORE
+    vouches: Vouch | None = None
+    """For a conclusion, as against a reading."""
     identifies: bool = False
     """True for the code or name by which a later survey finds the same entry of a list."""
+    locates: bool = False
+    """As `identifies`, for a list in which several entries may have the same."""
 
 
 def field(

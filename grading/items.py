@@ -8,7 +8,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from grading.errors import Problem
-from grading.fields import ImpossibleError, Record, declared, field
+from grading.fields import ImpossibleError, Record, Vouch, Worse, declared, field
 from grading.findings import Check, Finding, Outcome, Ruling
 from grading.members import CAPACITY_LIMITS, Member, Objections, capacity_grade
 from grading.terms import Grade, Role
@@ -106,8 +106,12 @@ class Graded(Member):
     """A member whose items a surveyor may grade, and whose capacity an engineer may supply."""
 
     grade_reason: str | None = field("Reason for a worse grade", "从严评级理由")
-    resistance: float | None = field("Resistance R", "抗力 R", ge=0, le=1e15, item=CAPACITY, hint=_OWN_ANALYSIS)
-    effect: float | None = field("Load effect S", "作用效应 S", ge=1e-9, le=1e15, item=CAPACITY, hint=_OWN_ANALYSIS)
+    resistance: float | None = field(
+        "Resistance R", "抗力 R", ge=0, le=1e15, item=CAPACITY, hint=_OWN_ANALYSIS, worse=Worse.LESS, vouches=Vouch()
+    )
+    effect: float | None = field(
+        "Load effect S", "作用效应 S", ge=1e-9, le=1e15, item=CAPACITY, hint=_OWN_ANALYSIS, vouches=Vouch()
+    )
 
 
 def check_of(standard: str, model: type[Record], name: str, clause: str, **rest: Any) -> Check:

@@ -10,7 +10,7 @@ from msgspec import json, to_builtins
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from grading.damage import Damage
-from grading.fields import ImpossibleError, Record, declared, field
+from grading.fields import ImpossibleError, Record, Vouch, Worse, declared, field
 from grading.members import Code, Member
 from grading.periods import span_of
 from grading.seismic import STRUCTURE_MODELS, AnyStructure, Ground, ProtectedPart
@@ -20,6 +20,11 @@ from grading.text import Text, joined
 from grading.timber import TimberMember
 
 AnyMember = Annotated[TimberMember | Stone, Field(discriminator="kind")]
+
+SHAKING = ("site_class", "zone_pga_g", "zone_group")
+"""The facts of a site that set the earthquake which its buildings are appraised for."""
+
+_HOUSE_RULE = "house rule"
 
 
 class SiteFacts(Record):
@@ -42,6 +47,16 @@ class SiteFacts(Record):
             cause = Text("a position needs both longitude and latitude", "位置应同时有经度和纬度")
             raise ImpossibleError("lon" if self.lon is None else "lat", cause)
         return self
+
+    def with_harsher(self, stated: SiteFacts) -> SiteFacts:
+        """These facts, with a survey's where they are blank, and its zone or site class where that is harsher."""
+        taken = {}
+        for name, value in vars(stated).items():
+            if value is not None and value != (own := getattr(self, name)):
+                rank: Any = list(SiteClass).index if name == "site_class" else float
+                if own is None or (name in SHAKING and rank(value) > rank(own)):
+                    taken[name] = value
+        return self.model_copy(update=taken) if taken else self
 
 
 class BuildingFacts(Record):
@@ -77,6 +92,39 @@ class Survey(Record):
     reason: str | None = field("Reason for the appraisal", "鉴定原因", clause="LY/T 3141 4.1")
     description: str | None = field("Form, history and past repairs", "形制、沿革与历次修缮", clause="DB11/T 1689 11.2")
     notes: str | None = field("Notes", "备注")
+    all_main_members_listed: bool | None = field(
+        "Every main member is listed",
+        "主要构件已全部列出",
+        clause=_HOUSE_RULE,
+        worse=Worse.LESS,
+        vouches=Vouch(("structure",), demand=False, lists_main_members=True),
+        hint=Text(
+            "In this survey or earlier ones. Needed for routine care. Yes for solid masonry that has none.",
+            "含以往勘查已列出的。填“是”才可能列入日常保养；实心砖石结构没有主要构件时也填“是”。",
+        ),
+    )
+    partial_collapse: bool | None = field("Partly collapsed", "已局部坍塌", clause=_HOUSE_RULE)
+    danger: bool | None = field(
+        "Declared dangerous",
+        "认定为危险",
+        clause=_HOUSE_RULE,
+        hint=Text(
+            "The engineer's word, for danger that no member shows. It stands until a no, or a repair of the structure.",
+            "由工程师认定构件未反映的整体危险。改填“否”或修缮主体结构之前一直有效。",
+        ),
+    )
+    danger_reason: str | None = field("Why it is dangerous", "危险原因", clause=_HOUSE_RULE)
+    stable_and_monitored: bool | None = field(
+        "Stable and monitored",
+        "已稳定且在监测",
+        clause=_HOUSE_RULE,
+        worse=Worse.LESS,
+        vouches=Vouch(("structure", "ground", "partial_collapse")),
+        hint=Text(
+            "The engineer's word on a lean, settlement or collapse that would otherwise count as danger.",
+            "倾斜、沉降或局部坍塌达到危险界限，但经工程师确认已稳定且在监测时填“是”。",
+        ),
+    )
     instruments: list[Instrument] | None = field("Instruments", "检测仪器", clause="DB11/T 1689 11.2")
     members: list[AnyMember] | None = field("Members", "构件")
     ground: Ground | None = field("Ground and foundation", "场地、地基与基础", clause="DB11/T 1689 7")
@@ -107,6 +155,11 @@ class Survey(Record):
         if (years := span_of(self.building.period or "")) and years[0] > self.date.year:
             cause = Text("the period {period} is after the survey", "年代“{period}”晚于勘查日期")
             raise ImpossibleError("building.period", cause.format(period=self.building.period))
+        if self.danger and not (self.danger_reason or "").strip():
+            raise ImpossibleError("danger_reason", Text("say why the building is dangerous", "认定为危险时应说明原因"))
+        if self.danger is None and (self.danger_reason or "").strip():
+            cause = Text("there is a reason for danger, so answer yes or no", "已填危险原因，此项应填“是”或“否”")
+            raise ImpossibleError("danger", cause)
         for name, keys in (
             ("members", [member.code for member in self.members or ()]),
             ("protected_parts", [part.name for part in self.protected_parts or ()]),

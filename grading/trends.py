@@ -101,6 +101,26 @@ def with_months(earlier: Sequence[Point], surveyed_on: dt.date, months: Sequence
     return [point for point in earlier if (later[0].date - point.date).days > MONTH_DAYS / 2] + later
 
 
+def run_on(earlier: Sequence[Point], surveyed_on: dt.date, months: Sequence[float]) -> list[Point]:
+    """The monthly settlements that stand after one more survey.
+
+    They are its own, the month that runs into them, and an earlier pair over the limit that they do not improve on.
+    """
+    every = with_months(earlier, surveyed_on, months)
+    own, before = every[-len(months) :], every[: -len(months)]
+    stand = [point for point in before[-1:] if (own[0].date - point.date).days <= 1.5 * MONTH_DAYS] + own
+    if pair := settling(earlier):
+        as_bad = not exceeds(_lesser(pair), max(months))
+        if as_bad or (exceeds(max(months), MONTHLY_MM) and not settling(stand)):
+            kept = [point for point in pair if point not in stand]
+            return stand if (now := settling(stand)) and _lesser(now) >= _lesser(pair) else kept + stand
+    return stand
+
+
+def _lesser(pair: tuple[Point, Point]) -> float:
+    return min(point.value for point in pair)
+
+
 def settling(months: Sequence[Point]) -> tuple[Point, Point] | None:
     """The worst two months running that are both over 2 mm (DB11/T 1689 7.3.2 a).
 
@@ -111,4 +131,4 @@ def settling(months: Sequence[Point]) -> tuple[Point, Point] | None:
         for first, second in pairwise(months)
         if (second.date - first.date).days <= 1.5 * MONTH_DAYS and exceeds(min(first.value, second.value), MONTHLY_MM)
     ]
-    return max(reversed(pairs), key=lambda pair: min(point.value for point in pair), default=None)
+    return max(reversed(pairs), key=_lesser, default=None)

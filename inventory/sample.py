@@ -5,8 +5,8 @@ from __future__ import annotations
 import datetime as dt
 
 from grading.shaking import Zone
+from inventory.derived.quake_sources import Epicentre, oriented
 from inventory.earthquakes.events import event_called, save_event
-from inventory.earthquakes.sources import Epicentre, oriented
 from inventory.edits.transaction import writing
 from inventory.files import SUFFIXES
 from inventory.files.bundled import bundled
@@ -26,5 +26,6 @@ def load_sample(store: Store) -> Outcome:
     with writing(store, Action.EDIT, AUTHOR, source=EVENT) as change:
         if not event_called(change.db, EVENT):
             source = oriented(change.db, Epicentre(lon=103.5, lat=31.05, magnitude=7.4, zone=Zone.TIBET))
-            save_event(change, EVENT, dt.date(2026, 11, 2), source)
+            # As a real one, it would put an invented state on the real monument that it reaches.
+            save_event(change, EVENT, dt.date(2026, 11, 2), source, exercise=True)
     return outcome

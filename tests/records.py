@@ -3,8 +3,10 @@
 from grading.survey import Survey
 from grading.validation import validate
 from inventory import queries
+from inventory.derived.events import Revising
+from inventory.edits.repairs import record_repair
 from inventory.edits.site_batches import save_sites
-from inventory.edits.surveys import record_repair, record_surveys
+from inventory.edits.surveys import record_surveys
 from inventory.edits.transaction import writing
 from inventory.model.records import Repair
 from inventory.model.terms import Action
@@ -51,9 +53,9 @@ def put_sites(store, *sites):
     return change.id
 
 
-def put_surveys(store, *surveys):
+def put_surveys(store, *surveys, how=Revising.ADD):
     with writing(store, Action.IMPORT, "tester") as change:
-        record_surveys(change, surveys)
+        record_surveys(change, surveys, how)
     return change.id
 
 

@@ -10,10 +10,11 @@ from flask import Blueprint, Response, flash, redirect, render_template, request
 from grading.terms import Tier
 from grading.trends import TREND_RULE, Outlook
 from inventory.access.accounts import Right
+from inventory.derived import intervals
 from inventory.derived.reading_series import Series, series_of
 from inventory.exports import write_workbook
 from inventory.model.terms import Action
-from inventory.monitoring import intervals, lists, terms
+from inventory.monitoring import lists, terms
 from inventory.monitoring.monitor import Monitor
 from inventory.monitoring.terms import Watch
 from inventory.queries import Row, remembered

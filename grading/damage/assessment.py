@@ -14,7 +14,7 @@ from grading.damage.readings import PAPER, Damage, Foundation, Part, Subsoil, Su
 from grading.findings import Check, Finding, Outcome
 from grading.items import UNFINISHED
 from grading.setting import Setting
-from grading.terms import DamageGrade, StructureType
+from grading.terms import DamageGrade, StructureType, Verdict
 from grading.text import Text
 
 MEASURES = {
@@ -26,6 +26,8 @@ MEASURES = {
 """Table 11."""
 
 _NOT_DAMAGE = ("age", "materials")
+_VITAL = ("capacity", "drift", "joints", "settlement")
+"""The factors of which one at D makes the building C at least. The subsoil has no others."""
 _FRAMED = (StructureType.TIMBER, StructureType.BRICK_TIMBER, None)
 _CONSISTENCY = Check(
     PAPER,
@@ -61,24 +63,24 @@ class PartResult(Struct, frozen=True):
 
 class DamageResult(Struct, frozen=True):
     grade: DamageGrade | None
-    """By maximum membership. `None` when no damage at all was examined."""
+    """By maximum membership. `None` when no damage at all was examined, or factors are missing from an A."""
     membership: Membership | None
     """Of A, B, C and D."""
     complete: bool
     governing_grade: DamageGrade | None
-    """What sets the priority: the worse of the whole and the superstructure. See `rulings.MEDIAN` too."""
+    """What sets the priority: see `rulings.GOVERNING` and `rulings.MEDIAN`."""
     superstructure: PartResult
     foundation: PartResult
     subsoil: PartResult
     findings: list[Finding]
     measure: Text | None
-    """The repair that `governing_grade` calls for. An A that rests on part of the factors calls for the rest."""
+    """The repair that `governing_grade` calls for. Where that is unknown, the missing factors are called for."""
 
 
 def assess(damage: Damage, setting: Setting) -> DamageResult:
     """Grade a building after an earthquake."""
     given = (damage.superstructure or Superstructure(), damage.foundation or Foundation(), damage.subsoil or Subsoil())
-    parts, at_worst = zip(*(_part(part, setting) for part in given), strict=True)
+    parts, at_worst, ruined = zip(*(_part(part, setting) for part in given), strict=True)
     superstructure, foundation, subsoil = parts
     alpha = weights.weights_of(damage.comparisons or weights.PARTS)
     beta = damage.emphasis or [1, 1, 1]
@@ -96,14 +98,15 @@ def assess(damage: Damage, setting: Setting) -> DamageResult:
         return DamageResult(None, None, False, None, superstructure, foundation, subsoil, findings, None)
     membership = shares.combined([part.membership or shares.worst(known) for part in parts], adjusted)
     complete = all(part.complete for part in parts)
-    grade = shares.peak_grade(membership)
+    grade = _claimed(shares.peak_grade(membership), complete)
     findings += _graded(membership, complete)
     if not complete:
         bound = shares.combined(at_worst, adjusted)
         findings.append(Finding(_AT_WORST, Outcome.ADVISORY, _worse(bound).label, terms=rounded(*bound)))
-    governing = max(_worse(each) for each in (membership, superstructure.membership) if each)
-    measure = MEASURES[grade] if complete or grade is not DamageGrade.A else UNFINISHED
-    if governing is not grade:
+    floor = DamageGrade.C if any(ruined) else DamageGrade.A
+    governing = _claimed(max(floor, *map(_worse, (membership, *known))), complete)
+    measure = MEASURES[grade] if grade else UNFINISHED
+    if governing and governing is not grade:
         measure = _BY_THE_WORST.format(measure=MEASURES[governing], grade=governing.value)
         rests_on = rulings.GOVERNING, rulings.MEDIAN
         findings.append(
@@ -112,8 +115,8 @@ def assess(damage: Damage, setting: Setting) -> DamageResult:
     return DamageResult(grade, membership, complete, governing, superstructure, foundation, subsoil, findings, measure)
 
 
-def _part(part: Part, setting: Setting) -> tuple[PartResult, Membership]:
-    """A part's result, and what its membership would be if every missing factor were D."""
+def _part(part: Part, setting: Setting) -> tuple[PartResult, Membership, bool]:
+    """A part's result, its membership if every missing factor were D, and whether a vital factor is at D."""
     weighed = weights.weights_of(part.own_matrix or part.published)
     factors = {name: factor_of(part, name, w, setting) for name, w in zip(part.factors, weighed.values, strict=True)}
     findings = [finding for factor in factors.values() for finding in factor.findings]
@@ -123,10 +126,21 @@ def _part(part: Part, setting: Setting) -> tuple[PartResult, Membership]:
     at_worst = _filled(memberships, shares.certain(DamageGrade.D), weighed.values)
     found = [factor.membership for name, factor in factors.items() if factor.membership and name not in _NOT_DAMAGE]
     if not found:
-        return PartResult(None, None, False, findings), at_worst
+        return PartResult(None, None, False, findings), at_worst, False
     membership = _filled(memberships, shares.worst(found), weighed.values)
     findings += _graded(membership, complete)
-    return PartResult(shares.peak_grade(membership), membership, complete, findings), at_worst
+    vital = (factor.membership for name, factor in factors.items() if name in _VITAL)
+    ruined = any(each and shares.peak_grade(each) is DamageGrade.D for each in vital)
+    return (
+        PartResult(_claimed(shares.peak_grade(membership), complete), membership, complete, findings),
+        at_worst,
+        ruined,
+    )
+
+
+def _claimed(grade: DamageGrade, complete: bool) -> DamageGrade | None:
+    """What was not examined in full is never called intact."""
+    return grade if complete or grade is not DamageGrade.A else None
 
 
 def _filled(memberships: list[Membership | None], stand_in: Membership, weighing: Sequence[float]) -> Membership:
@@ -148,6 +162,7 @@ def _worse(membership: Membership) -> DamageGrade:
 def _graded(membership: Membership, complete: bool) -> Iterator[Finding]:
     grade, median = shares.peak_grade(membership), shares.median_grade(membership)
     rests_on = () if complete else (rulings.STAND_IN,)
-    yield Finding(_GRADE, Outcome.NOTED, grade.label, terms=rounded(*membership), rests_on=rests_on)
+    label = grade.label if _claimed(grade, complete) else Verdict.INCOMPLETE.label
+    yield Finding(_GRADE, Outcome.NOTED, label, terms=rounded(*membership), rests_on=rests_on)
     if median > grade:
         yield Finding(_MEDIAN, Outcome.ADVISORY, median.label, rests_on=(rulings.MEDIAN,))

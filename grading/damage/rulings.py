@@ -33,8 +33,10 @@ STAND_IN = Ruling(
 )
 GOVERNING = Ruling(
     Text(
-        "Sound ground can mask a ruined frame, so the superstructure's grade sets the priority where it is worse.",
-        "地基基础完好可能掩盖上部结构的严重破坏，故上部结构等级更差时，按其确定优先等级。",
+        "A sound part can mask a ruined one, so the worst of the whole and its three parts sets the priority. That is "
+        "C at least where the subsoil, the drift, the joints or a capacity is at D, and never A with factors missing.",
+        "完好的部分可能掩盖其他部分的严重破坏，故按整体和三个部分中最重的等级确定优先等级。"
+        "地基、层间位移角、连接构造或承载力单项为 D 级时，至少按 C 级；有缺项时不评为 A 级。",
     ),
     house_rule=True,
 )

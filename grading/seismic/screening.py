@@ -19,7 +19,7 @@ from grading.seismic.checklists.masonry import Bridge, CityWall, Pagoda
 from grading.seismic.checklists.protected import ProtectedPart
 from grading.seismic.checklists.timber import TimberStructure
 from grading.seismic.member_grades import Members, gaps
-from grading.seismic.sheet import ADVISORY, LEVEL_2, MISSING, NOTED, STANDARD
+from grading.seismic.sheet import LEVEL_2, MISSING, NOTED, STANDARD
 from grading.seismic.site import Site, site_of
 from grading.seismic.verdicts import PartResult, concluded, judged
 from grading.setting import Setting
@@ -78,7 +78,7 @@ _SCOPE = Finding(
 )
 _NO_ZONE = Finding(
     Check(STANDARD, "4.2", Text("Design acceleration of the zone", "设计基本地震加速度")),
-    ADVISORY,
+    MISSING,
     note=Text(
         "It is not known, so look it up. This appraisal holds only up to 0.20 g.",
         "所在地区的取值不详，应予查明；本鉴定结论仅适用于不高于 0.20 g 的地区。",
@@ -114,7 +114,7 @@ def appraise(
     if structure and _examined(structure):
         above = _RULES[type(structure)](structure, site, members)
         if not setting.in_beijing:
-            above.findings.extend((_SCOPE,) if setting.zone_pga_g else (_SCOPE, _NO_ZONE))
+            above = judged([*above.findings, _SCOPE, *(() if setting.zone_pga_g else (_NO_ZONE,))], above.level)
     else:
         above = _without_checklist(site, members)
     valued = protected.appraise(protected_parts, setting.structure)

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from grading.fields import ImpossibleError, Record, field
+from grading.fields import ImpossibleError, Record, Worse, field
 from grading.items import (
     CAPACITY,
     Graded,
@@ -72,12 +72,14 @@ class WavePath(Choice):
 
 
 def _speed(en: str, zh: str, clause: str, **meaning: Any) -> Any:
-    return field(en, zh, unit="km/s", ge=0.1, le=10, clause=clause, **meaning)
+    return field(en, zh, unit="km/s", ge=0.1, le=10, clause=clause, worse=Worse.LESS, **meaning)
 
 
 def _net(en: str, zh: str) -> Any:
     hint = Text("What weathering, cracks and losses leave.", "扣除风化、裂隙和缺失后的实测尺寸。")
-    return field(en, zh, unit="mm", ge=1, le=100_000, item=CAPACITY, clause="DB11/T 1190.2 9.1.2 c)", hint=hint)
+    return field(
+        en, zh, unit="mm", ge=1, le=100_000, item=CAPACITY, worse=Worse.LESS, clause="DB11/T 1190.2 9.1.2 c)", hint=hint
+    )
 
 
 class WaveReading(Record):
@@ -124,6 +126,7 @@ class Crack(Record):
         le=179,
         clause=_ANNEX_C,
         hint=Text("Blank is 90°.", "留空时取 90°。"),
+        worse=Worse.EITHER,
     )
     plane_points: list[list[float]] | None = field(
         "Three points on the crack",
@@ -148,7 +151,7 @@ class Crack(Record):
 class Flaw(Record):
     """An internal defect that X-rays have shown."""
 
-    location: str = field("Location", "位置", required=True, clause=_ANNEX_A)
+    location: str = field("Location", "位置", required=True, locates=True, clause=_ANNEX_A)
     size_mm: float | None = amount("Greatest size", "最大尺寸", "", _ANNEX_A)
     description: str | None = field("Shape and extent", "形状与分布", clause=_ANNEX_A)
     image: str | None = field("X-ray image number", "X 射线影像编号", clause=_ANNEX_A)

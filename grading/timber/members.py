@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from grading.fields import field
+from grading.fields import Worse, field
 from grading.items import Graded, PastRepair, amount, batter, lean_mm, load, pick, refuse_larger, size, strength
 from grading.terms import Grade, MemberKind
 from grading.text import Choice, Text
@@ -56,6 +56,7 @@ class _ColumnSurvey(Material):
         item="bearing",
         clause=_COLUMNS,
         hint=Text("Area in contact with the base, over the foot's area.", "实际抵承面积与柱脚原截面面积之比。"),
+        worse=Worse.LESS,
     )
     bearing_eccentricity_mm: float | None = amount("Eccentricity of the bearing", "抵承面偏心距", "bearing", _COLUMNS)
     bearing_grade: Grade | None = pick("bearing", "Bearing", "柱脚抵承")
@@ -112,7 +113,9 @@ class _Span(Material):
     end_decay: bool | None = field("Decay at a support", "端部支承范围内腐朽", item="material", clause=_BEAMS)
     span_mm: float | None = size("Span", "计算跨度", clause="LY/T 3141 6.2 a)")
     deflection_mm: float | None = amount("Deflection", "竖向挠度", "deflection", "LY/T 3141 table 8, table 9")
-    bearing_length_mm: float | None = amount("Bearing length", "支承长度", "bearing", "LY/T 3141 table 8, table 9")
+    bearing_length_mm: float | None = amount(
+        "Bearing length", "支承长度", "bearing", "LY/T 3141 table 8, table 9", worse=Worse.LESS
+    )
 
     @model_validator(mode="after")
     def _fits_its_span(self) -> Self:
@@ -178,6 +181,7 @@ class Beam(Spanning, _BeamSurvey):
         "damage",
         _LOADS,
         hint=Text("Of a tenoned end, the tenon's.", "榫接的梁端填榫头入卯长度。"),
+        worse=Worse.LESS,
     )
     support: Support | None = field("Rests on", "支承于", lasting=True, item="damage", clause=_ROOF)
 
@@ -190,7 +194,9 @@ class _PurlinSurvey(_Span):
     support: Support | None = field("Rests on", "支承于", lasting=True, item="bearing", clause=_ROOF)
     bearing_grade: Grade | None = pick("bearing", "Bearing", "支承长度")
     dislodged: bool | None = field("Tenon out or rolled outwards", "檩端脱榫或外滚", item="fixing", clause=_ROOF)
-    anchored: bool | None = field("Anchored to the beam", "檩与梁间有锚固", item="fixing", clause=_ROOF)
+    anchored: bool | None = field(
+        "Anchored to the beam", "檩与梁间有锚固", item="fixing", clause=_ROOF, worse=Worse.LESS
+    )
     fractured: bool | None = _broken("fixing")
     fixing_grade: Grade | None = pick("fixing", "State under load", "受力状态")
 
@@ -211,7 +217,9 @@ class _JoistSurvey(_Span):
         hint=Text("Of a log, only for the seismic screening.", "原木搁栅仅用于抗震鉴定。"),
     )
     bow_grade: Grade | None = pick("bow", "Sideways bow", "侧向弯曲")
-    anchored: bool | None = field("Ends reliably anchored", "端部有可靠锚固", item="bearing", clause=_FLOOR)
+    anchored: bool | None = field(
+        "Ends reliably anchored", "端部有可靠锚固", item="bearing", clause=_FLOOR, worse=Worse.LESS
+    )
     bearing_grade: Grade | None = pick("bearing", "End joints", "端部榫卯")
 
 
@@ -268,7 +276,9 @@ class Rafter(Graded):
     roof_deformed: bool | None = field("Roof visibly deformed", "屋面明显变形", item="deflection", clause=_ROOF)
     fractured: bool | None = _broken("deflection")
     deflection_grade: Grade | None = pick("deflection", "Deflection", "挠度")
-    anchored: bool | None = field("Nailed, and the nails not rusted", "已钉钉且钉子未锈蚀", item="fixing", clause=_ROOF)
+    anchored: bool | None = field(
+        "Nailed, and the nails not rusted", "已钉钉且钉子未锈蚀", item="fixing", clause=_ROOF, worse=Worse.LESS
+    )
     fixing_grade: Grade | None = pick("fixing", "Fixing to the purlins", "椽檩连系")
 
     @model_validator(mode="after")
@@ -295,7 +305,9 @@ class ShortPost(RoofTimber):
 
 class CornerBeam(RoofTimber):
     kind: Literal[MemberKind.CORNER_BEAM] = _kind()
-    anchored: bool | None = field("Tail reliably tied", "角梁后尾有可靠拉结", item="fixing", clause=_ROOF)
+    anchored: bool | None = field(
+        "Tail reliably tied", "角梁后尾有可靠拉结", item="fixing", clause=_ROOF, worse=Worse.LESS
+    )
     fixing_grade: Grade | None = pick("fixing", "Fixing of the tail", "后尾固定")
     end_split: bool | None = field("Tail or hip end split", "后尾或由戗端头劈裂", item="damage", clause=_ROOF)
     fractured: bool | None = field("Tail or hip end broken", "后尾或由戗端头折断", item="damage", clause=_ROOF)

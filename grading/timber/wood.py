@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from grading.fields import ImpossibleError, Record, field
+from grading.fields import ImpossibleError, Record, Vouch, Worse, field
 from grading.findings import exceeds
 from grading.items import (
     CAPACITY,
@@ -79,8 +79,8 @@ class WaveZone(Record):
 class Outline(Record):
     """The edge of one defect in one tested section."""
 
-    section: str = field("Tested section", "检测断面", required=True, clause=_ANNEX_B)
-    decay: Decay = field("Defect", "缺陷类型", required=True, clause=_ANNEX_B)
+    section: str = field("Tested section", "检测断面", required=True, clause=_ANNEX_B, locates=True)
+    decay: Decay = field("Defect", "缺陷类型", required=True, clause=_ANNEX_B, locates=True)
     points: list[list[float]] = field(
         "Outline points",
         "轮廓点坐标",
@@ -177,7 +177,13 @@ class Wood(Material):
         "Density", "平均密度", unit="g/cm³", ge=0.1, le=1.5, lasting=True, item=CAPACITY, clause=_ANNEX_A
     )
     drilling_resistance: float | None = field(
-        "Mean drilling resistance", "平均阻抗值", ge=50, le=300, item=CAPACITY, clause="LY/T 3141 A.3.6"
+        "Mean drilling resistance",
+        "平均阻抗值",
+        ge=50,
+        le=300,
+        item=CAPACITY,
+        clause="LY/T 3141 A.3.6",
+        worse=Worse.LESS,
     )
     drilled_wood: DrilledWood | None = field(
         "Density relation", "密度关系式", lasting=True, item=CAPACITY, clause="LY/T 3141 A.3.6"
@@ -206,7 +212,8 @@ class Wood(Material):
         "Remaining section holds",
         "剩余截面验算合格",
         item="material",
-        vouches=True,
+        worse=Worse.LESS,
+        vouches=Vouch(),
         clause=_MATERIAL,
         hint=Text(
             "The engineer's conclusion on decay, cuts or an eccentric bearing, where no loads or R and S are given.",

@@ -12,6 +12,7 @@ from rich.table import Table
 from rich.text import Text as Cell
 
 from grading.appraisal import Appraisal
+from grading.concerns import WHOLE
 from grading.fields import declared
 from grading.findings import Finding, Outcome
 from grading.members import MemberResult
@@ -58,7 +59,7 @@ def print_appraisals(results: Sequence[tuple[Survey, Appraisal]], format: Format
 
 
 def _as_object(survey: Survey, appraisal: Appraisal) -> dict[str, Any]:
-    priority = prioritise(appraisal, survey.building.structure)
+    priority = prioritise(appraisal)
     found: dict[str, Any] = {"site": survey.site.code, "building": survey.building.code, "date": survey.date}
     found |= {"tier": priority.tier.value, "reasons": priority.reasons, "grade": priority.grade}
     found |= {"complete": priority.complete, **_unpacked(appraisal)}
@@ -99,6 +100,8 @@ def _as_rows(survey: Survey, appraisal: Appraisal) -> Iterator[dict[str, Any]]:
 
 def _sections(appraisal: Appraisal) -> Iterator[_Section]:
     labels = {name: field.label for name, field in declared(Survey).items()}
+    if findings := [concern.finding for concern in appraisal.concerns]:
+        yield _Section("building", WHOLE, prioritise(appraisal).tier.label, findings)
     for member in appraisal.members:
         title = joined([member.code, member.kind.label, member.role.label], Text(" · ", " · "))
         yield _Section(member.code, title, _member_result(member), member.findings)
@@ -150,7 +153,7 @@ def _print_tables(survey: Survey, appraisal: Appraisal) -> None:
 
 
 def _conclusions(survey: Survey, appraisal: Appraisal) -> Iterator[tuple[Text, Text]]:
-    priority, stop = prioritise(appraisal, survey.building.structure), Text(". ", "。")
+    priority, stop = prioritise(appraisal), Text(". ", "。")
     if members := [joined([each.code, each.grade or "?"], Text(" ", " ")) for each in appraisal.members]:
         yield LABELS["grade"], joined(members, COMMA)
     yield LABELS["verdict"], joined([appraisal.seismic.verdict.label, appraisal.seismic.treatment], stop)

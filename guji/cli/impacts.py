@@ -15,10 +15,10 @@ from grading.text import Text
 from guji.cli.app import Format
 from guji.cli.output import print_rows
 from guji.cli.session import session
+from inventory.derived.quake_sources import Source
 from inventory.earthquakes.events import Event
 from inventory.earthquakes.impact import Impact
 from inventory.earthquakes.inspections import ORDER_RULE, Inspections, Status
-from inventory.earthquakes.sources import Source
 from inventory.queries.filter_words import parse
 
 _NONE_SHAKEN = Text("No site with a position is at intensity 6 or more.", "有坐标的文物点中，没有烈度达到 6 度的。")

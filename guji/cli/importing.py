@@ -67,6 +67,14 @@ def import_(
             metavar="KIND",
         ),
     ] = None,
+    correct: Annotated[
+        bool,
+        option(
+            "The surveys correct those of the same day, and do not add to them.",
+            "所导入的勘查记录是对同一天记录的更正，而非补充。",
+            "--correct",
+        ),
+    ] = False,
     dry_run: Annotated[
         bool, option("Say what would happen, and write nothing.", "试运行，只报告，不写入。", "--dry-run")
     ] = False,
@@ -90,6 +98,7 @@ def import_(
         encoding=encoding,
         sheet=sheet,
         kind=kind,
+        correct=correct,
         dry_run=dry_run,
         skip_bad_rows=skip_bad_rows,
         refused_file=refused_file,

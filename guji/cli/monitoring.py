@@ -131,9 +131,9 @@ def intervals(
 ) -> None:
     from grading.terms import Tier
     from guji.cli.output import print_rows
+    from inventory.derived.intervals import DEFAULTS, own_intervals, reset_intervals, set_intervals
     from inventory.edits.transaction import writing
     from inventory.model.terms import Action
-    from inventory.monitoring.intervals import DEFAULTS, own_intervals, reset_intervals, set_intervals
 
     tiers, typed = {str(tier.value): tier for tier in Tier}, {}
     for setting in settings or ():

@@ -12,7 +12,7 @@ from guji.cli.app import Format, FormatOption, LimitOption, app, argument, comma
 from guji.cli.session import session
 
 if TYPE_CHECKING:
-    from inventory.earthquakes.sources import Source
+    from inventory.derived.quake_sources import Source
 
 group = typer.Typer(help=session("Follow saved earthquakes.", "跟踪已保存的地震事件。"), no_args_is_help=True)
 app.add_typer(group, name="event")
@@ -42,6 +42,14 @@ ShowOption = Annotated[
 Region = Annotated[str | None, option("Only this region, by code or name.", "只列该行政区。", metavar="CODE")]
 Levels = Annotated[str | None, option("Only these protection levels.", "只列这些保护级别。", metavar="LIST")]
 Day = Annotated[dt.datetime | None, option("The day of the earthquake.", "发震日期。", formats=["%Y-%m-%d"])]
+Exercise = Annotated[
+    bool | None,
+    option(
+        "An exercise changes no building's state. A real earthquake unsettles the surveys before it.",
+        "演练不改变建筑的状态；真实地震会使震前的勘查结论待复查。",
+        "--exercise/--real",
+    ),
+]
 Out = Annotated[Path | None, _xlsx("Write the inspection list to Excel.", "导出排查清单。")]
 Forms = Annotated[Path | None, _xlsx("Write the survey workbook for what is still to inspect.", "导出震后勘查表。")]
 
@@ -89,6 +97,7 @@ def quake(
     save: Annotated[str | None, option("Keep it as an event.", "保存为地震事件。", metavar="NAME")] = None,
     date: Day = None,
     replace: Annotated[bool, option("Give that saved event this source.", "替换该事件的震源。", "--replace")] = False,
+    exercise: Exercise = None,
     show: ShowOption = Show.SITES,
     region: Region = None,
     level: Levels = None,
@@ -103,8 +112,8 @@ def quake(
     source = _source(given | {"rupture": rupture, "map": map})
 
     from guji.cli.impacts import Showing
+    from inventory.derived.quake_sources import oriented
     from inventory.earthquakes.events import Event, find_event, save_event
-    from inventory.earthquakes.sources import oriented
 
     showing, event = Showing(show, region, level, limit, out, workbook, format), None
     with session.store() as store, store.read() as db:
@@ -112,7 +121,9 @@ def quake(
         if save is not None:
             old = find_event(db, save) if replace else None
             day = date.date() if date else old.date if old else source.date or dt.date.today()
-            event = Event("", old.name if old else save, day, source)
+            event = Event(
+                "", old.name if old else save, day, source, bool(old and old.exercise if exercise is None else exercise)
+            )
         inspections = showing.inspections(db, source, event)
         showing.write(inspections)
         if event:
@@ -120,7 +131,7 @@ def quake(
             from inventory.model.terms import Action
 
             with writing(store, Action.EDIT, session.author, source=event.name) as change:
-                event = save_event(change, event.name, event.date, source, revising=old)
+                event = save_event(change, event.name, event.date, source, revising=old, exercise=event.exercise)
             session.tell(_SAVED.format(**vars(event)))
         showing.print(inspections)
 
@@ -136,6 +147,7 @@ def list_(format: FormatOption = Format.TABLE) -> None:
         "code": Text("Code", "编号"),
         "name": Text("Event", "地震事件"),
         "date": Text("Date", "发震日期"),
+        "exercise": Text("Exercise", "演练"),
         "source": Text("Intensity from", "烈度来源"),
     }
     print_rows(rows, format, list(labels), labels=labels, empty=Text("No event is saved.", "尚无地震事件。"))
@@ -163,9 +175,14 @@ def show_(
         showing.print(inspections)
 
 
-@command("set", "Change an event's name or date.", "修改地震事件的名称或日期。", group)
+@command(
+    "set", "Change an event's name or date, or mark it as an exercise.", "修改地震事件的名称、日期，或标为演练。", group
+)
 def set_(
-    event: Name, name: Annotated[str | None, option("Its new name.", "新名称。")] = None, date: Day = None
+    event: Name,
+    name: Annotated[str | None, option("Its new name.", "新名称。")] = None,
+    date: Day = None,
+    exercise: Exercise = None,
 ) -> None:
     from inventory.earthquakes.events import find_event, save_event
     from inventory.edits.transaction import writing
@@ -173,7 +190,9 @@ def set_(
 
     with session.store() as store, writing(store, Action.EDIT, session.author, source=event) as change:
         old = find_event(change.db, event)
-        new = save_event(change, name or old.name, date.date() if date else old.date, old.source, revising=old)
+        new = save_event(
+            change, name or old.name, date.date() if date else old.date, old.source, revising=old, exercise=exercise
+        )
     session.say(_SAVED.format(**vars(new)))
 
 
@@ -191,7 +210,7 @@ def delete(name: Name) -> None:
 
 def _source(options: dict[str, Any]) -> "Source":
     from grading.shaking import Zone
-    from inventory.earthquakes.sources import Epicentre
+    from inventory.derived.quake_sources import Epicentre
 
     given = {name: value for name, value in options.items() if value is not None}
     if not any(given.keys() - {optional} == needed for needed, optional in _WAYS):

@@ -28,7 +28,7 @@ Values = Mapping[str, Any]
 
 BATCH = 20_000
 _ANALYSED_AT = (500, 5_000, 50_000)
-_GRADED_FACTS = {"level", "world_heritage", "site_class", "region"}
+_GRADED_FACTS = {"level", "world_heritage", "site_class", "region", "lon", "lat"}
 _PLACING_FACTS = {"level", "lon", "lat", "region"}
 
 
@@ -56,6 +56,9 @@ class Stale:
     exposed_sites: set[str] = field(default_factory=set)
     hazard: bool = False
     """Whether every site's hazard is outdated."""
+    earthquakes: list[Any] = field(default_factory=list)
+    """The sources of the saved earthquakes that came, changed or went."""
+    intervals: bool = False
 
 
 class ChangeSet:
@@ -93,7 +96,10 @@ class ChangeSet:
             check_rows(self.db, table, places.to_dict("records"), self.within)
         store_of(self.db).insert(self.db, table, frame.assign(created_in=self.id, changed_in=self.id))
         self.added(table, len(frame))
-        if table is not schema.sites:
+        if table in (schema.events, schema.settings):
+            for row in frame.to_dict("records"):
+                self._outdate(table, row, ())
+        elif table is not schema.sites:
             for row in frame.filter(["building", "site"]).drop_duplicates().to_dict("records") or [{}]:
                 self._outdate(table, row, ())
 
@@ -222,6 +228,10 @@ class ChangeSet:
             stale.buildings.add(row["building"])
         elif table in (schema.zones, schema.faults, schema.earthquakes):
             stale.hazard = True
+        elif table is schema.events:
+            stale.earthquakes.append(row["source"])
+        elif table is schema.settings:
+            stale.intervals |= row["code"] == schema.INTERVALS
 
 
 def links_to(table: Table) -> list[Any]:

@@ -12,26 +12,32 @@ from sqlalchemy import ColumnElement, Connection, select
 
 from grading.appraisal import RULES_VERSION, Appraisal
 from grading.priority import prioritise
-from grading.survey import Survey
+from grading.standing import Standing
 from grading.terms import Grade
 from inventory.model import schema
 from inventory.store.columns import to_json
 
 
-def state_of(standing: Survey, appraisal: Appraisal, surveyed_on: dt.date) -> dict[str, Any]:
-    """The columns of `appraisals` and `results`."""
-    priority = prioritise(appraisal, standing.building.structure)
+def state_of(standing: Standing, appraisal: Appraisal, *, assessed: bool) -> dict[str, Any]:
+    """The columns of `appraisals` and `results`. `assessed` is whether its day had a post-earthquake assessment."""
+    priority, survey = prioritise(appraisal), standing.survey
+    damage = appraisal.damage if assessed else None
     members = appraisal.members
     grades = Counter(member.grade for member in members)
     return {
-        "building": standing.building.code,
-        "date": standing.date,
+        "building": survey.building.code,
+        "date": survey.date,
         "tier": priority.tier.value,
         "grade": priority.grade,
         "verdict": appraisal.seismic.verdict,
         "damage": priority.damage,
         "complete": priority.complete,
-        "surveyed_on": surveyed_on,
+        "extent": priority.extent,
+        "surveyed_on": standing.surveyed_on,
+        "examined_on": min(standing.examined.values(), default=standing.surveyed_on),
+        "assessed_as": damage and damage.governing_grade,
+        "assessed_in_full": damage and damage.complete,
+        "assessed_after": damage and standing.shaken_on,
         "members": len(members),
         "members_complete": sum(member.complete for member in members),
         **{f"members_{grade}": grades[grade] for grade in Grade},

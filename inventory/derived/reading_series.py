@@ -17,9 +17,10 @@ from grading.seismic.sheet import PASS
 from grading.standing import Part
 from grading.survey import Survey
 from grading.text import Text, joined
-from grading.trends import Outlook, Point, Trend, settling, trend, with_months
+from grading.trends import Outlook, Point, Trend, trend, with_months
 from inventory.derived.appraisals import unpacked
-from inventory.derived.timeline import Event, Surveyed, timelines
+from inventory.derived.events import Event, Repaired, Surveyed
+from inventory.derived.timeline import timelines
 from inventory.model import schema
 
 _WORKED_OUT = {
@@ -74,16 +75,10 @@ class Readings:
         self._settlement_only = settlement_only
         self._series: dict[Key, Series] = {}
         self._stated: dict[Key, Any] = {}
-        self._standing_months = 0
 
     def __iter__(self) -> Iterator[Series]:
         """Those that have a limit, and the lengths that have none, such as the width of a crack in stone."""
         return (each for each in self._series.values() if each.check and (each.limits or each.check.unit == "mm"))
-
-    def settling(self) -> tuple[Point, Point] | None:
-        """Among the months of the last survey that gave any, and the month before them."""
-        series = self._series.get(_SETTLEMENT)
-        return settling(series.runs[-1][-self._standing_months - 1 :]) if series else None
 
     def add_day(self, events: list[Event], appraisal: Appraisal) -> None:
         judged = {} if self._settlement_only else _judged(appraisal)
@@ -92,11 +87,11 @@ class Readings:
                 self._add_settlement(event.survey)
                 if not self._settlement_only:
                     self._add_survey(event.survey, judged)
-                continue
-            for key, series in self._series.items():
-                if series.runs[-1] and (key.member in event.members or key.part in event.parts):
-                    series.runs.append([])
-                    series.repairs.append(event.date)
+            elif isinstance(event, Repaired):
+                for key, series in self._series.items():
+                    if series.runs[-1] and (key.member in event.members or key.part in event.parts):
+                        series.runs.append([])
+                        series.repairs.append(event.date)
         for key in judged.keys() & self._series.keys() - {_SETTLEMENT}:
             limited = [each for each in judged[key] if each.limit is not None and each.check.relation]
             self._series[key].check = judged[key][0].check
@@ -108,7 +103,7 @@ class Readings:
             check = Check(SETTLEMENT.standard, SETTLEMENT.clause, label, SETTLEMENT.unit, SETTLEMENT.relation)
             blank = Series(_SETTLEMENT, check=check, limits=[Finding(check, PASS, limit=MONTHLY_MM)])
             runs = self._series.setdefault(_SETTLEMENT, blank).runs
-            runs[-1], self._standing_months = with_months(runs[-1], survey.date, months), len(months)
+            runs[-1] = with_months(runs[-1], survey.date, months)
 
     def _add_survey(self, survey: Survey, judged: dict[Key, list[Finding]]) -> None:
         for key, given in dict(_measured(survey)).items():
@@ -118,7 +113,8 @@ class Readings:
             # The rules take the greater of a ratio that stands and one that is worked out.
             if _is_number(value) and key != _SETTLEMENT and (given is not None or value != self._stated.get(key)):
                 series = self._series.get(key) or self._series.setdefault(key, Series(key))
-                series.runs[-1].append(Point(survey.date, value))
+                if (point := Point(survey.date, value)) not in series.runs[-1][-1:]:
+                    series.runs[-1].append(point)
 
 
 def _is_number(value: Any) -> bool:

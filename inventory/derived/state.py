@@ -9,13 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import Connection, FromClause, Integer, Select, Text, bindparam, case, cast, func, select
 
-from grading.appraisal import appraise_leniently
+from grading.appraisal import Appraisal
 from grading.errors import Problem
+from grading.merging import has_readings
+from grading.priority import MOST_EXTENT
+from grading.standing import Standing
 from grading.survey import Survey
 from grading.terms import Level, Tier, Verdict
 from inventory.change_set import ChangeSet, as_frame, batches
 from inventory.derived.appraisals import in_force, state_of
 from inventory.derived.exposure import exposure
+from inventory.derived.intervals import DEFAULTS, own_intervals, pass_until
+from inventory.derived.shaken import surveyed_sites_in_reach
 from inventory.derived.timeline import Timeline, timelines
 from inventory.derived.warning_signs import watched
 from inventory.model import schema
@@ -35,15 +40,25 @@ _LEVEL_RANKS = {level.value: rank for rank, level in enumerate(Level)}
 def settle(change: ChangeSet) -> None:
     """Rework all that a change has outdated, each step outdating the next."""
     db, stale, buildings = change.db, change.stale, schema.buildings.c
-    if stale.hazard or stale.exposed_sites:
-        stale.regraded_sites |= _expose(change, None if stale.hazard else stale.exposed_sites)
+    expose(change)
+    stale.regraded_sites.update(surveyed_sites_in_reach(db, stale.earthquakes))
     if stale.regraded_sites:
         stale.buildings.update(
             db.scalars(select(buildings.code).where(one_of(db, buildings.site, stale.regraded_sites)))
         )
     for codes in batches(sorted(stale.buildings), BUILDINGS_AT_ONCE):
         restate(change, codes)
+    if stale.intervals:
+        _redate(change)
     sum_up(change)
+
+
+def expose(change: ChangeSet) -> None:
+    """Bring the stale hazards up to date."""
+    stale = change.stale
+    if stale.hazard or stale.exposed_sites:
+        stale.regraded_sites |= _expose(change, None if stale.hazard else stale.exposed_sites)
+        stale.hazard, stale.exposed_sites = False, set()
 
 
 def sum_up(change: ChangeSet) -> None:
@@ -64,7 +79,12 @@ def restate(change: ChangeSet, codes: Collection[str]) -> Objected:
 def keep_states(change: ChangeSet, codes: Collection[str], appraisals: list[dict[str, Any]]) -> None:
     """Make these the states of the buildings."""
     db, table = change.db, schema.appraisals
-    states = {(state["building"], state["date"]): state for state in appraisals}
+    intervals = own_intervals(db) or DEFAULTS
+    states = {
+        (state["building"], state["date"]): state
+        | {"pass_until": pass_until(state["examined_on"], intervals[state["tier"]])}
+        for state in appraisals
+    }
     retired, shortened = [], []
     for key, old in stored_states(db, codes).items():
         new = states.get(key)
@@ -89,12 +109,15 @@ def keep_states(change: ChangeSet, codes: Collection[str], appraisals: list[dict
 
 def appraised(timeline: Timeline, objected: Objected) -> list[dict[str, Any]]:
     """A building's states, oldest first."""
-    states, appraisals = [], []
-    for standing, surveyed_on in timeline.states():
-        appraisal, objections = appraise_leniently(standing)
-        objected += [(standing, objection) for objection in objections]
-        states.append(state_of(standing, appraisal, surveyed_on) | {"until": None})
-        appraisals.append((standing.date, appraisal))
+    states = []
+    appraisals: list[tuple[Standing, Appraisal]] = []
+    for standing in timeline.states():
+        appraisal, objections = standing.appraised(timeline.site)
+        objected += [(standing.survey, objection) for objection in objections]
+        day = timeline.surveys.get(standing.survey.date)
+        assessed = bool(day and day.survey.damage and has_readings(day.survey.damage))
+        states.append(state_of(standing, appraisal, assessed=assessed) | {"until": None})
+        appraisals.append((standing, appraisal))
     for state, columns in zip(states, watched(timeline, appraisals), strict=True):
         state |= columns
     for earlier, later in pairwise(states):
@@ -123,7 +146,9 @@ def site_states(buildings: FromClause) -> Select[*tuple[Any, ...]]:
         case((unseen & (worst == Verdict.PASS.value), Verdict.INCOMPLETE.value), else_=worst).label("verdict"),
         func.max(each.damage).label("damage"),
         (func.sum(cast(each.complete, Integer)) == func.count()).label("complete"),
+        (tier * MOST_EXTENT - func.min(each.tier * MOST_EXTENT - each.extent)).label("extent"),
         func.min(each.surveyed_on).label("surveyed_on"),
+        func.min(each.pass_until).label("pass_until"),
         *(func.sum(each[name]).label(name) for name in schema.SITE_STATE if name.startswith("members")),
         func.count().label("buildings"),
         func.count(each.tier).label("buildings_surveyed"),
@@ -169,6 +194,21 @@ def copy_state(change: ChangeSet, codes: Collection[str]) -> None:
     latest = table.update().where(chosen, appraisals.building == table.c.code, in_force())
     db.execute(latest.values({name: appraisals[name] for name in schema.BUILDING_STATE}))
     change.stale.sites.update(db.scalars(select(table.c.site).where(chosen)))
+
+
+def _redate(change: ChangeSet) -> None:
+    """Work out anew when each pass is out of date, for other intervals. Nothing is graded."""
+    db, table = change.db, schema.appraisals
+    intervals, dated = own_intervals(db) or DEFAULTS, table.c.examined_on.is_not(None)
+    rows = [
+        {"row_id": row.id, "pass_until": until}
+        for row in db.execute(select(*table.c["id", "tier", "examined_on", "pass_until"]).where(dated))
+        if (until := pass_until(row.examined_on, intervals[row.tier])) != row.pass_until
+    ]
+    if rows:
+        db.execute(table.update().where(table.c.id == bindparam("row_id")), rows)
+        for codes in batches(db.scalars(select(table.c.building).where(dated, in_force())).all()):
+            copy_state(change, codes)
 
 
 def _sum_up_sites(change: ChangeSet, codes: Collection[str]) -> None:

@@ -4,83 +4,35 @@ from __future__ import annotations
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
 import msgspec
-from msgspec.structs import replace
 from sqlalchemy import Connection, Text, cast, select
 
-from grading.members import Member
-from grading.standing import Part, repaired, updated
-from grading.survey import MEMBER_MODELS, BuildingFacts, SiteFacts, Survey
-from grading.terms import MemberKind
+from grading.errors import InputError
+from grading.lapses import after_correction
+from grading.merging import Leaf, leaves, merged
+from grading.standing import Part, Standing
+from grading.survey import SHAKING, BuildingFacts, SiteFacts, Survey
 from grading.validation import validate
+from inventory.derived.events import Catalogued, Event, Filed, Repaired, Revising, Surveyed, filed, read, revised
+from inventory.derived.shaken import Shaken, earthquakes_at
 from inventory.model import schema
 from inventory.store import one_of
 
-
-class Catalogued(msgspec.Struct, frozen=True, gc=False):
-    """A member's row. One that is not yet stored has no `id`."""
-
-    code: str
-    kind: MemberKind
-    role: str | None
-    name: str | None
-    id: int | None = None
-
-    def facts(self) -> dict[str, Any]:
-        return {"code": self.code, "kind": self.kind, "role": self.role, "name": self.name}
-
-    def unexamined(self) -> Member:
-        return validate(MEMBER_MODELS[self.kind], self.facts())
+DEMAND = ("level", "world_heritage", "region", *SHAKING)
+"""The facts of a site that are kept with each survey, as what it was `made_for`."""
 
 
-class Filed(NamedTuple):
-    """A valid survey, in the parts that are recorded."""
+class ContradictionError(InputError):
+    """A survey's readings cannot be true together with those of the same day that it would be merged with."""
 
-    site: SiteFacts
-    building: BuildingFacts
-    date: dt.date
-    members: Sequence[tuple[str, MemberKind, str | None, str | None]]
-    """The code, kind, role and name of each."""
-    body: str
-    """All of it, as JSON."""
-
-
-def filed(survey: Survey) -> Filed:
-    members = [(each.code, each.kind, each.role, each.name) for each in survey.members or ()]
-    return Filed(survey.site, survey.building, survey.date, members, survey.as_text())
-
-
-@dataclass
-class Surveyed:
-    """A survey in its last revision."""
-
-    date: dt.date
-    recorded_in: int
-    """The change set of its first revision."""
-    revision: int
-    body: str
-
-    @cached_property
-    def survey(self) -> Survey:
-        return validate(Survey, msgspec.json.decode(self.body))
-
-
-@dataclass(frozen=True)
-class Repaired:
-    date: dt.date
-    recorded_in: int
-    description: str
-    members: list[str]
-    parts: list[Part]
-
-
-Event = Surveyed | Repaired
+    def __init__(self, error: InputError, survey: Filed) -> None:
+        super().__init__(error.problems)
+        self.survey = survey
 
 
 @dataclass
@@ -93,48 +45,105 @@ class Timeline:
     """The catalogue's rows, by code."""
     surveys: dict[dt.date, Surveyed] = field(default_factory=dict)
     repairs: list[Repaired] = field(default_factory=list)
+    earthquakes: list[Shaken] = field(default_factory=list)
 
-    def add(self, surveys: Iterable[Filed], recorded_in: int, *, whole: bool = False) -> list[Filed]:
-        """Take in surveys, and return those that were news. To record surveys is to write what this alters.
-
-        One for a day that has a survey is a new revision, which keeps what it does not name unless it is `whole`.
-        """
+    def add(self, surveys: Iterable[Filed], recorded_in: int, how: Revising = Revising.ADD) -> list[Filed]:
+        """Take in surveys, and return the revisions that are news. To record surveys is to write what this alters."""
         fresh: dict[dt.date, Filed] = {}
+        added: dict[dt.date, set[Leaf]] = defaultdict(set)
         for survey in surveys:
-            if not whole and (known := fresh.get(survey.date) or self.surveys.get(survey.date)):
-                was, now = msgspec.json.decode(known.body), msgspec.json.decode(survey.body)
-                survey = survey if was == now else filed(validate(Survey, _revised(was, now)))
+            known = fresh.get(survey.date) or self.surveys.get(survey.date)
+            if known and known.body != survey.body:
+                was, now = read(known.body), read(survey.body)
+                try:
+                    added[survey.date] |= self._added(was, now, how)
+                    survey = filed(revised(was, now, how))
+                except InputError as error:
+                    raise ContradictionError(error, survey) from None
             fresh[survey.date] = survey
-        news, last = [], max([*self.surveys, *fresh])
-        for date, survey in sorted(fresh.items()):
-            old = self.surveys.get(date) or Surveyed(date, recorded_in, 0, "{}")
-            if not (said := msgspec.json.decode(old.body)) or said != msgspec.json.decode(survey.body):
-                self._take_facts(survey, said, latest=date == last)
-                self.surveys[date] = Surveyed(date, old.recorded_in, old.revision + 1, survey.body)
-                news.append(survey)
-        return news
+        old, last = dict(self.surveys), max([*self.surveys, *fresh])
+        before = self._by_day() if how is not Revising.ADD and fresh.keys() & old.keys() else {}
+        news = {
+            date: survey
+            for date, survey in sorted(fresh.items())
+            if self._take(survey, recorded_in, frozenset(added.get(date, ())), latest=date == last)
+        }
+        for date, after in self._by_day().items() if before and news else ():
+            if date in old and date in before:
+                entry = self.surveys[date].survey
+                if (left := after_correction(entry, old[date].survey, before[date], after)) is not entry:
+                    news[date] = filed(left)
+                    changes: dict[str, Any] = {"revision": old[date].revision + 1, "revised_in": recorded_in}
+                    self.surveys[date] = replace(self.surveys[date], body=news[date].body, **changes)
+        return list(news.values())
 
     def days(self) -> dict[dt.date, list[Event]]:
-        """The events of each day. Within a day, things happened in the order in which they were recorded."""
+        """The events of each day. Within a day, things happened in the order in which they were recorded.
+
+        A post-earthquake assessment follows the earthquake of its day, whenever that was saved.
+        """
         events: list[Event] = [*self.repairs, *self.surveys.values()]
+        for date in {repair.date for repair in self.repairs} & self.surveys.keys():
+            first = min(repair.recorded_in for repair in self.repairs if repair.date == date)
+            events += self.surveys[date].added_after(first)
+        for each in self.earthquakes:
+            assessed = each.date in self.surveys and self.surveys[each.date].survey.damage
+            events.insert(0, replace(each, recorded_in=0) if assessed else each)
         events.sort(key=lambda event: (event.date, event.recorded_in))
         return {date: list(day) for date, day in groupby(events, key=lambda event: event.date)}
 
-    def states(self) -> Iterator[tuple[Survey, dt.date]]:
-        """For each day on which something happened, the readings that then stood and the day of the last survey."""
-        days = self.days()
-        standing: Survey | None = None
-        for date, events in days.items():
+    def states(self) -> list[Standing]:
+        """What stood at the end of each day that changed anything, from the first examination on."""
+        states: list[Standing] = []
+        standing: Standing | None = None
+        stated, shaken = SiteFacts.model_construct(code=self.site.code), None
+        for date, events in self.days().items():
+            matters = False
             for event in events:
                 match event:
-                    case Surveyed(survey=survey):
-                        standing = self._in_catalogue_terms(updated(standing, survey) if standing else survey)
-                        surveyed_on = date
+                    case Surveyed():
+                        stated = merged(stated, event.survey.site)
+                        entry = self._in_catalogue_terms(event, stated)
+                        was = standing or replace(Standing.before(entry), shaken_on=shaken)
+                        standing = was.surveyed(entry, _made_for(event, entry.site))
+                        matters |= standing.surveyed_on == date or _differ(was.survey, standing.survey)
                     case Repaired(members=members, parts=parts):
-                        standing = standing and repaired(standing, members, parts)
-            if standing:
-                dated = standing.model_copy(update={"date": date})
-                yield self._with_every_member(dated) if date == next(reversed(days)) else dated, surveyed_on
+                        standing, matters = standing and standing.repaired(date, members, parts), True
+                    case Shaken(quake=quake):
+                        shaken, unsettled = date, standing and standing.unsettled
+                        standing = standing.shaken(quake) if standing else None
+                        matters |= bool(standing and standing.unsettled != unsettled)
+            if standing and standing.surveyed_on and matters:
+                states.append(replace(standing, survey=standing.survey.model_copy(update={"date": date})))
+        if states:
+            states[-1] = replace(states[-1], survey=self._with_every_member(states[-1].survey))
+        return states
+
+    def _by_day(self) -> dict[dt.date, Survey]:
+        return {state.survey.date: state.survey for state in self.states()}
+
+    def _added(self, was: Survey, now: Survey, how: Revising) -> set[Leaf]:
+        """The readings of a revision that count as taken now, and so after any repair of that day."""
+        if how is Revising.ADD:
+            return set(leaves(now))
+        if not (was.date in self.surveys and self.surveys[was.date].additions):
+            return set()
+        old = leaves(was)
+        return {leaf for leaf, value in leaves(now).items() if old.get(leaf) != value}
+
+    def _take(self, survey: Filed, recorded_in: int, added: frozenset[Leaf], *, latest: bool) -> bool:
+        """Make it the survey of its day, if it is news. The same readings again are, where a repair came between."""
+        old = self.surveys.get(survey.date) or Surveyed(survey.date, recorded_in, 0, "{}", recorded_in)
+        if (said := msgspec.json.decode(old.body)) and said == msgspec.json.decode(survey.body):
+            repaired = any(each.date == old.date and each.recorded_in > old.revised_in for each in self.repairs)
+            if not (repaired and added) or any(added == each for _, each in old.additions):
+                return False
+        self._take_facts(survey, said, latest=latest)
+        additions = (*old.additions, (recorded_in, added)) if added and said else old.additions
+        self.surveys[survey.date] = replace(
+            old, revision=old.revision + 1, body=survey.body, revised_in=recorded_in, additions=additions
+        )
+        return True
 
     def _take_facts(self, survey: Filed, said: Mapping[str, Any], *, latest: bool) -> None:
         """The latest survey corrects the facts of a building and its members. An earlier one only fills blanks.
@@ -151,22 +160,28 @@ class Timeline:
         listed = {member["code"]: member for member in said.get("members", ())}
         for code, kind, role, name in survey.members:
             if row := self.members.get(code):
-                self.members[code] = replace(row, **news(row, {"role": role, "name": name}, listed.get(code, {})))
+                self.members[code] = msgspec.structs.replace(
+                    row, **news(row, {"role": role, "name": name}, listed.get(code, {}))
+                )
             elif code not in listed:
                 self.members[code] = Catalogued(code, kind, role, name)
 
-    def _in_catalogue_terms(self, standing: Survey) -> Survey:
-        """The catalogue's facts come before the form's, and a member that it no longer has is left out."""
-        building = updated(standing.building, self.building)
-        facts: dict[str, Any] = {"site": updated(standing.site, self.site), "building": building}
-        if building.structure is not standing.building.structure:
+    def _in_catalogue_terms(self, event: Surveyed, stated: SiteFacts) -> Survey:
+        """The catalogue's facts come before the form's, and a member that it no longer has is left out.
+
+        So is one whose code has since been given to another.
+        """
+        survey = event.survey
+        building = merged(survey.building, self.building)
+        facts: dict[str, Any] = {"site": self.site.with_harsher(stated), "building": building}
+        if building.structure is not survey.building.structure:
             facts["structure"] = None
         facts["members"] = [
             member
-            for member in standing.members or ()
-            if member.code in self.members and self.members[member.code].kind == member.kind
+            for member in survey.members or ()
+            if (row := self.members.get(member.code)) and row.kind == member.kind and row.created_in <= event.revised_in
         ]
-        return standing.model_copy(update=facts)
+        return survey.model_copy(update=facts)
 
     def _with_every_member(self, standing: Survey) -> Survey:
         """A member that is catalogued but was never examined counts against the building."""
@@ -177,6 +192,26 @@ class Timeline:
                 facts = row.unexamined()
                 members[code] = member.model_copy(update={"role": facts.role, "name": facts.name}) if member else facts
         return standing.model_copy(update={"members": list(members.values())})
+
+
+def _made_for(event: Surveyed, site: SiteFacts) -> SiteFacts:
+    """The site as the catalogue then had it, with the zone and the site class that the survey itself states."""
+    own = {name: value for name in SHAKING if (value := getattr(event.survey.site, name)) is not None}
+    facts = {
+        name: value for name, value in (event.made_for or {}).items() if value is not None or name == "world_heritage"
+    }
+    facts = dict.fromkeys(SHAKING if event.made_for else ()) | facts | own
+    return site if facts.items() <= vars(site).items() else validate(SiteFacts, vars(site) | facts)
+
+
+def _differ(earlier: Survey, later: Survey) -> bool:
+    """In more than their words: a visit that examined nothing may still have given a fact or a surveyor's word."""
+    old = leaves(earlier)
+    return any(
+        type(value) not in (str, dt.date) and old.get(leaf) != value
+        for leaf, value in leaves(later).items()
+        if value != [] or leaf != ("members",)
+    )
 
 
 def site_facts(db: Connection, codes: Collection[str]) -> dict[str, SiteFacts]:
@@ -192,8 +227,11 @@ def timelines(db: Connection, codes: Collection[str]) -> dict[str, Timeline]:
     if not rows:
         return {}
     sites = site_facts(db, {row.site for row in rows})
+    shaken = earthquakes_at(db, sites.values())
     found = {
-        row.code: Timeline(sites[row.site], validate(BuildingFacts, dict(zip(names, row, strict=False))))
+        row.code: Timeline(
+            sites[row.site], validate(BuildingFacts, dict(zip(names, row, strict=False))), earthquakes=shaken[row.site]
+        )
         for row in rows
     }
     members, repairs = schema.members.c, schema.repairs.c
@@ -212,25 +250,21 @@ def timelines(db: Connection, codes: Collection[str]) -> dict[str, Timeline]:
 def standing(db: Connection, building: str, as_of: dt.date | None = None) -> Survey | None:
     """The readings that stand for a building, or stood on a day, as one survey."""
     timeline = timelines(db, [building]).get(building)
-    states = [survey for survey, _ in timeline.states()] if timeline else []
+    states = [state.survey for state in timeline.states()] if timeline else []
     return next((survey for survey in reversed(states) if as_of is None or survey.date <= as_of), None)
 
 
 def _surveys(db: Connection, codes: Collection[str]) -> Iterator[tuple[str, Surveyed]]:
     table = schema.surveys.c
     revisions = defaultdict(list)
-    query = select(*table["id", "building", "date", "revision", "created_in"]).where(one_of(db, table.building, codes))
-    for row in db.execute(query.order_by(table.revision)):
+    query = select(*table["id", "building", "date", "revision", "created_in", "made_for", "added"])
+    for row in db.execute(query.where(one_of(db, table.building, codes)).order_by(table.revision)):
         revisions[row.building, row.date].append(row)
     last = one_of(db, table.id, [rows[-1].id for rows in revisions.values()])
     bodies = dict(db.execute(select(table.id, cast(table.body, Text)).where(last)).all())
     for (building, date), rows in revisions.items():
-        yield building, Surveyed(date, rows[0].created_in, rows[-1].revision, bodies[rows[-1].id])
-
-
-def _revised(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
-    members = {member["code"]: member for member in (*old.get("members", ()), *new.get("members", ()))}
-    if "structure" in new["building"] and old["building"].get("structure") != new["building"]["structure"]:
-        old = {name: value for name, value in old.items() if name != "structure"}
-    facts = {name: old[name] | new[name] for name in ("site", "building")}
-    return old | new | facts | ({"members": list(members.values())} if members else {})
+        first, newest = rows[0], rows[-1]
+        made_for = next((row.made_for for row in rows if row.made_for), None)
+        additions = tuple((row.created_in, frozenset(map(tuple, row.added))) for row in rows if row.added)
+        body = bodies[newest.id]
+        yield building, Surveyed(date, first.created_in, newest.revision, body, newest.created_in, made_for, additions)

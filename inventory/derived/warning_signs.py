@@ -7,13 +7,14 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from grading.appraisal import Appraisal
-from grading.standing import Part
+from grading.standing import Part, Standing
 from grading.terms import Grade
-from grading.trends import LEAST_READINGS
+from grading.trends import LEAST_READINGS, settling
+from inventory.derived.events import Event, Repaired, Surveyed
 from inventory.derived.reading_series import Readings
-from inventory.derived.timeline import Event, Repaired, Timeline
+from inventory.derived.timeline import Timeline
 
-Dated = Sequence[tuple[dt.date, Appraisal]]
+Dated = Sequence[tuple[Standing, Appraisal]]
 
 
 def watched(timeline: Timeline, appraisals: Dated) -> Iterator[dict[str, Any]]:
@@ -29,13 +30,16 @@ def watched(timeline: Timeline, appraisals: Dated) -> Iterator[dict[str, Any]]:
     readings, repairs = Readings(settlement_only=len(timeline.surveys) < LEAST_READINGS), _Repairs()
     at_d: dict[str, dt.date] = {}
     provisional: dict[str, dt.date] = {}
-    for date, appraisal in appraisals:
+    for standing, appraisal in appraisals:
+        date = standing.survey.date
         readings.add_day(days[date], appraisal)
         repairs.add_day(days[date], appraisal)
+        if not standing.unsettled:
+            repairs.parts.discard(Part.DAMAGE)
         members, grade_d = appraisal.members, Grade.D
         at_d = {m.code: at_d.get(m.code, date) for m in members if m.grade is grade_d and m.code not in repairs.unseen}
         provisional = {m.code: provisional.get(m.code, date) for m in members if m.provisional}
-        months, (crosses_on, crossings) = readings.settling(), _crossings(readings)
+        months, (crosses_on, crossings) = settling(standing.months), _crossings(readings)
         details = {
             "unrepaired": list(at_d),
             "provisional": list(provisional),
@@ -71,11 +75,9 @@ class _Repairs:
         for event in events:
             if isinstance(event, Repaired):
                 self._add_repair(event)
-            elif self.unseen or self.parts:
+            elif isinstance(event, Surveyed) and (self.unseen or self.parts):
                 self.unseen -= {member.code for member in event.survey.members or ()}
-                seen = {part.value for part in Part if getattr(event.survey, part) is not None}
-                # Nobody assesses earthquake damage where there is none left: a survey of the structure settles it.
-                self.parts -= seen | ({Part.DAMAGE.value} if event.survey.structure else set())
+                self.parts -= {part for part in Part if getattr(event.survey, part) is not None} - {Part.DAMAGE}
         if self.unseen or self.items:
             graded = {member.code: member.items.keys() for member in appraisal.members}
             self.unseen &= graded.keys()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from dataclasses import dataclass
 from itertools import count
+from typing import Any
 
 import msgspec
 from sqlalchemy import Connection, select
@@ -12,7 +13,7 @@ from sqlalchemy import Connection, select
 from grading.errors import GujiError
 from grading.text import Text
 from inventory.change_set import ChangeSet
-from inventory.earthquakes.sources import Source, from_stored
+from inventory.derived.quake_sources import Source, from_stored
 from inventory.model import schema
 
 LONGEST_NAME = 100
@@ -37,10 +38,23 @@ class Event:
     name: str
     date: dt.date
     source: Source
+    exercise: bool = False
+    """An exercise unsettles no survey."""
 
 
-def save_event(change: ChangeSet, name: str, date: dt.date, source: Source, *, revising: Event | None = None) -> Event:
-    """Keep an earthquake under a name. One that is revised, as when a better source comes, keeps its code."""
+def save_event(
+    change: ChangeSet,
+    name: str,
+    date: dt.date,
+    source: Source,
+    *,
+    revising: Event | None = None,
+    exercise: bool | None = None,
+) -> Event:
+    """Keep an earthquake under a name. One that is revised, as when a better source comes, keeps its code.
+
+    It stays an `exercise`, or a real one, unless that is given.
+    """
     name, events = " ".join(name.split()), schema.events.c
     if not 0 < len(name) <= LONGEST_NAME or not name.isprintable():
         raise GujiError(_BAD_NAME)
@@ -49,7 +63,8 @@ def save_event(change: ChangeSet, name: str, date: dt.date, source: Source, *, r
         raise GujiError(_BAD_DATE.format(date=date))
     codes = dict(change.db.execute(select(events.name, events.code)).all())
     free = (code for n in count(1) if (code := f"EQ{date.isoformat().replace('-', '')}-{n}") not in codes.values())
-    event = Event(revising.code if revising else next(free), name, date, source)
+    exercise = bool(revising and revising.exercise) if exercise is None else exercise
+    event = Event(revising.code if revising else next(free), name, date, source, exercise)
     if codes.get(name, event.code) != event.code:
         raise GujiError(_TAKEN.format(name=name))
     change.upsert(schema.events, [vars(event) | {"source": msgspec.json.decode(msgspec.json.encode(source))}])
@@ -59,9 +74,11 @@ def save_event(change: ChangeSet, name: str, date: dt.date, source: Source, *, r
 def event_called(db: Connection, words: str) -> Event | None:
     """By its code or its name."""
     events, words = schema.events.c, " ".join(words.replace("\0", "").split())
-    query = select(*events["code", "name", "date", "source"]).where((events.code == words) | (events.name == words))
+    query = select(*events["code", "name", "date", "source", "exercise"]).where(
+        (events.code == words) | (events.name == words)
+    )
     row = db.execute(query.order_by(events.code != words)).first()
-    return Event(row.code, row.name, row.date, from_stored(row.source)) if row else None
+    return _event(row) if row else None
 
 
 def find_event(db: Connection, words: str) -> Event:
@@ -73,9 +90,9 @@ def find_event(db: Connection, words: str) -> Event:
 def saved_events(db: Connection, *, limit: int | None = None, offset: int = 0) -> list[Event]:
     """Newest first."""
     events = schema.events.c
-    query = select(*events["code", "name", "date", "source"]).order_by(events.date.desc(), events.id.desc())
+    query = select(*events["code", "name", "date", "source", "exercise"]).order_by(events.date.desc(), events.id.desc())
     rows = db.execute(query.limit(limit).offset(offset or None))
-    return [Event(code, name, date, from_stored(source)) for code, name, date, source in rows]
+    return list(map(_event, rows))
 
 
 def delete_event(change: ChangeSet, event: Event) -> None:
@@ -88,3 +105,7 @@ def saved_by(db: Connection, event: Event) -> str | None:
     table, sets = schema.events.c, schema.change_sets.c
     author: str | None = db.scalar(select(sets.author).where(sets.id == table.created_in, table.code == event.code))
     return author
+
+
+def _event(row: Any) -> Event:
+    return Event(row.code, row.name, row.date, from_stored(row.source), bool(row.exercise))

@@ -14,7 +14,7 @@ from sqlalchemy import Connection, Integer, case, cast, func, select
 from grading.shaking import LEAST_LISTED
 from grading.text import Text, joined
 from inventory.change_set import batches
-from inventory.earthquakes.sources import Source, shaking_of
+from inventory.derived.quake_sources import Source, shaking_of
 from inventory.model import schema
 from inventory.model.labels import CHOICES
 from inventory.model.regions import gazetteer

@@ -10,12 +10,12 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from sqlalchemy import String, select, type_coerce
+from sqlalchemy import select
 
 from grading.findings import Ruling
+from grading.standing import REINSPECTION_DAYS
 from grading.text import Choice, Text
 from inventory.change_set import batches
-from inventory.derived.appraisals import unpacked
 from inventory.earthquakes.events import Event
 from inventory.earthquakes.impact import Impact
 from inventory.model import schema
@@ -31,9 +31,8 @@ ORDER_RULE = Ruling(
     ),
     house_rule=True,
 )
-REINSPECTION_DAYS = 90
-"""A further survey this soon after the first is of the same earthquake's damage, and replaces its grade."""
 
+EXERCISE = Text("This is an exercise: it changes no building's state.", "本事件为演练，不改变任何建筑的状态。")
 _HEADING = Text("{name}, {date}.", "{name}，{date}。")
 _NEVER_SURVEYED = 2.5
 _BEFORE = ("tier", "grade", "verdict", "complete", "surveyed_on")
@@ -46,9 +45,9 @@ class Status(Choice):
 
 
 class _Inspected(NamedTuple):
-    appraisal: int
     date: dt.date
-    damage: str
+    damage: str | None
+    complete: bool
 
 
 @dataclass
@@ -67,6 +66,7 @@ class Inspections:
     def notes(self) -> list[Text]:
         """Which earthquake and which sites it is of, and where its intensities come from."""
         heading = [_HEADING.format(name=self.event.name, date=self.date)] if self.event else []
+        heading += [EXERCISE] if self.event and self.event.exercise else []
         return heading + self.impact.scope + self.impact.notes
 
     def __len__(self) -> int:
@@ -74,13 +74,13 @@ class Inspections:
 
     def places(self, status: Status | None = None) -> Any:
         """The places in the list of all the entries, or of those with this status."""
-        done = np.isin(self._entries[1], list(self._inspected))
+        done = np.isin(self._entries[1], [key for key, each in self._inspected.items() if each.complete])
         return np.arange(len(self)) if status is None else np.flatnonzero(done == (status is Status.INSPECTED))
 
     def damage(self) -> Counter[str]:
-        """How many of the inspected buildings have each post-earthquake grade."""
-        buildings = self._entries[1][self.places(Status.INSPECTED)].tolist()
-        return Counter(self._inspected[each].damage for each in buildings)
+        """How many buildings have each post-earthquake grade, whether or not their inspection is complete."""
+        buildings = self._entries[1][np.isin(self._entries[1], list(self._inspected))].tolist()
+        return Counter(filter(None, (self._inspected[each].damage for each in buildings)))
 
     def rows(self, places: Any = None) -> Iterator[Row]:
         """Each with its site, its `rank` in the whole list, its state before, and what its inspection found."""
@@ -92,18 +92,13 @@ class Inspections:
             sites, ids = (each[part] for each in self._entries)
             found = db.execute(query.where(one_of(db, table.id, ids[ids > 0].tolist()))).mappings()
             buildings = {row["id"]: {name: row[name] for name in _NO_BUILDING} for row in found}
-            after = self._after(buildings)
             for place, site, key in zip(part.tolist(), self.impact.rows(sites), ids.tolist(), strict=True):
                 row = {"rank": place + 1, "site": site.pop("code"), "site_name": site.pop("name"), **site}
-                yield row | buildings.get(key, _NO_BUILDING) | after.get(key, self._to_go)
+                yield row | buildings.get(key, _NO_BUILDING) | self._after(key)
 
     @property
     def _before(self) -> Selection:
         return Selection(as_of=self.date and self.date - dt.timedelta(days=1))
-
-    @property
-    def _to_go(self) -> Row:
-        return {"status": Status.TO_GO, "inspected_on": None, "damage": None, "damage_complete": None}
 
     @cached_property
     def _entries(self) -> tuple[Any, Any]:
@@ -130,30 +125,23 @@ class Inspections:
         return remembered(self.impact.db, ("inspected", self.date), self._find_inspected) if self.date else {}
 
     def _find_inspected(self) -> dict[int, _Inspected]:
-        """By building id. A grade that only stands from an earlier survey does not count."""
-        surveys, appraisals, buildings = schema.surveys.c, schema.appraisals.c, schema.buildings
-        has_damage = type_coerce(surveys.body, String).contains('"damage":{')
-        same_day = (surveys.building == appraisals.building) & (surveys.date == appraisals.date)
+        """By building id. An assessment that follows a later earthquake is that one's."""
+        table, buildings = schema.appraisals.c, schema.buildings
         query = (
-            select(buildings.c.id, *appraisals["id", "date", "damage"])
-            .join(buildings, buildings.c.code == appraisals.building)
-            .where(appraisals.date >= self.date, appraisals.retired_in.is_(None), appraisals.damage.is_not(None))
-            .where(select(surveys.id).where(same_day, has_damage).exists())
+            select(buildings.c.id, *table["date", "assessed_as", "assessed_in_full"])
+            .join(buildings, buildings.c.code == table.building)
+            .where(table.date >= self.date, table.retired_in.is_(None), table.assessed_in_full.is_not(None))
+            .where(table.assessed_after.is_(None) | (table.assessed_after <= self.date))
         )
         first: dict[int, dt.date] = {}
         latest = {}
-        for building, appraisal, date, grade in self.impact.db.execute(query.order_by(appraisals.date)):
-            if (date - first.setdefault(building, date)).days <= REINSPECTION_DAYS:
-                latest[building] = _Inspected(appraisal, date, grade)
+        for building, *found in self.impact.db.execute(query.order_by(table.date)):
+            inspected = _Inspected(*found)
+            if (inspected.date - first.setdefault(building, inspected.date)).days <= REINSPECTION_DAYS:
+                latest[building] = inspected
         return latest
 
-    def _after(self, buildings: dict[int, Row]) -> dict[int, Row]:
-        db, results = self.impact.db, schema.results.c
-        owners = {self._inspected[each].appraisal: each for each in buildings if each in self._inspected}
-        found = {}
-        for key, findings in db.execute(select(results.id, results.findings).where(one_of(db, results.id, owners))):
-            _, date, grade = self._inspected[owners[key]]
-            complete = bool((damage := unpacked(findings).damage) and damage.complete)
-            after = {"status": Status.INSPECTED, "inspected_on": date, "damage": grade, "damage_complete": complete}
-            found[owners[key]] = after
-        return found
+    def _after(self, building: int) -> Row:
+        date, grade, complete = self._inspected.get(building, (None, None, None))
+        status = Status.INSPECTED if complete else Status.TO_GO
+        return {"status": status, "inspected_on": date, "damage": grade, "damage_complete": complete}

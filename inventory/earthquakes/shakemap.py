@@ -14,7 +14,7 @@ import shapely
 from defusedxml import ElementTree
 
 from grading.text import Text
-from inventory.earthquakes.sources import Gridded
+from inventory.derived.quake_sources import Gridded
 from inventory.files import limits, read_text
 
 GRID_BYTES = 200 * 1024**2

@@ -13,9 +13,9 @@ import shapely
 from grading.errors import GujiError, InputError
 from grading.shaking import Zone
 from grading.text import Text
+from inventory.derived.quake_sources import Drawn, Source, Trace
 from inventory.earthquakes import shakemap
 from inventory.earthquakes.degrees import read_intensity
-from inventory.earthquakes.sources import Drawn, Source, Trace
 from inventory.files import GEOMETRY, CellError, Table, Wanted, limits, match_headers, open_source, parse_column
 from inventory.files.crs import crs_named
 

@@ -14,6 +14,7 @@ from grading.members import Member
 from grading.text import Text
 from inventory.access.region_limit import OUTSIDE, TAKEN, reached
 from inventory.change_set import ChangeSet, Values
+from inventory.edits.amendments import forget_member
 from inventory.edits.site_batches import save_sites
 from inventory.files.crs import in_china
 from inventory.model import schema
@@ -88,6 +89,9 @@ def delete(change: ChangeSet, table: Table, where: ColumnElement[bool]) -> None:
     if table is schema.sites:
         parts = select(table.c.id).where(table.c.parent.in_(change.db.scalars(select(table.c.code).where(where)).all()))
         change.update(table, {part: {"parent": None} for part in change.db.scalars(parts).all()})
+    if table is schema.members:
+        for building, code in change.db.execute(select(table.c.building, table.c.code).where(where)).all():
+            forget_member(change, building, code)
     change.delete(table, where)
 
 

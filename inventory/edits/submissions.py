@@ -9,11 +9,11 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from grading.errors import InputError, Problem
-from grading.standing import Part
 from grading.survey import Survey
 from grading.text import Text
 from grading.validation import validate
 from inventory.change_set import ChangeSet, ConflictError
+from inventory.derived.events import Revising
 from inventory.edits.surveys import record_surveys
 from inventory.model import schema
 from inventory.queries import Row
@@ -21,10 +21,6 @@ from inventory.queries import Row
 DELETED = "deleted"
 """What a submission has `seen` once it knows that the survey which it corrects is gone."""
 
-_EMPTY = Text(
-    "There is no reading in this survey. Enter at least one: a visit that examined nothing is not a survey.",
-    "本次勘查没有任何读数。请至少填写一项：未作任何检查的到访不算勘查。",
-)
 _DAY_TAKEN = Text("that day already has a survey of this building", "该建筑在这一天已有勘查记录")
 _GONE = Text(
     "This survey has since been deleted. Save again to record it anew.", "这次勘查已被删除。再次保存即重新录入。"
@@ -39,7 +35,7 @@ _OVERTAKEN = Text(
 
 @dataclass(frozen=True)
 class Submission:
-    """A new survey is an edit of nothing, so it meets another of its date just as one correction meets another."""
+    """A new survey merges with another of its day. A correction replaces, and is joined with any that overtook it."""
 
     survey: Survey
     id: str | None = None
@@ -67,15 +63,13 @@ def submit(change: ChangeSet, submission: Submission) -> None:
     theirs = next(reversed(revisions(change.db, building, date)), None)
     if (theirs or corrects) and (overtaken := OvertakenError(theirs)).seen != submission.seen:
         raise overtaken
-    if theirs:
+    if theirs and corrects:
         body = merged(corrects.get("body", {}), body, theirs["body"])
-    if body.keys().isdisjoint(("members", *Part)):
-        raise InputError([Problem(_EMPTY)])
     if date != ours.date:
         if revisions(change.db, building, ours.date):
             raise InputError([Problem(_DAY_TAKEN, ("date",))])
         change.delete(schema.surveys, (schema.surveys.c.building == building) & (schema.surveys.c.date == date))
-    record_surveys(change, [validate(Survey, body)], whole=True)
+    record_surveys(change, [validate(Survey, body)], Revising.REPLACE if corrects else Revising.ADD)
 
 
 def revisions(db: Connection, building: str, date: dt.date) -> list[Row]:

@@ -1,4 +1,4 @@
-"""Records surveys and repairs. A survey is never overwritten: a correction is a new revision."""
+"""Records surveys. A survey is never overwritten: a correction is a new revision."""
 
 from __future__ import annotations
 
@@ -11,33 +11,34 @@ from typing import Any
 from sqlalchemy import Connection, Table, select
 
 from grading.errors import InputError, Problem
-from grading.standing import Part
 from grading.survey import SiteFacts, Survey
-from grading.terms import Grade, MemberKind
-from grading.text import Text, joined
-from grading.validation import validate
+from grading.terms import MemberKind
+from grading.text import Text
 from inventory.access.region_limit import OUTSIDE, TAKEN, beyond
 from inventory.change_set import ChangeSet, Saved, batches
-from inventory.derived.state import BUILDINGS_AT_ONCE, Objected, keep_states, restate, sum_up
-from inventory.derived.timeline import Filed, Timeline, filed, timelines
+from inventory.derived.events import Filed, Revising, filed
+from inventory.derived.state import BUILDINGS_AT_ONCE, Objected, expose, keep_states, restate, sum_up
+from inventory.derived.timeline import DEMAND, ContradictionError, Timeline, timelines
 from inventory.edits.site_batches import save_buildings, save_sites
 from inventory.model import schema
-from inventory.model.records import Repair
 from inventory.model.regions import gazetteer, holds
 from inventory.store import one_of
+from inventory.store.columns import to_json
 
 _SITE_FACTS = ("name", "level", "world_heritage", "lon", "lat", "region", "site_class")
 FUTURE = Text("{date} is in the future", "{date} 晚于今天")
 _OTHER_SITE = Text("the building {code} belongs to the site {site}", "建筑 {code} 属于文物点 {site}")
 _OTHER_KIND = Text("this member is already recorded as another kind: {kind}", "该构件已登记为另一类型：{kind}")
-_NO_BUILDING = Text("there is no building {code}", "没有编号为 {code} 的建筑")
+_CONTRADICTS = Text(
+    "these readings contradict those already recorded for that day ({why}); to replace them, correct that survey",
+    "这些读数与当天已有的勘查记录矛盾（{why}）；如需替换，请更正该次勘查",
+)
 
 
-def record_surveys(change: ChangeSet, surveys: Sequence[Survey], *, whole: bool = False) -> Saved:
+def record_surveys(change: ChangeSet, surveys: Sequence[Survey], how: Revising = Revising.ADD) -> Saved:
     """Store surveys with their results, adding the sites, buildings and members that are new.
 
-    One for a building and date that are already on record is a new revision. It replaces the members and sections
-    that it has and keeps the others, unless it is the `whole` survey.
+    One for a building and date that are already on record is a new revision, made as `how` says.
     Each problem of the `InputError` has a path that starts with the survey's index.
     """
     saved, problems = Saved(), []
@@ -45,7 +46,12 @@ def record_surveys(change: ChangeSet, surveys: Sequence[Survey], *, whole: bool 
         batch = {index: filed(surveys[index]) for index in indices}
         problems += (refusals := _refusals(change, batch))
         batch = _without(batch, refusals)
-        if buildings := _record(change, batch.values(), whole, saved):
+        try:
+            buildings = _record(change, batch.values(), how, saved)
+        except ContradictionError as error:
+            index = next(index for index, survey in batch.items() if survey is error.survey)
+            raise InputError([*problems, Problem(_CONTRADICTS.format(why=error.text), (index, "date"))]) from None
+        if buildings:
             problems += _objections(restate(change, buildings), {index: surveys[index] for index in batch})
     if problems:
         raise InputError(problems)
@@ -60,45 +66,13 @@ def record_graded(change: ChangeSet, surveys: Sequence[Filed], states: list[dict
     if _refusals(change, dict(enumerate(surveys))):
         return None
     saved, graded = Saved(), {state["building"] for state in states}
-    others = _record(change, surveys, False, saved) - graded
+    others = _record(change, surveys, Revising.ADD, saved) - graded
     if graded:
         keep_states(change, graded, states)
     if others:
         restate(change, others)
     sum_up(change)
     return saved
-
-
-def confirm(change: ChangeSet, building: str, member: str, grades: Mapping[str, Grade], reason: str | None) -> None:
-    """Add a surveyor's own grades, given by field, to the building's last survey."""
-    timeline = timelines(change.db, [building])[building]
-    body = timeline.surveys[max(timeline.surveys)].survey.as_json()
-    entry = next((each for each in body.get("members", ()) if each["code"] == member), {"code": member})
-    entry |= {"kind": timeline.members[member].kind, **grades} | ({"grade_reason": reason} if reason else {})
-    record_surveys(change, [validate(Survey, body | {"members": [entry]})])
-
-
-def record_repair(change: ChangeSet, repair: Repair, picked: Sequence[str] = ()) -> bool:
-    """Store a repair, unless the same one is on record. The codes of `picked` members may hold commas."""
-    db, table = change.db, schema.repairs
-    timeline = timelines(db, [repair.building]).get(repair.building)
-    if timeline is None or beyond(db, schema.buildings, [repair.building], change.within):
-        raise InputError([Problem(_NO_BUILDING.format(code=repair.building), ("building",))])
-    listed = (repair.members or "").translate(str.maketrans("，、;；", ",,,,")).split(",")
-    members = [code.strip() for code in (*listed, *picked) if code.strip()]
-    problems = [Problem(FUTURE.format(date=repair.date), ("date",))] if is_future(repair.date) else []
-    if unknown := [code for code in members if code not in timeline.members]:
-        cause = Text("the building has no member {codes}", "该建筑没有构件 {codes}").format(codes=joined(unknown))
-        problems.append(Problem(cause, ("members",)))
-    if problems:
-        raise InputError(problems)
-    row = repair.model_dump(include={"building", "date", "description"})
-    row |= {"members": members, "parts": [part.value for part in Part if getattr(repair, part)]}
-    earlier = db.execute(select(*table.c[*row]).where(table.c.building == repair.building)).mappings()
-    if row in map(dict, earlier.all()):
-        return False
-    change.insert(table, [row])
-    return True
 
 
 def is_future(date: dt.date) -> bool:
@@ -147,7 +121,7 @@ def _conflicts(db: Connection, surveys: Mapping[int, Filed]) -> Iterator[Problem
                 yield Problem(cause, (index, "members", place, "kind"), record=code)
 
 
-def _record(change: ChangeSet, surveys: Collection[Filed], whole: bool, saved: Saved) -> set[str]:
+def _record(change: ChangeSet, surveys: Collection[Filed], how: Revising, saved: Saved) -> set[str]:
     """Add surveys to their timelines, and write what that altered. The result is the buildings that had news."""
     by_building = defaultdict(list)
     for survey in surveys:
@@ -157,11 +131,13 @@ def _record(change: ChangeSet, surveys: Collection[Filed], whole: bool, saved: S
     sites, buildings, new_members, changed_members = [], [], [], {}
     for code, theirs in sorted(by_building.items()):
         timeline = known.get(code) or Timeline(theirs[0].site, theirs[0].building)
-        members, news = timeline.members.copy(), timeline.add(theirs, change.id, whole=whole)
-        saved.unchanged += len({survey.date for survey in theirs}) - len(news)
+        members, news = timeline.members.copy(), timeline.add(theirs, change.id, how)
+        saved.unchanged += len({survey.date for survey in theirs} - {survey.date for survey in news})
         for survey in news:
-            revision = timeline.surveys[survey.date].revision
-            rows.append({"building": code, "date": survey.date, "revision": revision, "body": survey.body})
+            event = timeline.surveys[survey.date]
+            added = sorted(event.additions[-1][1]) if event.additions and event.additions[-1][0] == change.id else None
+            row = {"building": code, "date": survey.date, "revision": event.revision, "body": survey.body}
+            rows.append(row | {"added": added and to_json(added), "made_for": timeline.site.code})
             sites.append(survey.site)
         if news:
             buildings.append(vars(timeline.building) | {"site": timeline.site.code})
@@ -178,8 +154,17 @@ def _record(change: ChangeSet, surveys: Collection[Filed], whole: bool, saved: S
         change.insert(schema.members, new_members)
         if changed_members:
             change.update(schema.members, changed_members)
-        change.insert(schema.surveys, rows)
+        demands = _demands(change, {row["made_for"] for row in rows})
+        change.insert(schema.surveys, [row | {"made_for": demands[row["made_for"]]} for row in rows])
     return {row["building"] for row in rows}
+
+
+def _demands(change: ChangeSet, sites: Collection[str]) -> dict[str, str]:
+    """What each site now asks of its buildings, as JSON."""
+    expose(change)
+    db, table = change.db, schema.sites.c
+    rows = db.execute(select(table.code, *table[*DEMAND]).where(one_of(db, table.code, sites)))
+    return {code: to_json(dict(zip(DEMAND, facts, strict=True))) for code, *facts in rows}
 
 
 def _add_sites(change: ChangeSet, sites: Collection[SiteFacts]) -> None:

@@ -27,6 +27,8 @@ class Options:
     """The only sheet or layer to read."""
     kind: str | None = None
     """The name of the importer to use, where the columns do not tell."""
+    correct: bool = False
+    """Whether a survey replaces what it has of one on the same day. Otherwise the two merge."""
     dry_run: bool = False
     skip_bad_rows: bool = False
     refused_file: Path | None = None

@@ -77,6 +77,8 @@ STATE = (
     Column("damage", DamageGrade, "Post-earthquake grade", "震后破坏等级", filtered=True),
     Column("complete", bool, "Examined in full", "是否勘查完整", exported=False),
     Column("surveyed_on", dt.date, "Last surveyed", "最近勘查日期"),
+    Column("pass_until", dt.date, "Out of date after", "结论有效期至"),
+    Column("extent", int, "Extent of the danger", "危险范围", exported=False),
     Column("members", int, "Members", "构件数"),
     Column("members_complete", int, "Members examined in full", "勘查完整的构件数"),
     *(Column(f"members_{grade}", int, f"Members at {grade}", f"{grade} 级构件数") for grade in Grade),

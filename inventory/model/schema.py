@@ -170,8 +170,11 @@ surveys = _identified(
     _required("date", Date),
     _required("revision", Integer),
     _required("body", Json),
+    Column("made_for", Json),
+    Column("added", Json),
     UniqueConstraint("building", "date", "revision"),
 )
+"""`body` is all that stands of that day. `inventory.derived.events.Surveyed` explains `made_for` and `added`."""
 
 repairs = _identified(
     "repairs",
@@ -188,6 +191,10 @@ appraisals = _table(
     _required("date", Date),
     Column("until", Date),
     *_listed(columns.BUILDING_STATE),
+    Column("examined_on", Date),
+    Column("assessed_as", Text),
+    Column("assessed_in_full", Boolean),
+    Column("assessed_after", Date),
     Column("unverified", Boolean),
     Column("unrepaired_since", Date),
     Column("provisional_since", Date),
@@ -203,6 +210,8 @@ appraisals = _table(
 )
 """A building's state from `date` up to `until`. One that new facts or rules replace is retired, not deleted.
 
+`examined_on` is the day of the member or part that was examined longest ago. The `assessed` columns are of that day's
+own post-earthquake assessment, and give the day of the saved earthquake that it followed.
 The columns from `unverified` to `watched` follow from the states before it too: see `inventory.derived.warning_signs`.
 """
 
@@ -264,9 +273,12 @@ events = _identified(
     _required("name", Text),
     _required("date", Date),
     _required("source", Json),
+    Column("exercise", Boolean),
 )
 
 settings = _tracked("settings", _required("code", Key, unique=True), Column("value", Json))
+INTERVALS = "survey_intervals"
+"""The code of the setting that holds the months between surveys."""
 
 accounts = _table(
     "accounts",

@@ -12,12 +12,12 @@ from sqlalchemy import select
 from grading.standing import Part
 from grading.text import SEMICOLON, Text, figure, joined
 from inventory.change_set import batches
+from inventory.derived.intervals import DEFAULTS, described
 from inventory.derived.reading_series import Series
 from inventory.exports.listing import Listing
 from inventory.model import schema
 from inventory.model.columns import NOT_SURVEYED
 from inventory.model.labels import BLANKS, CHOICES, LABELS
-from inventory.monitoring.intervals import DEFAULTS, described
 from inventory.monitoring.monitor import Monitor
 from inventory.monitoring.state_arrays import COMPARED
 from inventory.monitoring.terms import DATE_LABELS, NEVER_SURVEYED, OF_A_PERIOD, RULES, YEARS, Watch

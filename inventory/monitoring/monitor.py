@@ -14,9 +14,9 @@ from sqlalchemy import Connection
 from grading.errors import GujiError
 from grading.terms import DamageGrade, Grade, Tier, Verdict
 from grading.text import Text
+from inventory.derived.intervals import DEFAULTS, own_intervals
 from inventory.model.regions import Gazetteer, gazetteer
 from inventory.model.terms import Coverage
-from inventory.monitoring.intervals import DEFAULTS, own_intervals
 from inventory.monitoring.state_arrays import state_arrays
 from inventory.monitoring.terms import NOTICE_DAYS, Watch
 from inventory.queries import Row, Selection, pick, pick_buildings

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection, Select, func, select
 
+from grading.priority import MOST_EXTENT
 from grading.terms import Tier
 from grading.text import Text
 from inventory.change_set import batches
@@ -46,20 +48,20 @@ def sites(
 ) -> Iterator[Row]:
     """By code, with the `SHAPES` if asked. Any number can be read in little memory."""
     query = _sites(db, selection, shapes).order_by(schema.sites.c.code)
-    return _rows(db, query.limit(limit).offset(offset or None))
+    return _rows(db, query.limit(limit).offset(offset or None), selection.as_of)
 
 
 def buildings(db: Connection, selection: Selection, *, limit: int | None = None, offset: int = 0) -> Iterator[Row]:
     """By site and code. One with no position of its own has its site's."""
     query = _buildings(db, selection).order_by(*schema.buildings.c["site", "code"])
-    return _rows(db, query.limit(limit).offset(offset or None))
+    return _rows(db, query.limit(limit).offset(offset or None), selection.as_of)
 
 
 def buildings_called(db: Connection, selection: Selection, limit: int) -> list[Row]:
     """Some buildings whose own name or code has the words of the search, whatever their sites are called."""
     table, contains = schema.buildings.c, store_of(db).contains
     called = (contains(table.name, word) | contains(table.code, word) for word in selection.search.split())
-    return list(_rows(db, _buildings(db, replace(selection, search="")).where(*called).limit(limit)))
+    return list(_rows(db, _buildings(db, replace(selection, search="")).where(*called).limit(limit), selection.as_of))
 
 
 def members(db: Connection, selection: Selection) -> Iterator[Row]:
@@ -89,14 +91,13 @@ def priorities(db: Connection, selection: Selection, *, limit: int | None = None
     """The surveyed buildings, most urgent first: see `grading.priority.TIER_RULE`."""
     picked = pick_buildings(db, selection)
     picked = picked.where(picked["tier"] >= 0)
-    # The share is under 1, and two hazards differ by 0.01 or more.
-    keys = picked["tier"] * 10_000.0 + picked["precedence"] - picked["share"] / 1000
+    keys = _urgency(picked["tier"], picked)
     rows = _buildings(db, Selection(as_of=selection.as_of))
-    return _page(db, rows, schema.buildings.c.id, picked, keys, limit, offset)
+    return _page(db, rows, schema.buildings.c.id, picked, keys, limit, offset, selection.as_of)
 
 
 def ranked_sites(db: Connection, selection: Selection, *, limit: int | None = None, offset: int = 0) -> Page:
-    """By tier, then protection level, then hazard. A site never surveyed comes before one in routine care."""
+    """In the order of `priorities`. A site never surveyed comes before one in routine care."""
     return _site_page(db, selection, limit, offset, by_tier=True)
 
 
@@ -110,12 +111,26 @@ def _site_page(db: Connection, selection: Selection, limit: int | None, offset: 
     picked = pick(db, selection)
     keys = picked["precedence"]
     if by_tier:
-        keys = keys + 10_000 * np.array([*Tier, Tier.ROUTINE - 0.5])[picked["tier"]]
+        keys = _urgency(np.array([*Tier, Tier.ROUTINE - 0.5])[picked["tier"]], picked)
     rows = _sites(db, Selection(as_of=selection.as_of), shapes=False)
-    return _page(db, rows, schema.sites.c.id, picked, keys, limit, offset)
+    return _page(db, rows, schema.sites.c.id, picked, keys, limit, offset, selection.as_of)
 
 
-def _page(db: Connection, query: Query, id: Any, picked: Picked, keys: Any, limit: int | None, offset: int) -> Page:
+def _urgency(tiers: Any, picked: Picked) -> Any:
+    """Tier, extent and precedence as one number. A precedence is under 1,000, and two differ by 0.01 or more."""
+    return 1000 * (tiers * float(MOST_EXTENT) - picked["extent"]) + picked["precedence"]
+
+
+def _page(
+    db: Connection,
+    query: Query,
+    id: Any,
+    picked: Picked,
+    keys: Any,
+    limit: int | None,
+    offset: int,
+    day: dt.date | None,
+) -> Page:
     """In order of the keys and, where they tie, of recording. Only what can be on the page is sorted."""
     if limit is None or (last := offset + limit) >= len(keys):
         rows = np.arange(len(keys))
@@ -123,7 +138,7 @@ def _page(db: Connection, query: Query, id: Any, picked: Picked, keys: Any, limi
         edge = np.partition(keys, last)[last]
         rows = np.concatenate([np.flatnonzero(keys < edge), np.flatnonzero(keys == edge)[:last]])
     rows = rows[np.argsort(keys[rows], kind="stable")][offset:][:limit]
-    return Page(_ranked(db, query, id, picked["id"][rows], offset), len(picked))
+    return Page(_ranked(db, query, id, picked["id"][rows], offset, day), len(picked))
 
 
 def _why_survey(site: Row) -> list[Text]:
@@ -154,16 +169,19 @@ def _buildings(db: Connection, selection: Selection) -> Query:
     return query.select_from(source).where(*selection.of_buildings(db, state))
 
 
-def _ranked(db: Connection, query: Query, key: Any, ids: Any, offset: int) -> Iterator[Row]:
+def _ranked(db: Connection, query: Query, key: Any, ids: Any, offset: int, day: dt.date | None) -> Iterator[Row]:
     for part in batches(ids, 5000):
         ranks = {each: rank for rank, each in enumerate(part.tolist(), offset + 1)}
-        rows = _rows(db, query.add_columns(key).where(one_of(db, key, ranks)))
+        rows = _rows(db, query.add_columns(key).where(one_of(db, key, ranks)), day)
         yield from sorted(({"rank": ranks[row.pop("id")], **row} for row in rows), key=lambda row: row["rank"])
         offset += len(part)
 
 
-def _rows(db: Connection, query: Query) -> Iterator[Row]:
-    """`region` is the county alone. `region_code` is the smallest region that is known, of any rank."""
+def _rows(db: Connection, query: Query, day: dt.date | None) -> Iterator[Row]:
+    """`region` is the county alone. `region_code` is the smallest region that is known, of any rank.
+
+    `out_of_date` is whether good news has grown too old by that day, or today.
+    """
     regions = gazetteer(db)
 
     @cache
@@ -171,11 +189,13 @@ def _rows(db: Connection, query: Query) -> Iterator[Row]:
         county = regions.containing(code, Division.COUNTY)
         return {"region": county and county.code, "region_code": code, "region_name": regions.full_name(code) or None}
 
+    day = day or dt.date.today()
     result = db.execute(query, execution_options={"yield_per": 5000})
     names = list(result.keys())
     for values in result:
         row = dict(zip(names, values, strict=True))
         row |= place(row["region"])
+        row["out_of_date"] = bool(row["pass_until"] and row["pass_until"] < day)
         if "reasons" in row:
             row["reasons"] = [Text(*reason) for reason in row["reasons"] or ()]
             row["share_c_d"] = (row["members_c"] + row["members_d"]) / row["members"] if row["members"] else None

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from sqlalchemy import ColumnElement, Connection, Double, Text, cast, func, select, true, type_coerce
+from sqlalchemy import ColumnElement, Connection, Text, func, select, true, type_coerce
 
 from inventory.change_set.cache import Kept, remembered
 from inventory.model import columns, schema
@@ -33,16 +33,17 @@ OF_SITE, OF_BUILDING, STATES = (
 """The closed lists that can be filtered on."""
 
 _NUMBERS = ("lon", "lat", "precedence", "hazard", "zone_pga_g")
+_DATES = ("surveyed_on", "pass_until")
 _TYPES = {
-    **dict.fromkeys((*_NUMBERS, "share"), pa.float64()),
-    **dict.fromkeys(("id", "site", "tier", *COUNTS), pa.int32()),
-    "surveyed_on": pa.date32(),
+    **dict.fromkeys(_NUMBERS, pa.float64()),
+    **dict.fromkeys(("id", "site", "tier", "extent", *COUNTS), pa.int32()),
+    **dict.fromkeys(_DATES, pa.date32()),
 }
 _NO_BUILDINGS = {
     **dict.fromkeys(STATES, np.int8(-1)),
-    **dict.fromkeys(COUNTS, np.int32(0)),
+    **dict.fromkeys((*COUNTS, "extent"), np.int32(0)),
     "coverage": np.int8(list(Coverage).index(Coverage.NEVER)),
-    "surveyed_on": np.datetime64("NaT", "D"),
+    **dict.fromkeys(_DATES, np.datetime64("NaT", "D")),
 }
 
 
@@ -136,12 +137,11 @@ def _read(db: Connection, where: ColumnElement[bool]) -> SiteArrays:
 def _read_states(db: Connection, selection: Selection, where: ColumnElement[bool]) -> tuple[Arrays, Arrays]:
     """Of the sites that have buildings, which are few, and of those buildings."""
     source, state = selection.site_source()
-    query = select(schema.sites.c.id, coverage_of(state), *state[*STATES[:-1], "surveyed_on", *COUNTS])
+    query = select(schema.sites.c.id, coverage_of(state), *state[*STATES[:-1], *_DATES, "extent", *COUNTS])
     sites = as_arrays(db, query.select_from(source).where(where, state.buildings.is_not(None)))
     source, state = selection.building_source()
-    share = func.coalesce(cast(state.members_c + state.members_d, Double) / func.nullif(state.members, 0), 0)
     query = select(*schema.buildings.c["id", *OF_BUILDING], schema.sites.c.id.label("site"), coverage_of(state))
-    query = query.add_columns(*state[*STATES[:-1], "surveyed_on"], share.label("share"))
+    query = query.add_columns(*state[*STATES[:-1], *_DATES, "extent"])
     return sites, as_arrays(db, query.select_from(source).where(where))
 
 
@@ -171,7 +171,7 @@ def _column(name: str, values: tuple[Any, ...], types: dict[str, pa.DataType]) -
     array = pa.array(values, types.get(name, pa.string()))
     if name in CHOICES:
         return pc.index_in(array, pa.array(list(CHOICES[name]), array.type)).fill_null(-1).cast(pa.int8())
-    return array.cast(pa.int32()).fill_null(0) if name in ("region", *COUNTS) else array
+    return array.cast(pa.int32()).fill_null(0) if name in ("region", "extent", *COUNTS) else array
 
 
 def _encoded(words: str) -> bytes:

@@ -15,6 +15,7 @@ from grading.text import Text
 from grading.validation import validate
 from inventory.access.region_limit import reached
 from inventory.change_set import Saved
+from inventory.derived.events import Revising
 from inventory.edits.surveys import FUTURE, is_future, record_surveys
 from inventory.files.crs import crs_named, in_china
 from inventory.imports.job import Job
@@ -46,6 +47,8 @@ class Draft:
     """Of the cells that could not be read, which `values` leaves out. They have a path, and no place yet."""
     untouched: list[Path] = field(default_factory=list)
     """The members that stand as Guji filled them in."""
+    corrects: bool = False
+    """Whether it is from a workbook that was made to be corrected."""
 
     def survey(self, options: Options) -> Survey:
         """Validate the values, or raise every problem with its place."""
@@ -127,7 +130,7 @@ def _building(draft: Draft) -> dict[str, Any]:
 
 
 def _touched(draft: Draft, survey: Survey) -> Survey:
-    """Without the members that nobody filled in, which would replace another team's readings of the same day."""
+    """Without the members that nobody filled in, which would pass for examined."""
     if not draft.untouched:
         return survey
     members = [each for at, each in enumerate(survey.members or ()) if ("members", at) not in draft.untouched]
@@ -136,8 +139,9 @@ def _touched(draft: Draft, survey: Survey) -> Survey:
 
 def record(job: Job, part: Part, sound: Sequence[tuple[Draft, Survey]]) -> list[Problem]:
     """Record and count the surveys. The result is what the catalogue has against them, with its place."""
+    how = Revising.CORRECT if job.options.correct or any(draft.corrects for draft, _ in sound) else Revising.ADD
     try:
-        count(job, part, record_surveys(job.change, [survey for _, survey in sound]))
+        count(job, part, record_surveys(job.change, [survey for _, survey in sound], how))
     except InputError as error:
         return [place for problem in error.problems for place in _placed(problem, sound)]
     return []

@@ -103,7 +103,7 @@ class Readings:
         job, objections, done = self.job, [], 0
         title = Text("Grading {file}", "正在评定 {file}").format(file=self.table.file)
         # An objection to a surveyor's grade needs its row, so such a table is graded while the rows are at hand.
-        helped = not self.reader.judges and (self.table.size or 0) >= LARGE_ROWS
+        helped = not self.reader.judges and not job.options.correct and (self.table.size or 0) >= LARGE_ROWS
         workers = Workers(grading_ahead.__name__, wanted=helped, report=lambda why: job.warn(self.table.problem(why)))
         with closing(workers):
             for rows, graded in workers.results(self._by_building(), partial(grading_ahead.task, job, self.reader)):

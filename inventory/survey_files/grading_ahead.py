@@ -9,8 +9,10 @@ from functools import partial
 from typing import Any
 
 from grading.survey import SiteFacts
+from inventory.derived.events import Filed, filed
+from inventory.derived.shaken import Shaken, earthquakes_at
 from inventory.derived.state import appraised
-from inventory.derived.timeline import Filed, Timeline, filed, site_facts, timelines
+from inventory.derived.timeline import ContradictionError, Timeline, site_facts, timelines
 from inventory.imports import Job, Options
 from inventory.survey_files import drafts
 from inventory.survey_files.rows import Row, RowReader
@@ -24,6 +26,7 @@ class _Catalogue:
     buildings: drafts.Known
     timelines: dict[str, Timeline]
     sites: dict[str, SiteFacts]
+    earthquakes: dict[str, list[Shaken]]
 
 
 Graded = tuple[list[Filed], list[dict[str, Any]]]
@@ -36,7 +39,8 @@ def task(job: Job, reader: RowReader, rows: list[Row]) -> Callable[[], Graded | 
     histories = timelines(db, buildings)
     sites = {each.site.code: each.site for each in histories.values()}
     sites |= site_facts(db, reader.stated(rows, "site") - sites.keys())
-    return partial(_graded, reader, rows, job.options, _Catalogue(job.change.id, buildings, histories, sites))
+    catalogue = _Catalogue(job.change.id, buildings, histories, sites, earthquakes_at(db, sites.values()))
+    return partial(_graded, reader, rows, job.options, catalogue)
 
 
 def _graded(reader: RowReader, rows: list[Row], options: Options, catalogue: _Catalogue) -> Graded | None:
@@ -57,8 +61,11 @@ def _graded(reader: RowReader, rows: list[Row], options: Options, catalogue: _Ca
         site, building = surveys[0].site.code, surveys[0].building
         # A change that the surveys make to their site's facts regrades all of its buildings in the end.
         if site in catalogue.sites:
-            timeline = catalogue.timelines.get(building.code) or Timeline(catalogue.sites[site], building)
-            timeline.add(filings, catalogue.change)
+            new = Timeline(catalogue.sites[site], building, earthquakes=catalogue.earthquakes[site])
+            try:
+                (timeline := catalogue.timelines.get(building.code, new)).add(filings, catalogue.change)
+            except ContradictionError:
+                return None
             for survey, filing in zip(surveys, filings, strict=True):
                 if (event := timeline.surveys[survey.date]).body is filing.body:
                     event.survey = survey  # which spares reading it back

@@ -63,7 +63,6 @@ def _free_code(db: Connection, site: str) -> str:
 
 def _standing(timeline: Timeline) -> Survey:
     if states := list(timeline.states()):
-        survey, surveyed_on = states[-1]
-        return survey.model_copy(update={"date": surveyed_on})
+        return states[-1].survey.model_copy(update={"date": states[-1].surveyed_on})
     members = [row.unexamined() for row in timeline.members.values()]
     return Survey.model_construct(site=timeline.site, building=timeline.building, date=None, members=members)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from grading.errors import InputError, Path, Problem
@@ -69,7 +69,14 @@ def drafts_in(source: Source, options: Options, problems: list[Problem], warning
                 problems += _add(entry, surveys)
     found = [survey for same in surveys.values() for survey in same]
     warnings += _unfilled([survey for survey in found if not survey.is_filled], source.name)
-    return [survey.draft() for survey in found if survey.is_filled]
+    corrects = _came_filled(source) and not any(entry.stamp for each in found for entry in each.entries.values())
+    return [replace(survey.draft(), corrects=corrects) for survey in found if survey.is_filled]
+
+
+def _came_filled(source: Source) -> bool:
+    """Whether its guide counts any rows. Of the workbooks that come so, only one to be corrected has no stamps."""
+    guides = (sheet for sheet in source.sheets if folded(sheet.name) in map(folded, GUIDE))
+    return any(row[0] in SURVEYS and row[2] for sheet in guides for row in sheet.rows() if len(row) > 2)
 
 
 def _add(entry: Filled, surveys: dict[Any, list[_Survey]]) -> list[Problem]:

@@ -9,7 +9,7 @@ from grading.errors import InputError, Problem
 from grading.fields import declared
 from grading.text import Text, folded
 from grading.validation import validate
-from inventory.edits.surveys import record_repair
+from inventory.edits.repairs import record_repair
 from inventory.files import CellError, Matching, Table, cells, match_headers
 from inventory.imports import Job, Options
 from inventory.model.records import Repair

@@ -15,7 +15,7 @@ EVERY_FACTOR = {
 
 def priority(values):
     survey = validate(Survey, values)
-    return prioritise(appraise(survey), survey.building.structure)
+    return prioritise(appraise(survey))
 
 
 def with_member(grade, role):

@@ -21,7 +21,7 @@ def test_an_engineers_yes_lapses_when_the_decay_changes_and_a_no_stands(said, de
 def test_a_surveyors_grade_lapses_only_with_its_own_items_readings():
     earlier = survey(column(bow_mm=25, bow_grade="d"))
     assert updated(earlier, later(offset_ratio=0.1)).members[0].bow_grade == "d"
-    assert updated(earlier, later(bow_mm=26)).members[0].bow_grade is None
+    assert updated(earlier, later(bow_mm=24)).members[0].bow_grade is None
 
 
 def test_shortfalls_that_were_allowed_for_do_not_cover_a_member_that_changes():

@@ -81,7 +81,10 @@ def test_a_mistake_is_explained_and_saves_nothing(run, arguments, status, cause)
 def test_an_event_is_saved_given_better_sources_renamed_and_deleted(run):
     Path("r.txt").write_text(RUPTURE)
     Path("烈度.geojson").write_text(ISOSEISMALS, encoding="utf-8")
-    assert run("quake", "--rupture", "r.txt", *EPICENTRE[4:], "--save", "甲", "--date", "2026-01-01").status == 0
+    assert (
+        run("quake", "--rupture", "r.txt", *EPICENTRE[4:], "--save", "甲", "--date", "2026-01-01", "--exercise").status
+        == 0
+    )
     assert run("quake", "--map", "烈度.geojson", "--save", "甲", "--replace").status == 0
     assert run("event", "set", "EQ20260101-1", "--name", "乙").status == 0
     assert run("event", "list", *JSON).json[1] == {
@@ -89,6 +92,7 @@ def test_an_event_is_saved_given_better_sources_renamed_and_deleted(run):
         "name": "乙",
         "date": "2026-01-01",
         "source": "Isoseismal polygons as published.",
+        "exercise": True,
     }
     assert {row["intensity"] for row in run("event", "show", "乙", *JSON).json} == {9, 8, 6}
     assert run("event", "delete", "乙").status == 0
@@ -116,4 +120,5 @@ def test_a_filled_survey_workbook_comes_back_as_an_inspection(run):
     book.save("w.xlsx")
     ran = run("import", "w.xlsx")
     assert ran.status == 0, ran.err
-    assert inspected() == before | {"SC15-01": "C"}
+    (begun,) = (row for row in run("event", "show", EVENT, *JSON).json if row["building"] == "SC15-01")
+    assert (begun["damage"], begun["status"], inspected()) == ("C", "to_go", before)  # twelve factors are missing

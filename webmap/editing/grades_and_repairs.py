@@ -18,7 +18,8 @@ from grading.text import Text
 from inventory import queries
 from inventory.access.accounts import Right
 from inventory.derived.appraisals import appraisal_of
-from inventory.edits import surveys
+from inventory.edits import amendments
+from inventory.edits.repairs import record_repair
 from inventory.model.records import Repair
 from inventory.model.terms import Action
 from inventory.queries import Row, Selection
@@ -54,7 +55,7 @@ def confirm(building: Row, member: str) -> ResponseReturnValue:
             grades = {name: Grade(form[name]) for name in labels if form.get(name) in list(Grade)}
             if not grades:
                 raise InputError([Problem(_NO_GRADE)])
-            surveys.confirm(change, code, member, grades, form.get("grade_reason"))
+            amendments.confirm(change, code, member, grades, form.get("grade_reason"))
     address = url_for("records.building", building=code)
     return done(address, t("The grade of {member} is confirmed.", "已确认构件 {member} 的等级。", member=member))
 
@@ -86,7 +87,7 @@ def repair(building: Row) -> ResponseReturnValue:
     with placing(reader.place):
         repair = reader.validated(Repair, reader.values(Repair, typed()) | {"building": code})
         with changing(Action.EDIT, f"{code} {repair.date}") as change:
-            surveys.record_repair(change, repair, request.form.getlist("member"))
+            record_repair(change, repair, request.form.getlist("member"))
     message = t(
         "The repair is recorded. What it covers counts as not examined until the next survey.",
         "已登记修缮。所修部位在下次勘查之前按未勘查对待。",

@@ -14,8 +14,8 @@ from flask import current_app, request
 from grading.errors import GujiError
 from grading.shaking import Zone
 from grading.text import Text
+from inventory.derived.quake_sources import Epicentre, Source, oriented
 from inventory.earthquakes.source_files import read_map, read_trace
-from inventory.earthquakes.sources import Epicentre, Source, oriented
 from inventory.files import CellError, cells
 from webmap.file_names import save_upload
 from webmap.visit import db, user

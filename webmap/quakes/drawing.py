@@ -10,9 +10,9 @@ import shapely
 from flask import url_for
 from shapely.geometry import mapping
 
+from inventory.derived.quake_sources import Source, shaking_of
 from inventory.earthquakes.impact import Impact
 from inventory.earthquakes.listings import HEADERS
-from inventory.earthquakes.sources import Source, shaking_of
 from inventory.queries import Row
 from webmap import palette
 from webmap.maps.window import Window

@@ -15,12 +15,12 @@ from grading.errors import GujiError
 from grading.shaking import Zone
 from inventory.access.accounts import Right
 from inventory.change_set import ChangeSet
+from inventory.derived.quake_sources import Epicentre, Source, shaking_of
 from inventory.earthquakes import events, listings
 from inventory.earthquakes.degrees import roman, tenths
 from inventory.earthquakes.events import Event
 from inventory.earthquakes.impact import Impact
 from inventory.earthquakes.inspections import ORDER_RULE, Inspections, Status
-from inventory.earthquakes.sources import Epicentre, Source, shaking_of
 from inventory.edits.transaction import writing
 from inventory.exports import write_workbook
 from inventory.model import schema
@@ -111,7 +111,9 @@ def save(event: str) -> ResponseReturnValue:
         _check_own(old)
     try:
         with _writing(Action.EDIT, name[: events.LONGEST_NAME]) as change:
-            code = events.save_event(change, name, _date(), source, revising=old).code
+            code = events.save_event(
+                change, name, _date(), source, revising=old, exercise="exercise" in request.form
+            ).code
     except GujiError as error:
         return _refused(error, source, saved)
     flash(t("The event is saved.", "地震事件已保存。"))

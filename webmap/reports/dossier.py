@@ -13,13 +13,15 @@ from sqlalchemy import Connection
 from grading.appraisal import Appraisal
 from grading.fields import Record, declared
 from grading.findings import Ruling
+from grading.merging import identifier
 from grading.priority import CONDITION_RULE, TIER_RULE
-from grading.standing import Part, identifier
+from grading.standing import Part
 from grading.survey import Survey
 from inventory import queries
 from inventory.derived.appraisals import appraisal_of
+from inventory.derived.events import Event, Surveyed
 from inventory.derived.reading_series import Series, series_of
-from inventory.derived.timeline import Event, Surveyed, standing, timelines
+from inventory.derived.timeline import standing, timelines
 from inventory.edits.reassess import outdated
 from inventory.queries import Row, Selection
 
@@ -74,8 +76,13 @@ def dossier_of(db: Connection, building: Row, as_of: dt.date | None) -> Dossier 
     appraisal, readings = appraisal_of(db, code, as_of), standing(db, code, as_of)
     if appraisal is None or readings is None:
         return None
-    days = timelines(db, [code])[code].days()
-    events = [event for date, day in days.items() if date <= readings.date for event in day]
+    timeline = timelines(db, [code])[code]
+    events = [
+        event
+        for date, day in timeline.days().items()
+        for event in day
+        if date <= readings.date and (not isinstance(event, Surveyed) or event is timeline.surveys[date])
+    ]
     return Dossier(building, appraisal, readings, events, series_of(db, code, as_of), bool(outdated(db, code)))
 
 
@@ -90,10 +97,10 @@ def _readings(survey: Survey) -> Iterator[Path]:
 
 
 def _leaves(value: Any, path: Path) -> Iterator[Path]:
-    """The readings in a value. Dimensions and other lasting facts have no day."""
+    """The readings in a value. Dimensions and other lasting facts have no day, nor has a surveyor's grade."""
     if isinstance(value, Record):
         for name, field in declared(type(value)).items():
-            if not (field.lasting or field.required or name == "remarks"):
+            if not (field.lasting or field.required or field.judges or name in ("remarks", "grade_reason")):
                 yield from _leaves(getattr(value, name), (*path, name))
     elif value and isinstance(value, list) and isinstance(value[0], Record) and (key := identifier(value[0])):
         for entry in value:

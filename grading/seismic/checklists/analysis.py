@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, ClassVar
 
-from grading.fields import ImpossibleError, Record, field
+from grading.fields import ImpossibleError, Record, Vouch, Worse, field
 from grading.members import Code
 from grading.text import Choice, Text
 
 CITATION = "DB11/T 1689 "
 _READINGS = "seismic"
-"""The one item of all these fields: the engineer's word on a part lapses when any of its readings changes."""
+"""The one item of all these fields."""
 YES_IF_NONE = Text("Answer yes where there is none.", "没有此类构件时填“是”。")
 NO_IF_NONE = Text("Answer no where there is none.", "没有此类构件时填“否”。")
 ZERO_IF_NONE = Text("Enter 0 where there is none.", "没有时填 0。")
@@ -20,6 +20,16 @@ ZERO_IF_NONE = Text("Enter 0 where there is none.", "没有时填 0。")
 def reading(en: str, zh: str, clause: str, unit: str = "", **meaning: Any) -> Any:
     """Declare a field that a clause of this standard uses."""
     return field(en, zh, clause=CITATION + clause, unit=unit, item=_READINGS, **meaning)
+
+
+def merit(en: str, zh: str, clause: str, unit: str = "", **meaning: Any) -> Any:
+    """Declare a reading of which more, or a yes, is better."""
+    return reading(en, zh, clause, unit, worse=Worse.LESS, **meaning)
+
+
+def parameter(en: str, zh: str, clause: str, unit: str = "", **meaning: Any) -> Any:
+    """Declare an input of a calculation that is neither better nor worse for being larger."""
+    return reading(en, zh, clause, unit, worse=Worse.EITHER, **meaning)
 
 
 def fact(en: str, zh: str, clause: str, unit: str = "", **meaning: Any) -> Any:
@@ -61,8 +71,8 @@ class Direction(Choice):
 class SuppliedCheck(Record):
     """One check from an engineer's own analysis."""
 
-    name: Code = reading("What was checked", "验算对象", "A.2.1", required=True)
-    direction: Direction | None = reading("Direction", "验算方向", "A.1.2")
+    name: Code = reading("What was checked", "验算对象", "A.2.1", required=True, locates=True)
+    direction: Direction | None = reading("Direction", "验算方向", "A.1.2", locates=True)
     effect: float | None = reading(
         "Effect S",
         "内力组合设计值 S",
@@ -71,8 +81,8 @@ class SuppliedCheck(Record):
         le=1e15,
         hint=Text("Of the seismic combination, in the same unit as R.", "取地震组合，单位与 R 相同。"),
     )
-    resistance: float | None = reading("Resistance R", "承载力设计值 R", "A.2.1", ge=0, le=1e15)
-    resistance_factor: float | None = reading(
+    resistance: float | None = merit("Resistance R", "承载力设计值 R", "A.2.1", ge=0, le=1e15)
+    resistance_factor: float | None = parameter(
         "Adjustment γ_Ra", "承载力调整系数 γ_Ra", "A.2.1", ge=0.5, le=2, hint=blank_is(1)
     )
 
@@ -80,21 +90,26 @@ class SuppliedCheck(Record):
 class Analysed(Record):
     """Anything for which an engineer may bring a second level."""
 
-    checks: list[SuppliedCheck] | None = reading("Engineer's seismic checks", "工程师抗震验算", "A.2.1")
-    checks_cover_whole: bool | None = reading(
+    rests_on: ClassVar[tuple[str, ...]] = ("members", "ground")
+
+    checks: list[SuppliedCheck] | None = reading(
+        "Engineer's seismic checks", "工程师抗震验算", "A.2.1", vouches=Vouch()
+    )
+    checks_cover_whole: bool | None = merit(
         "Engineer's checks cover the whole",
         "工程师验算已涵盖整体",
         "A.1.2",
+        vouches=Vouch(),
         hint=Text(
             "Yes where the checks are the governing ones of a whole analysis, and so stand as the second level.",
             "所列验算为整体分析中的控制项、可作为第二级鉴定时填“是”。",
         ),
     )
-    shortfalls_allowed_for: bool | None = reading(
+    shortfalls_allowed_for: bool | None = merit(
         "Level 2 allows for the defects found",
         "第二级鉴定已计入所见缺陷",
         "4.4",
-        vouches=True,
+        vouches=Vouch(),
         hint=Text(
             "The engineer's word that first-level shortfalls which no formula covers were weighed and are acceptable.",
             "由工程师确认：公式未涵盖的第一级不符合项已经综合评价，且可以接受。",
@@ -105,13 +120,13 @@ class Analysed(Record):
 class Calculated(Analysed):
     """A structure whose forces the product can work out."""
 
-    gravity_factor: float | None = reading(
+    gravity_factor: float | None = parameter(
         "Gravity factor", "重力荷载分项系数", "A.2.1", ge=1, le=2, hint=blank_is(1.2)
     )
-    seismic_factor: float | None = reading(
+    seismic_factor: float | None = parameter(
         "Seismic factor", "地震作用分项系数", "A.2.1", ge=1, le=2, hint=blank_is(1.3)
     )
-    resistance_factor: float | None = reading(
+    resistance_factor: float | None = parameter(
         "Adjustment γ_Ra",
         "承载力调整系数 γ_Ra",
         "A.2.1",

@@ -16,6 +16,7 @@ from grading.seismic.checklists.analysis import (
     Direction,
     blank_is,
     fact,
+    merit,
     reading,
     refuse_above,
     refuse_repeats,
@@ -66,7 +67,7 @@ class WallStorey(Record):
     long_walls_have_windows: bool | None = fact(
         "Long walls have a window in each bay", "纵墙每开间有一个窗", "table B.1"
     )
-    mortar_mpa: float | None = reading("Mortar strength", "灰浆强度", "B.1.1", "MPa", ge=0, le=50, hint=_AS_BUILDING)
+    mortar_mpa: float | None = merit("Mortar strength", "灰浆强度", "B.1.1", "MPa", ge=0, le=50, hint=_AS_BUILDING)
     gravity_kpa: float | None = fact(
         "Gravity load g_E", "单位面积重力荷载 g_E", "B.1.1", "kN/m²", ge=1, le=100, hint=_AS_BUILDING
     )
@@ -141,9 +142,7 @@ class _Readings(Record):
     lower_wall_spacing_m: float | None = fact(
         "Cross-wall spacing, lower storeys", "底层横墙最大间距", "9.3.2 a)", "m", ge=0.001, le=200, hint=_UPPER_FLOORS
     )
-    regular_layout: bool | None = reading(
-        "Walls even, aligned and continuous", "纵横墙均匀对称且上下连续", "9.3.2 b) 1)"
-    )
+    regular_layout: bool | None = merit("Walls even, aligned and continuous", "纵横墙均匀对称且上下连续", "9.3.2 b) 1)")
     facade_opening_ratio: float | None = fact(
         "Opening ratio of outer long walls", "外纵墙开洞率", "9.3.2 b) 2)", ge=0, le=1
     )
@@ -157,41 +156,37 @@ class _Readings(Record):
     has_trusses: bool | None = fact("Has timber trusses", "有木屋架", "9.3.6")
     truss_without_tie: bool | None = reading("A truss has no bottom chord", "木屋架无下弦", "9.3.2 e)")
     beam_over_opening: bool | None = reading("A main beam rests above an opening", "大梁支承在门窗洞口上方", "9.3.2 f)")
-    brick_mpa: float | None = reading("Brick strength", "砖强度", "9.3.3", "MPa", ge=0, le=300)
-    mortar_mpa: float | None = reading("Mortar strength", "灰浆强度", "9.3.3", "MPa", ge=0, le=50)
-    bearing_length_mm: float | None = reading(
+    brick_mpa: float | None = merit("Brick strength", "砖强度", "9.3.3", "MPa", ge=0, le=300)
+    mortar_mpa: float | None = merit("Mortar strength", "灰浆强度", "9.3.3", "MPa", ge=0, le=50)
+    bearing_length_mm: float | None = merit(
         "Bearing of floors, trusses and beams on walls", "楼盖屋架大梁在墙上支承长度", "9.3.4 a)", "mm", ge=0, le=5000
     )
-    walls_bonded: bool | None = reading("Long and cross walls bonded", "纵横墙咬槎砌筑", "9.3.4 b)")
-    eaves_tie: bool | None = reading("Longitudinal tie fixed at eaves level", "屋檐高度有可靠纵向水平系杆", "9.3.4 c)")
-    roof_members_nailed: bool | None = reading("Roof members nailed or wired together", "屋盖构件相互钉连", "9.3.4 c)")
-    cantilevers_anchored: bool | None = reading(
+    walls_bonded: bool | None = merit("Long and cross walls bonded", "纵横墙咬槎砌筑", "9.3.4 b)")
+    eaves_tie: bool | None = merit("Longitudinal tie fixed at eaves level", "屋檐高度有可靠纵向水平系杆", "9.3.4 c)")
+    roof_members_nailed: bool | None = merit("Roof members nailed or wired together", "屋盖构件相互钉连", "9.3.4 c)")
+    cantilevers_anchored: bool | None = merit(
         "Balconies, galleries and stairs anchored", "阳台外廊楼梯锚固可靠", "9.3.4 d)", hint=YES_IF_NONE
     )
-    joists_bedded: bool | None = reading(
-        "Joists bedded on mortar", "木龙骨下有砂浆垫层", "9.3.5 a)", hint=_UPPER_FLOORS
-    )
-    joists_lapped: bool | None = reading(
+    joists_bedded: bool | None = merit("Joists bedded on mortar", "木龙骨下有砂浆垫层", "9.3.5 a)", hint=_UPPER_FLOORS)
+    joists_lapped: bool | None = merit(
         "Joists lapped or spliced on inner walls", "内墙上木龙骨满搭或可靠对接", "9.3.5 b)", hint=_UPPER_FLOORS
     )
-    floor_nailed: bool | None = reading(
+    floor_nailed: bool | None = merit(
         "Floor members nailed together", "楼盖构件相互钉连", "9.3.5 c)", hint=_UPPER_FLOORS
     )
-    trusses_braced: bool | None = reading("Trusses braced or fully boarded", "屋架有竖向支撑或满铺望板", "9.3.6 a)")
-    purlin_wall_bearing_mm: float | None = reading(
+    trusses_braced: bool | None = merit("Trusses braced or fully boarded", "屋架有竖向支撑或满铺望板", "9.3.6 a)")
+    purlin_wall_bearing_mm: float | None = merit(
         "Bearing of purlins and joists on walls", "檩条龙骨在墙上支承长度", "9.3.6 a)", "mm", ge=0, le=5000
     )
-    purlins_lapped: bool | None = reading(
-        "Purlins lapped or spliced on trusses", "屋架上檩条满搭或可靠对接", "9.3.6 b)"
-    )
-    purlin_truss_bearing_mm: float | None = reading(
+    purlins_lapped: bool | None = merit("Purlins lapped or spliced on trusses", "屋架上檩条满搭或可靠对接", "9.3.6 b)")
+    purlin_truss_bearing_mm: float | None = merit(
         "Bearing of purlins on trusses", "檩条在屋架上支承长度", "9.3.6 b)", "mm", ge=0, le=5000
     )
-    purlins_cleated: bool | None = reading(
+    purlins_cleated: bool | None = merit(
         "Purlins cleated and tied at the ridge", "设有檩托且檩条与屋脊拉结", "9.3.6 c)"
     )
-    rafters_nailed: bool | None = reading("Rafters or boards fixed to purlins", "椽子望板与檩条钉连", "9.3.6 d)")
-    braces_bolted: bool | None = reading("Braces bolted", "剪刀撑斜撑用螺栓连接", "9.3.6 e)", hint=YES_IF_NONE)
+    rafters_nailed: bool | None = merit("Rafters or boards fixed to purlins", "椽子望板与檩条钉连", "9.3.6 d)")
+    braces_bolted: bool | None = merit("Braces bolted", "剪刀撑斜撑用螺栓连接", "9.3.6 e)", hint=YES_IF_NONE)
     pier_width_m: float | None = fact(
         "Narrowest bearing pier or wall end", "承重窗间墙及外墙尽端最小宽度", "9.3.7 a)", "m", ge=0, le=100
     )
@@ -205,7 +200,7 @@ class _Readings(Record):
     beam_corner_m: float | None = fact(
         "Inner corner under a long beam to opening", "支承大梁的内墙阳角至洞边距离", "9.3.7 a)", "m", ge=0, le=100
     )
-    partitions_tied: bool | None = reading(
+    partitions_tied: bool | None = merit(
         "Later partitions tied at sides and top", "后砌隔墙两侧及顶部有拉结", "9.3.7 b) 1)", hint=YES_IF_NONE
     )
     masonry_on_eaves_beams: bool | None = reading(
@@ -259,15 +254,15 @@ class _Readings(Record):
         "Serious decay or insects in main members", "主要木构件腐朽虫蛀较严重", "9.3.11 d)"
     )
 
-    long_beam_bearing_mm: float | None = reading(
+    long_beam_bearing_mm: float | None = merit(
         "Bearing of the long beams", "大梁支承长度", "table 8", "mm", ge=0, le=5000
     )
     walls_carry_cantilevers: bool | None = fact("Bearing walls carry cantilevers", "承重墙支承悬挑构件", "table 8")
-    piers_tied: bool | None = reading("Pier heads tied", "独立砖柱柱顶有拉结", "table 8")
-    system_factor: float | None = reading(
+    piers_tied: bool | None = merit("Pier heads tied", "独立砖柱柱顶有拉结", "table 8")
+    system_factor: float | None = merit(
         "Engineer's ψ₁", "体系影响系数 ψ₁", "9.4.4 b)", ge=0.001, le=1, hint=_ENGINEERS_FACTOR
     )
-    local_factor: float | None = reading(
+    local_factor: float | None = merit(
         "Engineer's ψ₂", "局部影响系数 ψ₂", "9.4.4 c)", ge=0.001, le=1, hint=_ENGINEERS_FACTOR
     )
     floor_type: FloorType | None = fact("Floor stiffness", "楼盖刚度类别", "9.4.5")

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from grading.fields import ImpossibleError, Record
-from grading.seismic.checklists.analysis import NO_IF_NONE, ZERO_IF_NONE, Analysed, fact, reading, refuse_above
+from grading.fields import ImpossibleError, Record, Vouch
+from grading.seismic.checklists.analysis import NO_IF_NONE, ZERO_IF_NONE, Analysed, fact, merit, reading, refuse_above
 from grading.terms import SiteClass
 from grading.text import Choice, Text
 
@@ -87,11 +87,12 @@ class _Readings(Record):
         hint=Text("Leave blank where soil layers are listed.", "已填土层波速时可留空。"),
     )
     geohazard: bool | None = fact("On a slope or within reach of a geohazard", "位于斜坡或地质灾害影响范围内", "7.1.4")
-    site_stable: bool | None = reading(
+    site_stable: bool | None = merit(
         "Site assessed as stable",
         "场地经评估为稳定",
         "7.1.3",
         hint=Text("Needed on unfavourable terrain or near a geohazard.", "不利地段或地质灾害影响范围内需填写。"),
+        vouches=Vouch(),
     )
     terrain_factor: float | None = fact(
         "Terrain amplification",
@@ -109,11 +110,11 @@ class _Readings(Record):
         "10.2.4",
         hint=Text("For a gate tower or the like. Blank is no.", "城楼、角楼、敌楼等填“是”；留空时按“否”处理。"),
     )
-    wall_passes: bool | None = reading(
+    wall_passes: bool | None = merit(
         "That wall passed its second level",
         "所在城墙经第二级鉴定满足要求",
         "10.2.4",
-        vouches=True,
+        vouches=Vouch(),
         hint=Text("Leave blank until it has passed or failed.", "得出满足或不满足的结论之前留空。"),
     )
     static_defects: bool | None = reading("Serious defects under static load", "静载下有严重缺陷", "7.4.2")
@@ -140,7 +141,12 @@ class _Readings(Record):
     settlement_crack_mm: float | None = reading(
         "Settlement crack width", "沉降裂缝宽度", "7.3.2 a)", "mm", ge=0, le=1000, hint=ZERO_IF_NONE
     )
-    settlement_crack_active: bool | None = reading("Settlement crack still growing", "沉降裂缝仍在发展", "7.3.2 a)")
+    settlement_crack_active: bool | None = reading(
+        "Settlement crack still growing",
+        "沉降裂缝仍在发展",
+        "7.3.2 a)",
+        vouches=Vouch(("settlement_crack_mm", "settlement_mm_per_month"), demand=False),
+    )
     below_foundation_code: bool | None = reading(
         "Bearing or liquefaction measures fail GB 50007", "承载力或抗液化措施不符合 GB 50007", "7.3.2 b)"
     )
@@ -152,8 +158,8 @@ class _Readings(Record):
     characteristic_bearing_kpa: float | None = fact(
         "Characteristic bearing f_ak", "地基承载力特征值 f_ak", "7.3.1 f) 1)", "kPa", ge=0.001, le=50_000
     )
-    subsidence_acceptable: bool | None = reading(
-        "Seismic subsidence assessed as acceptable", "震陷经鉴定可接受", "7.3.1 d)"
+    subsidence_acceptable: bool | None = merit(
+        "Seismic subsidence assessed as acceptable", "震陷经鉴定可接受", "7.3.1 d)", vouches=Vouch()
     )
     saturated_soil: Saturated | None = fact("Saturated sand or silt", "饱和砂土或粉土", "7.3.1 d)")
     liquefaction_insensitive: bool | None = fact("Insensitive to liquefaction", "对液化沉陷不敏感", "7.3.1 e) 1)")
@@ -186,6 +192,7 @@ class _Readings(Record):
         ge=0.001,
         le=50_000,
         hint=_WORSE_DIRECTION,
+        vouches=Vouch(("static_pressure_kpa",)),
     )
     edge_pressure_kpa: float | None = reading(
         "Greatest seismic edge pressure",
@@ -195,9 +202,10 @@ class _Readings(Record):
         ge=0.001,
         le=50_000,
         hint=_WORSE_DIRECTION,
+        vouches=Vouch(("static_pressure_kpa",)),
     )
-    liquefaction_treated: bool | None = reading(
-        "Measures against liquefaction suffice", "抗液化措施满足要求", "7.4.1 c)"
+    liquefaction_treated: bool | None = merit(
+        "Measures against liquefaction suffice", "抗液化措施满足要求", "7.4.1 c)", vouches=Vouch()
     )
     overburden_m: float | None = fact(
         "Overburden depth",
@@ -216,6 +224,8 @@ class _Readings(Record):
 
 class Ground(Analysed, _Readings):
     """The site, the subsoil and the foundation or platform."""
+
+    rests_on: ClassVar[tuple[str, ...]] = ()
 
     @model_validator(mode="after")
     def _possible(self) -> Self:

@@ -6,7 +6,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from grading.fields import ImpossibleError, Record
+from grading.fields import ImpossibleError, Record, Vouch
 from grading.seismic.checklists.analysis import (
     NO_IF_NONE,
     YES_IF_NONE,
@@ -15,6 +15,8 @@ from grading.seismic.checklists.analysis import (
     Calculated,
     blank_is,
     fact,
+    merit,
+    parameter,
     reading,
     refuse_above,
     refuse_repeats,
@@ -31,11 +33,11 @@ def _refuse_lean_over_height(lean_mm: float | None, height_m: float | None) -> N
 
 
 class _WallReadings(Record):
-    brick_mpa: float | None = reading("Brick or stone strength", "块材强度", "10.2.2.2 a)", "MPa", ge=0, le=300)
-    mortar_mpa: float | None = reading("Mortar strength", "灰浆强度", "10.2.2.2 b)", "MPa", ge=0, le=50)
+    brick_mpa: float | None = merit("Brick or stone strength", "块材强度", "10.2.2.2 a)", "MPa", ge=0, le=300)
+    mortar_mpa: float | None = merit("Mortar strength", "灰浆强度", "10.2.2.2 b)", "MPa", ge=0, le=50)
     has_earth_core: bool | None = fact("Has a rammed-earth core", "有夯土墙芯", "10.2.2.2 c)")
-    compaction_ratio: float | None = reading("Compaction of the core", "夯土压实系数", "10.2.2.2 c)", ge=0.001, le=1.1)
-    corners_bonded: bool | None = reading("Corners bonded", "转角处咬槎砌筑", "10.2.2.3 a)", hint=YES_IF_NONE)
+    compaction_ratio: float | None = merit("Compaction of the core", "夯土压实系数", "10.2.2.2 c)", ge=0.001, le=1.1)
+    corners_bonded: bool | None = merit("Corners bonded", "转角处咬槎砌筑", "10.2.2.3 a)", hint=YES_IF_NONE)
     facing_slenderness: float | None = fact(
         "Facing's height over thickness", "贴砌砖石高厚比", "10.2.2.3 b)", ge=0.001, le=500
     )
@@ -51,11 +53,11 @@ class _WallReadings(Record):
     voids: bool | None = reading("Marked voids inside", "内部有显著孔洞", "10.2.2.4 c)")
     vegetation: bool | None = reading("Marked damage by plants", "有显著附生植物病害", "10.2.2.4 d)")
     carries_building: bool | None = fact("Carries a tower or other building", "墙上有城楼敌楼等建筑", "10.2.2.5 a)")
-    building_passes: bool | None = reading(
+    building_passes: bool | None = merit(
         "That building passed its own appraisal",
         "墙上建筑经鉴定满足抗震要求",
         "10.2.4",
-        vouches=True,
+        vouches=Vouch(),
         hint=Text(
             "Appraise it as a building of its own. Leave blank until it has passed or failed.",
             "墙上建筑应作为单独的建筑鉴定；得出满足或不满足的结论之前留空。",
@@ -96,7 +98,7 @@ class _WallReadings(Record):
         le=1e5,
         hint=Text("With its seismic part. Enter 0 for a free-standing wall.", "含地震增量；两侧临空时填 0。"),
     )
-    cohesion_kpa: float | None = reading(
+    cohesion_kpa: float | None = merit(
         "Design cohesion",
         "黏聚力设计值",
         "10.2.3.3",
@@ -105,7 +107,7 @@ class _WallReadings(Record):
         le=5000,
         hint=Text("Of the weakest bed, reduced for voids and cracks.", "取最弱水平截面，并按孔洞、裂缝折减。"),
     )
-    friction_deg: float | None = reading("Design angle of friction", "内摩擦角设计值", "10.2.3.3", "°", ge=0, le=60)
+    friction_deg: float | None = merit("Design angle of friction", "内摩擦角设计值", "10.2.3.3", "°", ge=0, le=60)
     base_friction: float | None = fact("Friction coefficient at the base", "基底摩擦系数", "10.2.3.3", ge=0.001, le=1)
 
 
@@ -183,9 +185,9 @@ class _PagodaReadings(Record):
     base_width_m: float | None = fact(
         "Diameter or diagonal of the base", "底座直径或对角线长", "10.3.2.2", "m", ge=0.001, le=200
     )
-    regular_layout: bool | None = reading("Plan, mass and stiffness are regular", "平立面及质量刚度分布均匀", "5.7")
-    brick_mpa: float | None = reading("Brick or stone strength", "块材强度", "10.3.2.3 a)", "MPa", ge=0, le=300)
-    mortar_mpa: float | None = reading("Mortar strength", "灰浆强度", "10.3.2.3 b)", "MPa", ge=0, le=50)
+    regular_layout: bool | None = merit("Plan, mass and stiffness are regular", "平立面及质量刚度分布均匀", "5.7")
+    brick_mpa: float | None = merit("Brick or stone strength", "块材强度", "10.3.2.3 a)", "MPa", ge=0, le=300)
+    mortar_mpa: float | None = merit("Mortar strength", "灰浆强度", "10.3.2.3 b)", "MPa", ge=0, le=50)
     connections_defective: bool | None = reading(
         "Details or connections faulty or loose", "构造与连接有缺陷或松动", "10.3.2.4"
     )
@@ -211,10 +213,8 @@ class _PagodaReadings(Record):
             "留空时用振型分解法；底部剪力法仅用于均匀的塔。",
         ),
     )
-    modulus_mpa: float | None = reading(
-        "Masonry's elastic modulus", "砌体弹性模量", "10.3.1.5", "MPa", ge=10, le=100_000
-    )
-    stiffness_factor: float | None = reading(
+    modulus_mpa: float | None = merit("Masonry's elastic modulus", "砌体弹性模量", "10.3.1.5", "MPa", ge=10, le=100_000)
+    stiffness_factor: float | None = merit(
         "Stiffness left after weathering",
         "风化松动刚度折减系数",
         "10.3.3.2",
@@ -223,11 +223,11 @@ class _PagodaReadings(Record):
         hint=Text("Enter 1 for sound masonry.", "砌体完好时填 1。"),
     )
     period_s: float | None = reading("Measured period", "实测基本周期", "10.3.3.2", "s", ge=0.001, le=6)
-    damping_ratio: float | None = reading("Damping ratio", "阻尼比", "A.1.1", ge=0.001, le=0.3, hint=blank_is(0.05))
+    damping_ratio: float | None = parameter("Damping ratio", "阻尼比", "A.1.1", ge=0.001, le=0.3, hint=blank_is(0.05))
     top_force_ratio: float | None = reading(
         "Extra force at the top δ_n", "顶部附加地震作用系数 δ_n", "A.1.1", ge=0, le=0.6, hint=blank_is(0)
     )
-    shear_strength_mpa: float | None = reading(
+    shear_strength_mpa: float | None = merit(
         "Design shear strength f_v",
         "砌体抗剪强度设计值 f_v",
         "A.2.5",
@@ -236,7 +236,7 @@ class _PagodaReadings(Record):
         le=2,
         hint=Text("Blank is that of clay brick in the mortar found.", "留空时按实测灰浆强度取黏土砖砌体的值。"),
     )
-    compression_strength_mpa: float | None = reading(
+    compression_strength_mpa: float | None = merit(
         "Design compressive strength f",
         "砌体抗压强度设计值 f",
         "A.2.5",
@@ -249,7 +249,7 @@ class _PagodaReadings(Record):
     eaves_moment_knm: float | None = reading(
         "Gravity moment at the eaves' root", "挑檐根部重力弯矩", "10.3.3.5", "kN·m", ge=0.001, le=1e9
     )
-    eaves_resistance_knm: float | None = reading(
+    eaves_resistance_knm: float | None = merit(
         "Resistance at the eaves' root", "挑檐根部受弯承载力", "10.3.3.5", "kN·m", ge=0, le=1e9
     )
     pagoda_storeys: list[PagodaStorey] | None = fact("Storeys of the pagoda", "塔身各层", "10.3.3.4")
@@ -272,9 +272,9 @@ class BridgeForm(Choice):
 
 class _BridgeReadings(Record):
     form: BridgeForm | None = fact("Form of bridge", "桥型", "10.4.1.1 a)")
-    brick_mpa: float | None = reading("Brick or stone strength", "块材强度", "10.4.2.2 a)", "MPa", ge=0, le=300)
-    mortar_mpa: float | None = reading("Mortar strength", "灰浆强度", "10.4.2.2 b)", "MPa", ge=0, le=50)
-    compaction_ratio: float | None = reading(
+    brick_mpa: float | None = merit("Brick or stone strength", "块材强度", "10.4.2.2 a)", "MPa", ge=0, le=300)
+    mortar_mpa: float | None = merit("Mortar strength", "灰浆强度", "10.4.2.2 b)", "MPa", ge=0, le=50)
+    compaction_ratio: float | None = merit(
         "Compaction of the fill", "填土压实系数", "10.4.2.2 c)", ge=0.001, le=1.1, hint=_ARCH
     )
     hollow: bool | None = reading("Hollow patches in the body or piers", "桥身或桥墩空鼓", "10.4.1.6 a)")

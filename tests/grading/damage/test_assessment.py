@@ -47,8 +47,21 @@ def test_the_papers_example():
     assert result.membership == pytest.approx([0.0383, 0.6690, 0.1811, 0.1116], abs=1e-4)
     assert result.superstructure.membership == pytest.approx([0.0431, 0.4879, 0.2363, 0.2327], abs=2e-4)
     assert result.foundation.membership == pytest.approx([0.0975, 0.5270, 0.3755, 0], abs=2e-4)
-    assert (result.grade, result.governing_grade, result.complete, result.measure.zh) == ("B", "B", True, "中修")
+    assert (result.grade, result.complete) == ("B", True)
+    assert result.governing_grade == "C"  # its joints are three quarters D
     assert "W = αβ/Σαβ = [0.4797, 0.1805, 0.3398]" in result.findings[2].working
+
+
+@pytest.mark.parametrize(("part", "name"), FACTORS)
+def test_one_vital_factor_at_d_makes_the_building_c_at_least(part, name):
+    values = all_at("A")
+    values[part][name] = "D"
+    result = assessed(values)
+    assert result.governing_grade >= max(result.grade, getattr(result, part).grade)
+    if part == "subsoil" or name in ("capacity", "drift", "joints"):
+        assert result.governing_grade >= "C"
+    elif name in ("age", "materials"):
+        assert result.governing_grade == "A"
 
 
 def test_the_example_is_still_b_from_its_measurements():
@@ -108,7 +121,7 @@ def test_an_age_that_the_buildings_year_contradicts_allows_no_more_sag(greatest_
 
 def test_sound_ground_alone_calls_for_the_rest_of_the_survey():
     result = assessed({"subsoil": {"settlement": "A"}})
-    assert (result.grade, result.complete, result.measure.zh) == ("A", False, "应先补查缺项，再确定处理措施")
+    assert (result.grade, result.complete, result.measure.zh) == (None, False, "应先补查缺项，再确定处理措施")
 
 
 def test_a_blank_age_is_the_greatest_that_the_period_allows():
@@ -193,12 +206,14 @@ def test_a_worse_reading_never_lowers_the_floor_under_the_governing_grade(severi
     factor = data.draw(st.sampled_from(sorted(severities)))
     before = assessed(survey_of(severities))
     after = assessed(survey_of(severities | {factor: data.draw(st.floats(severities[factor], 1))}))
-    assert after.governing_grade >= median_grade(after.membership) >= median_grade(before.membership)
-    assert after.grade >= before.grade or max(before.membership) <= 0.5 + 1e-9 or max(after.membership) <= 0.5 + 1e-9
+    assert (after.governing_grade or "A") >= median_grade(after.membership) >= median_grade(before.membership)
+    milder = (after.grade or "A") < (before.grade or "A")
+    assert not milder or max(before.membership) <= 0.5 + 1e-9 or max(after.membership) <= 0.5 + 1e-9
 
 
 @given(all_factors, st.sampled_from(FACTORS))
 def test_a_blank_is_incomplete_and_no_better_than_a_sound_reading(severities, factor):
     blank = assessed(survey_of({each: value for each, value in severities.items() if each != factor}))
     assert not blank.complete
-    assert blank.governing_grade >= median_grade(assessed(survey_of(severities | {factor: 0})).membership)
+    assert "A" not in (blank.grade, blank.governing_grade)
+    assert (blank.governing_grade or "A") >= median_grade(assessed(survey_of(severities | {factor: 0})).membership)

@@ -126,6 +126,7 @@ def sound_survey(kind, *, site=(), building=(), ground=(), column=(), beam=(), m
             "site": {"code": "T", "level": "county", "region": "110101", "site_class": "II", **dict(site)},
             "building": {"code": "T-1", "structure": kind, "built_year": 1900, "storeys": storeys, **dict(building)},
             "date": "2026-05-12",
+            "all_main_members_listed": True,
             "members": [*([COLUMN | dict(column), BEAM | dict(beam)] if kind == "timber" else []), *more],
             "ground": GROUND | dict(ground),
             "structure": STRUCTURES[kind] | structure,

@@ -72,7 +72,8 @@ def test_scope_and_stronger_zones(screen, found, kind):
     assert found(elsewhere.structure, "Scope")
     assert elsewhere.verdict == "pass"
     assert not found(elsewhere.structure, "4.2")
-    assert [each.outcome for each in found(screen(kind, site={"region": "140622"}).structure, "4.2")] == ["advisory"]
+    unzoned = screen(kind, site={"region": "140622"})
+    assert ([each.outcome for each in found(unzoned.structure, "4.2")], unzoned.verdict) == (["missing"], "incomplete")
     assert screen(kind, site={"zone_pga_g": 0.3}).structure.verdict == L2
 
 

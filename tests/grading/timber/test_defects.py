@@ -7,7 +7,7 @@ from hypothesis import given, reject
 from hypothesis import strategies as st
 
 from grading.errors import InputError
-from grading.standing import updated
+from grading.merging import merged
 from grading.timber.decay import decay_ratios, remaining_section
 from tests.grading.timber.sound import finding, graded, member, missing
 
@@ -107,7 +107,7 @@ def test_a_decayed_log_leaves_a_ring(decay):
 
 
 def test_a_layer_deeper_than_an_earlier_surveys_section_leaves_nothing():
-    column = updated(member("column", diameter_mm=100), member("column", decay_depth_mm=100))
+    column = merged(member("column", diameter_mm=100), member("column", decay_depth_mm=100))
     assert decay_ratios(column) == (1, 0)
 
 

@@ -9,11 +9,12 @@ from grading.terms import Grade
 from inventory.change_set.history import change_sets
 from inventory.derived import appraisals
 from inventory.derived.appraisals import appraisal_of
+from inventory.derived.events import Revising
 from inventory.derived.timeline import standing
 from inventory.edits import reassess as reassessing
+from inventory.edits.amendments import confirm
 from inventory.edits.reassess import outdated, reassess
 from inventory.edits.site_batches import save_buildings
-from inventory.edits.surveys import confirm
 from inventory.edits.transaction import writing
 from inventory.edits.undo import undo
 from inventory.model import schema
@@ -57,7 +58,7 @@ def test_the_same_survey_again_leaves_no_trace(store):
 
 def test_a_correction_is_a_new_revision_that_keeps_the_members_it_does_not_name(store):
     put_surveys(store, survey(column("Z1", "d"), column("Z2", "c")))
-    put_surveys(store, survey(column("Z1", "a")))
+    put_surveys(store, survey(column("Z1", "a")), how=Revising.CORRECT)
     with store.read() as db:
         first, second = db.execute(select(schema.surveys).order_by(schema.surveys.c.revision)).all()
     assert (first.revision, second.revision, first.body["members"][0]["resistance"]) == (1, 2, 5)

@@ -7,12 +7,12 @@ import pytest
 from grading.errors import GujiError
 from grading.terms import Tier
 from inventory import queries
+from inventory.derived.intervals import reset_intervals, set_intervals
 from inventory.edits.transaction import writing
 from inventory.edits.undo import undo
 from inventory.model import schema
 from inventory.model.open_and_upgrade import open_store
 from inventory.model.terms import Action
-from inventory.monitoring.intervals import reset_intervals, set_intervals
 from inventory.monitoring.lists import rows_of
 from inventory.monitoring.monitor import Monitor
 from inventory.monitoring.state_arrays import state_arrays

@@ -152,7 +152,7 @@ def test_a_good_grade_from_an_incomplete_survey_is_not_counted_as_good(filled):
     assert totals["grade_d"] == len(site_rows(filled, grade=("d",))) > 0
 
 
-def test_priorities_go_by_tier_then_level_then_hazard_then_share(store):
+def test_priorities_go_by_tier_then_extent_then_level_then_hazard(store):
     put_sites(
         store,
         {"code": "county", "level": "county", **DONGCHENG},
@@ -175,7 +175,7 @@ def test_priorities_go_by_tier_then_level_then_hazard_then_share(store):
         page = queries.priorities(db, Selection(), limit=2, offset=1)
         assert (list(page.rows), page.total) == (rows[1:3], 5)
         first = list(queries.survey_first(db, Selection()).rows)
-    assert [row["building"] for row in rows] == ["5 all", "4 half", "3 unzoned", "2 county", "1 repair"]
+    assert [row["building"] for row in rows] == ["5 all", "3 unzoned", "2 county", "4 half", "1 repair"]
     assert rows[0]["reasons"][0].en == "main member Z1 is graded d"
     assert [row["code"] for row in first] == ["unseen zoned", "unseen", "unseen county"]
     assert [reason.en for reason in first[0]["reasons"]] == ["never surveyed", "zoned at 0.20 g"]

@@ -143,7 +143,7 @@ def test_what_other_processes_cannot_foresee_is_graded_once_it_is_recorded(store
         "S,,bad,,2025-01-01,Z1,柱,,4500,-1,,",
         "S,,bad,,2025-01-01,Z2,柱,,4500,25,,",
         "NEW,,stranger,,2025-01-01,Z1,柱,,4500,25,,",
-        "BLANK,县保,fills,,2025-01-01,Z1,柱,,,,,",
+        "BLANK,县保,fills,,2025-01-01,Z1,柱,,,0,,",
         "BLANK,,follows,,2025-01-01,Z1,柱,,,,100,100",
         skip_bad_rows=True,
     )

@@ -48,7 +48,6 @@ def test_a_new_survey_holds_only_what_was_typed(two_sites, editor_of):
     form = editor.opened(NEW)
     assert '.bow_mm", "25 mm"' in editor.text(NEW)
     assert not any(name.endswith("bow_mm") for name in form)
-    assert editor.problems(NEW).keys() == {""}
 
     stone = {"members.n1._": "entry", "members.n1.kind": "stone", "members.n1.code": "础1"}
     crack = {"members.n1.cracks.n2._": "entry", "members.n1.cracks.n2.code": "L1", "members.n1.cracks.n2.width_mm": "2"}

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import calendar
+import datetime as dt
 from collections.abc import Mapping
 
 from sqlalchemy import Connection, select
@@ -18,8 +20,7 @@ Intervals = dict[Tier, int]
 DEFAULTS: Intervals = {Tier.ACT_NOW: 3, Tier.REPAIR: 12, Tier.INVESTIGATE: 12, Tier.ROUTINE: 36}
 LONGEST_MONTHS = 240
 
-_CODE = "survey_intervals"
-_SETTING = schema.settings.c.code == _CODE
+_SETTING = schema.settings.c.code == schema.INTERVALS
 _REFUSED = Text(
     "{tier}: the interval is a whole number of months from 1 to {most}, not '{found}'.",
     "{tier}：勘查周期应为 1 至 {most} 的整数（月），而不是“{found}”。",
@@ -32,6 +33,16 @@ def own_intervals(db: Connection) -> Intervals | None:
     return dict(zip(Tier, months, strict=True)) if months else None
 
 
+def pass_until(examined_on: dt.date, months: int) -> dt.date:
+    """The last day on which good news counts: by then a survey is overdue by as long again as its interval.
+
+    >>> pass_until(dt.date(2023, 8, 31), 3)
+    datetime.date(2024, 2, 29)
+    """
+    year, month = divmod(12 * examined_on.year + examined_on.month - 1 + 2 * months, 12)
+    return dt.date(year, month + 1, min(examined_on.day, calendar.monthrange(year, month + 1)[1]))
+
+
 def set_intervals(change: ChangeSet, typed: Mapping[Tier, str]) -> None:
     """Set some tiers' intervals, as they were typed. The others stay."""
     intervals = dict(own_intervals(change.db) or DEFAULTS)
@@ -40,7 +51,7 @@ def set_intervals(change: ChangeSet, typed: Mapping[Tier, str]) -> None:
         if not (digits.isdecimal() and len(digits) < 9 and 1 <= int(digits) <= LONGEST_MONTHS):
             raise GujiError(_REFUSED.format(tier=tier.label, most=LONGEST_MONTHS, found=words[:20]))
         intervals[tier] = int(digits)
-    change.upsert(schema.settings, [{"code": _CODE, "value": [intervals[tier] for tier in Tier]}])
+    change.upsert(schema.settings, [{"code": schema.INTERVALS, "value": [intervals[tier] for tier in Tier]}])
 
 
 def reset_intervals(change: ChangeSet) -> None:

@@ -1,0 +1,72 @@
+"""Finds which saved earthquakes were felt at some sites. An exercise shakes nothing."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import msgspec
+from sqlalchemy import Connection, Text, cast, select
+
+from grading.standing import Quake
+from grading.survey import SiteFacts
+from inventory.model import schema
+from inventory.store import store_of
+
+if TYPE_CHECKING:
+    import datetime as dt
+
+    from grading.shaking import Shaking
+
+FELT = 6
+"""The least intensity at which a site is on an earthquake's list."""
+
+
+@dataclass(frozen=True)
+class Shaken:
+    recorded_in: int
+    quake: Quake
+
+    @property
+    def date(self) -> dt.date:
+        return self.quake.date
+
+
+def earthquakes_at(db: Connection, sites: Collection[SiteFacts]) -> dict[str, list[Shaken]]:
+    """By the code of each site that has a position."""
+    found: dict[str, list[Shaken]] = defaultdict(list)
+    if not (placed := [site for site in sites if site.lon is not None]):
+        return found
+    table = schema.events.c
+    query = select(*table["created_in", "date", "name"], cast(table.source, Text)).where(table.exercise.is_not(True))
+    for created_in, date, name, source in db.execute(query.order_by(table.id)).all():
+        for site, intensity in _felt(_shaking(source), placed):
+            found[site.code].append(Shaken(created_in, Quake(date, name, intensity)))
+    return found
+
+
+def surveyed_sites_in_reach(db: Connection, sources: Iterable[Any]) -> Iterator[str]:
+    """The codes of the surveyed sites that felt any of these earthquakes, each given as its stored source."""
+    table = schema.sites
+    for text in {each if isinstance(each, str) else msgspec.json.encode(each).decode() for each in sources}:
+        if bounds := (shaking := _shaking(text)).bounds():
+            near = select(*table.c["code", "lon", "lat"]).where(store_of(db).in_bounds(table, bounds))
+            sites = db.execute(near.where(table.c.tier.is_not(None))).all()
+            yield from (site.code for site, _ in _felt(shaking, sites))
+
+
+def _felt(shaking: Shaking, sites: Collection[Any]) -> list[tuple[Any, float]]:
+    if not sites:
+        return []
+    intensities = shaking.intensity([site.lon for site in sites], [site.lat for site in sites]).tolist()
+    return [pair for pair in zip(sites, intensities, strict=True) if pair[1] >= FELT]
+
+
+@lru_cache(maxsize=64)
+def _shaking(stored: str) -> Shaking:
+    from inventory.derived.quake_sources import from_stored, shaking_of
+
+    return shaking_of(from_stored(msgspec.json.decode(stored)))
