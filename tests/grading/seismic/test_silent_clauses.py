@@ -3,6 +3,9 @@
 import pytest
 
 from grading.errors import InputError
+from grading.standing import updated
+from grading.survey import Survey
+from grading.validation import validate
 from tests.grading.seismic.conftest import BEAM, COLUMN
 
 L2 = "needs_level_2"
@@ -94,3 +97,23 @@ def test_a_building_has_as_many_storeys_as_are_listed(screen, found, kind, name,
     part = screen(kind, building={"storeys": 1}, **changes, **{name: [{"storey": n} for n in range(1, 7)]}).structure
     assert {each.value for each in found(part, "storeys")} == {6}
     assert [each.outcome for each in found(part, asked)] == ["missing"]
+
+
+@pytest.mark.parametrize(("passes", "stands"), [(True, None), (False, False)])
+def test_another_buildings_pass_lapses_in_a_stronger_zone_and_its_failure_stands(survey, passes, stands):
+    def later(kind, **earlier):
+        surveys = survey(kind, **earlier), survey(kind, site={"zone_pga_g": 0.3})
+        return updated(*(validate(Survey, each) for each in surveys))
+
+    assert later("city_wall", carries_building=True, building_passes=passes).structure.building_passes is stands
+    assert later("timber", ground={"stands_on_wall": True, "wall_passes": passes}).ground.wall_passes is stands
+
+
+@pytest.mark.parametrize(
+    ("changes", "holds"),
+    [({}, True), ({"notch_ratio": 0.3}, None), ({"bearing_length_mm": 70}, None), ({"bearing_length_mm": 300}, True)],
+)
+def test_the_word_that_excuses_a_cut_lapses_when_the_beam_gets_worse(survey, changes, holds):
+    cut = {"notched": True, "notch_ratio": 0.2, "bearing_length_mm": 200}
+    surveys = survey("timber", beam=cut | {"remaining_section_holds": True}), survey("timber", beam=cut | changes)
+    assert updated(*(validate(Survey, each) for each in surveys)).members[1].remaining_section_holds is holds
