@@ -64,7 +64,7 @@ def watched(browser, *, locale="zh-CN", width=1360, height=860, **options):
         yield page
     finally:
         context.close()
-    assert faults == []
+    assert not faults, faults
 
 
 def sign_in(page, address, name):
