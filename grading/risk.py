@@ -47,7 +47,9 @@ class Appraised:
     when: When
     """Of the building that was surveyed longest ago."""
     in_full: bool = False
-    """Whether every building was examined in full, and is in date."""
+    """Whether every building was examined in full."""
+    lapsed_after: dt.date | None = None
+    """The last day of its good news, if that has passed."""
     extent: float = 0
     found: Text | None = None
     """What put the worst building in its tier."""
@@ -56,12 +58,17 @@ class Appraised:
 
     @property
     def risk(self) -> Risk:
-        return _OF_TIER[self.tier]
+        return Risk.MEDIUM if self.lapsed_after and self.tier is Tier.ROUTINE else _OF_TIER[self.tier]
 
     @property
     def reason(self) -> Text:
         said = Text("appraisal, {day}: {found}", "鉴定（{day}）：{found}")
-        return said.format(day=self.when.day, found=self.found or self.tier.label)
+        if self.lapsed_after and self.tier is Tier.ROUTINE:
+            said = Text(
+                "appraisal, {day}: its pass is out of date since {until}",
+                "鉴定（{day}）：结论有效期至 {until}，现已过期",
+            )
+        return said.format(day=self.when.day, until=self.lapsed_after, found=self.found or self.tier.label)
 
 
 @dataclass(frozen=True)
@@ -163,7 +170,8 @@ def assess(
     given = list(evidence)
     standing: list[Evidence] = [each for each in given if not isinstance(each, Seen)]
     seen = sorted((each for each in given if isinstance(each, Seen)), key=lambda each: each.when)
-    in_full = next((each for each in given if isinstance(each, Appraised) and each.in_full), None)
+    appraised = (each for each in given if isinstance(each, Appraised))
+    in_full = next((each for each in appraised if each.in_full and not each.lapsed_after), None)
     if condition := _latest(each for each in seen if not in_full or each.when >= in_full.when):
         standing.append(condition)
     if not in_full and (estimated := estimate(condition.condition if condition else None)):

@@ -9,3 +9,11 @@ context.configure(
     connection=context.config.attributes["connection"], target_metadata=metadata, version_table=VERSION_TABLE
 )
 context.run_migrations()
+
+# This is today's code, which a migration may not use, so it waits until the tables are today's too.
+if context.get_context().get_current_revision() == context.get_head_revision() and context.config.attributes.pop(
+    "sites_outdated", False
+):
+    from inventory.imports.upgrading import rework
+
+    rework(context.config.attributes["connection"])

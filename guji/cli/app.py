@@ -68,14 +68,17 @@ def filtered(function: Command) -> Command:
 
     @wraps(function)
     def run(**given: Any) -> None:
-        function({name: given.pop(name, None) or [] for name in FILTERS}, **given)
+        words = {name: given.pop(name, None) or [] for name in FILTERS}
+        function({name: ["true"] if each is True else each for name, each in words.items()}, **given)
 
     filters = [
         inspect.Parameter(
             name,
             inspect.Parameter.KEYWORD_ONLY,
             default=None,
-            annotation=Annotated[list[str] | None, option(*hint, f"--{name.replace('_', '-')}", metavar=form)],
+            annotation=Annotated[
+                list[str] | None if form else bool, option(*hint, f"--{name.replace('_', '-')}", metavar=form)
+            ],
         )
         for name, (form, hint) in FILTERS.items()
     ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from threading import Lock
@@ -29,8 +30,8 @@ def revision(db: Connection, up_to: int | None = None) -> Revision:
 
 
 def remembered(db: Connection, question: Hashable, answer: Callable[[], T]) -> T:
-    """The answer, worked out once for each state of the catalogue. Callers share it, and must not alter it."""
-    answers = _answers(db)
+    """The answer, worked out once for each state of the catalogue and day. Callers share it, and must not alter it."""
+    answers, question = _answers(db), (question, dt.date.today())
     with _lock:
         if question in answers:
             answers.move_to_end(question)

@@ -52,10 +52,10 @@ class Stale:
     regraded_sites: set[str] = field(default_factory=set)
     """Sites whose every building is to be appraised again."""
     sites: set[str] = field(default_factory=set)
-    """Sites whose buildings are to be summed up again."""
+    """Sites whose buildings are to be summed up again, and their risk worked out."""
     exposed_sites: set[str] = field(default_factory=set)
     hazard: bool = False
-    """Whether every site's hazard is outdated."""
+    """Whether every site's hazard or estimate is outdated."""
     earthquakes: list[Any] = field(default_factory=list)
     """The sources of the saved earthquakes that came, changed or went."""
     intervals: bool = False
@@ -232,6 +232,7 @@ class ChangeSet:
             stale.earthquakes.append(row["source"])
         elif table is schema.settings:
             stale.intervals |= row["code"] == schema.INTERVALS
+            stale.hazard |= row["code"] == schema.VULNERABILITY
 
 
 def links_to(table: Table) -> list[Any]:

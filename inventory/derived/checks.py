@@ -9,8 +9,6 @@ from itertools import islice
 from typing import Any
 
 import msgspec
-import numpy as np
-import pandas as pd
 import shapely
 import zstandard
 from sqlalchemy import Connection, exists, inspect, or_, select
@@ -19,7 +17,7 @@ from grading.errors import InputError
 from grading.text import Text
 from inventory.change_set import ChangeSet, batches
 from inventory.derived.appraisals import in_force
-from inventory.derived.state import BUILDINGS_AT_ONCE, appraised, exposed, settle, site_states, stored_states
+from inventory.derived.state import BUILDINGS_AT_ONCE, appraised, reworked, settle, site_states, stored_states
 from inventory.derived.timeline import Timeline, timelines
 from inventory.model import schema
 from inventory.store import upkeep
@@ -129,17 +127,8 @@ def _spoilt_attachments(db: Connection) -> Iterator[str]:
 
 
 def _wrong_hazards(db: Connection) -> Iterator[str]:
-    sites, names = schema.sites.c, [*schema.HAZARD, "precedence"]
-    result = db.execute(
-        select(*sites["code", "level", "lon", "lat", "region", *names]), execution_options={"yield_per": 50_000}
-    )
-    for rows in result.partitions():
-        stored = pd.DataFrame(rows, columns=list(result.keys()))
-        due, wrong = exposed(db, stored), np.zeros(len(stored), dtype=bool)
-        for name in names:
-            old, new = (frame[name].to_numpy(dtype=object, na_value=None) for frame in (stored, due))
-            wrong |= old != new
-        yield from stored["code"][wrong]
+    for old, _ in reworked(db):
+        yield from old["code"]
 
 
 def _unreadable_surveys(db: Connection) -> Iterator[str]:
@@ -208,7 +197,7 @@ _CHECKS: dict[str, tuple[Text, Callable[[Connection], Iterable[str]], Text]] = {
     "attachments": (Text("Attachments match their checksums", "附件与校验值一致"), _spoilt_attachments, _RESTORE),
     "surveys": (Text("Every survey can be read", "各勘查记录均可读取"), _unreadable_surveys, _RESTORE),
     "hazard": (
-        Text("Each site's hazard follows from its sources", "地震危险性与数据源一致"),
+        Text("Each site's hazard and risk follow from their sources", "地震危险性、风险等级与数据源一致"),
         _wrong_hazards,
         _REASSESS,
     ),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import tomllib
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,8 +21,12 @@ if TYPE_CHECKING:
 
 ZONE_INTENSITIES = {0.05: 6.0, 0.10: 7.0, 0.15: 7.5, 0.20: 8.0, 0.30: 8.5, 0.40: 9.0}
 """The design accelerations of GB 50011 table 3.2.2. Half a degree marks the higher of an intensity's two."""
-BUILT_IN = {"110000": (0.20, 2)}
-"""GB 50011-2010 (2016) annex A: all 16 districts of Beijing."""
+BUILT_IN: dict[str, tuple[float, int]] = {
+    region: (zone["pga_g"], zone["group"])
+    for zone in tomllib.loads(Path(__file__).with_name("county_zoning.toml").read_text(encoding="utf-8"))["zone"]
+    for region in zone["regions"].split()
+}
+"""The acceleration and group of each county's seat, by region. Any imported zoning overrules it."""
 
 _fault_index: dict[tuple[str, ...], Lines] = {}
 
@@ -60,14 +66,16 @@ def describe_earthquake(date: str | None, magnitude: float, name: str | None) ->
 
 
 def _zoning_by_region(db: Connection, regions: pd.Series) -> tuple[Any, Any]:
-    """The row of the smallest region that holds each place."""
+    """The row of the smallest region that holds each place: an imported one if there is any."""
     zones = schema.zones.c
     rows = db.execute(select(zones.region, zones.pga_g, zones.design_group).where(zones.region.is_not(None)))
-    table = BUILT_IN | {region: (pga, group) for region, pga, group in rows}
+    imported = {region: (pga, group) for region, pga, group in rows}
 
     def zoning(code: str) -> tuple[float | None, int | None]:
-        around = (outer for outer in (code, code[:4] + "00", code[:2] + "0000") if holds(outer, code))
-        return next((table[outer] for outer in around if outer in table), (None, None))
+        around = [outer for outer in (code, code[:4] + "00", code[:2] + "0000") if holds(outer, code)]
+        return next(
+            (table[outer] for table in (imported, BUILT_IN) for outer in around if outer in table), (None, None)
+        )
 
     which, codes = regions.factorize()
     values = np.array([*map(zoning, codes), (None, None)], dtype=float)  # a blank is at −1

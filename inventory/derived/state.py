@@ -1,13 +1,26 @@
-"""Keeps what is derived true: appraisals, and the current state and hazard of each building and site."""
+"""Keeps what is derived true: appraisals, and the current state, hazard and risk of each building and site."""
 
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterator
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from sqlalchemy import Connection, FromClause, Integer, Select, Text, bindparam, case, cast, func, select
+from sqlalchemy import (
+    Connection,
+    FromClause,
+    Integer,
+    Select,
+    Subquery,
+    Text,
+    bindparam,
+    case,
+    cast,
+    func,
+    select,
+    true,
+)
 
 from grading.appraisal import Appraisal
 from grading.errors import Problem
@@ -20,6 +33,7 @@ from inventory.change_set import ChangeSet, as_frame, batches
 from inventory.derived.appraisals import in_force, state_of
 from inventory.derived.exposure import exposure
 from inventory.derived.intervals import DEFAULTS, own_intervals, pass_until
+from inventory.derived.risk import FACTS, rated
 from inventory.derived.shaken import surveyed_sites_in_reach
 from inventory.derived.timeline import Timeline, timelines
 from inventory.derived.warning_signs import watched
@@ -62,9 +76,11 @@ def expose(change: ChangeSet) -> None:
 
 
 def sum_up(change: ChangeSet) -> None:
-    """Bring the stale sites up to date with their buildings."""
+    """Bring the stale sites up to date with their buildings, and then their risk."""
     for codes in batches(sorted(change.stale.sites)):
         _sum_up_sites(change, codes)
+        for _, new in reworked(change.db, codes, hazard=False):
+            store_of(change.db).update(change.db, schema.sites, new.assign(revised_in=change.id))
     change.stale.sites.clear()
 
 
@@ -156,6 +172,14 @@ def site_states(buildings: FromClause) -> Select[*tuple[Any, ...]]:
     ).group_by(each.site)
 
 
+def past_site_states(as_of: dt.date, chosen: Callable[[Any], Any] = lambda site: true()) -> Subquery:
+    """`site_states` of a past day. `chosen` makes a condition of the column that has a site's code."""
+    buildings, appraisals = schema.buildings, schema.appraisals.c
+    theirs = (appraisals.building == buildings.c.code) & in_force(as_of)
+    states = select(buildings.c.site, *appraisals[schema.BUILDING_STATE]).outerjoin(schema.appraisals, theirs)
+    return site_states(states.where(chosen(buildings.c.site)).subquery()).subquery()
+
+
 def exposed(db: Connection, sites: pd.DataFrame) -> pd.DataFrame:
     """The hazard columns of sites, and `precedence`: level and then hazard as one number that an index can order."""
     sites = sites.reindex(columns=["level", "lon", "lat", "region"])
@@ -164,25 +188,38 @@ def exposed(db: Connection, sites: pd.DataFrame) -> pd.DataFrame:
     return found.assign(precedence=100 * rank - found["hazard"].astype(float).fillna(0))
 
 
-def _expose(change: ChangeSet, codes: Collection[str] | None) -> set[str]:
-    """Rewrite the hazard of some sites, or all. Returns those whose zoning changed."""
+def worked_out(db: Connection, sites: pd.DataFrame, *, new: bool = False) -> pd.DataFrame:
+    """The hazard and risk of sites, from their other columns."""
+    hazard = exposed(db, sites)
+    return hazard.join(rated(db, sites.assign(**hazard), new=new))
+
+
+def reworked(
+    db: Connection, codes: Collection[str] | None = None, *, hazard: bool = True
+) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
+    """In batches, those of some sites or all whose hazard or risk is wrong: their rows, and the right values."""
     import pandas as pd
 
-    db, table = change.db, schema.sites
-    names = [*schema.HAZARD, "precedence"]
-    query = select(*table.c["id", "code", "level", "lon", "lat", "region"], *table.c[*names])
+    table = schema.sites
+    names = [*schema.RISK, *((*schema.HAZARD, "precedence") if hazard else ())]
+    query = select(*table.c[*dict.fromkeys(("id", "level", "lon", "lat", "region", *FACTS, *names))])
     ids = select(table.c.id) if codes is None else select(table.c.id).where(one_of(db, table.c.code, codes))
-    rezoned: set[str] = set()
     for part in batches(db.scalars(ids.order_by(table.c.id)).all(), 50_000):
         rows = db.execute(query.where(one_of(db, table.c.id, part)))
-        old = pd.DataFrame(rows.all(), columns=list(rows.keys()))
-        new = exposed(db, old)[names].astype(object)
-        new = new.where(new.notna(), None)
-        differs = (new != old[names].astype(object).where(old[names].notna(), None)) & (
-            new.notna() | old[names].notna()
-        )
-        rezoned.update(old["code"][differs["zone_pga_g"] | differs["zone_group"]])
-        store_of(db).update(db, table, new.assign(id=old["id"], revised_in=change.id)[differs.any(axis=1)])
+        old = pd.DataFrame(rows.all(), columns=list(rows.keys()), dtype=object)
+        new = worked_out(db, old) if hazard else rated(db, old)
+        new = new[names].astype(object).where(new.notna(), None)
+        if (wrong := (new.to_numpy() != old[names].to_numpy()).any(axis=1)).any():
+            yield old[wrong], new.assign(id=old["id"])[wrong]
+
+
+def _expose(change: ChangeSet, codes: Collection[str] | None) -> set[str]:
+    """Rewrite the hazard and risk of some sites, or all. Returns those whose zoning changed."""
+    rezoned: set[str] = set()
+    zoning = ["zone_pga_g", "zone_group"]
+    for old, new in reworked(change.db, codes):
+        rezoned.update(old["code"][(old[zoning].to_numpy() != new[zoning].to_numpy()).any(axis=1)])
+        store_of(change.db).update(change.db, schema.sites, new.assign(revised_in=change.id))
     return rezoned
 
 

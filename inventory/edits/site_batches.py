@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from inventory.change_set import ChangeSet, Saved, Values, as_frame
-from inventory.derived.state import exposed
+from inventory.derived.state import worked_out
 from inventory.model import schema
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ def save_sites(change: ChangeSet, rows: pd.DataFrame | Sequence[Values]) -> Save
 def add_sites(change: ChangeSet, new: pd.DataFrame) -> Saved:
     """Add valid sites whose codes are known to be free."""
     if len(new):
-        change.insert(schema.sites, new.assign(**exposed(change.db, new)))
+        change.insert(schema.sites, new.assign(**worked_out(change.db, new, new=True)))
     return Saved(added=len(new))
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from grading.text import folded
-from inventory.model import schema
+from inventory.model import columns, schema
 from inventory.model.labels import LABELS
 from inventory.model.terms import Division
 
@@ -24,6 +24,7 @@ _TELLING = _spellings(
 )
 COMPUTED = _spellings(*LABELS, *schema.sites.c.keys(), *schema.buildings.c.keys(), *Division, "priority")
 COMPUTED |= {folded(words) for division in Division for words in division.label}
+COMPUTED -= {folded(words) for each in columns.REGISTER for words in (each.name, *each.label)}
 
 
 def computed(headers: Sequence[str]) -> list[str]:

@@ -26,6 +26,8 @@ from inventory.imports.job import Importer, Job
 from inventory.imports.links import site_codes
 from inventory.imports.outcome import Options
 from inventory.imports.positions import Positions, inside, shape_or_pair, steadied
+from inventory.imports.register import REGISTER_FIELDS
+from inventory.imports.register_intake import Register
 from inventory.model import schema
 from inventory.model.regions import holds
 from inventory.model.terms import Category
@@ -37,6 +39,7 @@ _CHOICES: dict[str, Callable[[str], object]] = {
     "category": fields.category,
     "site_class": partial(cells.choice, choices=SiteClass),
 }
+_FIELDS = (*fields.SITE_FIELDS, *REGISTER_FIELDS)
 _SHAPES = ("outline", "protection_zone", "control_zone")
 _LARGE = 5_000
 _CENSUS = 50_000
@@ -48,7 +51,7 @@ _OWN_PART = Text("this would make the site a part of itself", "这会使该文�
 
 
 def _recognises(table: Table, options: Options) -> bool:
-    found = match_headers(table.headers, fields.SITE_FIELDS, options.columns).columns
+    found = match_headers(table.headers, _FIELDS, options.columns).columns
     is_summary = "code" not in found and not _COUNTS.isdisjoint(header.lower() for header in table.columns)
     # A code with other fields but no name can still update the sites that are known.
     is_list = "name" in found or ("code" in found and len(found) + table.has_geometry > 1)
@@ -59,6 +62,7 @@ class _Sites:
     def __init__(self, table: Table, job: Job) -> None:
         self.job = job
         self.intake = intake = Intake(job, table, Text("sites", "文物点"), fields.SITE_FIELDS)
+        Register.claim_chosen(intake)
         intake.doubt("category", fields.category)
         for field in _SHAPES:
             # A register's 保护范围 is mostly in words: 东至围墙外 20 米.
@@ -70,6 +74,7 @@ class _Sites:
         self.counties = Counties(intake)
         self.made = SiteCodes(intake, self.counties.places)
         self.repeats = Repeats(intake, "name", "level")
+        self.register = Register(intake)
         self.is_first = job.change.db.scalar(select(schema.sites.c.id).limit(1)) is None
 
     def load(self) -> None:
@@ -99,6 +104,7 @@ class _Sites:
             intake.chunk, records = map(pd.concat, zip(*parts, strict=True))
             self._save_parts(records)
         self.counties.close()
+        self.register.close()
         intake.close()
 
     def _save(self, records: pd.DataFrame, known: pd.Index) -> None:
@@ -116,12 +122,13 @@ class _Sites:
         records = records[~headings & ~nameless & ~(records["code"].isna() & records.index.isin(intake.refused))]
         records = self.repeats.without(records.assign(code=self.made.codes(records), **intake.extra(_NO_ROWS)))
         codes = records["code"][: 0 if self.is_first else None]
-        stored = intake.stored(schema.sites, codes, "name", "created_in", "lon", "lat", *records)
+        stored = intake.stored(schema.sites, codes, "name", "created_in", "lon", "lat", *self.register.needs, *records)
         if "name" not in records:
             intake.refuse(dict.fromkeys(records.index.difference(stored.index), _NO_NAME), "code")
         self.repeats.check_names(records, stored)
         if not stored.empty:
             self._keep_place(records, stored)
+            self.register.keep_known(records, stored)
         if within := self.job.change.within:
             self._refuse_beyond(records, within)
         if stored.empty:
@@ -167,6 +174,7 @@ class _Sites:
         values = {"code": intake.codes("code")}
         values |= {field: intake.texts(field) for field in ("name", "period", "address") if field in intake}
         values |= {field: intake.parse(field, parser) for field, parser in _CHOICES.items() if field in intake}
+        values |= self.register.read()
         if level := self.job.options.level:
             values["level"] = values.get("level", pd.Series(None, intake.chunk.index, dtype=object)).fillna(level)
         if "parent" in intake:
@@ -220,4 +228,4 @@ class _Sites:
             records = records[found.isna()]
 
 
-SITES = Importer("sites", Table, fields.SITE_FIELDS, _recognises, lambda table, job: _Sites(table, job).load())
+SITES = Importer("sites", Table, _FIELDS, _recognises, lambda table, job: _Sites(table, job).load())

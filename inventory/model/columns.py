@@ -9,7 +9,7 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import Any
 
-from grading.terms import DamageGrade, Grade, Level, SiteClass, StructureType, Tier, Verdict
+from grading.terms import Basis, Condition, DamageGrade, Grade, Level, Risk, SiteClass, StructureType, Tier, Verdict
 from grading.text import Choice, Text
 from inventory.model.terms import Category, Coverage
 
@@ -62,6 +62,26 @@ SITE = (
 )
 """What is stated of a site."""
 
+REGISTER = (
+    Column("condition", Condition, "Condition", "保存状况", filtered=True),
+    Column("condition_on", dt.date, "Condition as of", "保存状况日期"),
+    Column("danger", str, "Stated danger", "主要险情"),
+    Column("damage_causes", str, "Causes of damage", "损毁原因"),
+    Column("township", str, "Township", "乡镇", filtered=True),
+    Column("village", str, "Village", "村", filtered=True),
+    Column("subtype", str, "Subtype", "细分类别", filtered=True),
+    Column("ownership", str, "Ownership", "所有权", filtered=True),
+    Column("use", str, "Use", "用途", filtered=True),
+    Column("responsible", str, "Responsible body", "管理责任单位", filtered=True),
+    Column("warden", str, "Warden", "文保员", filtered=True),
+    Column("cost", float, "Estimated cost (yuan)", "估算经费（元）"),
+    Column("own_vulnerability", float, "Own vulnerability index", "自定易损性指数"),
+    Column("lost", bool, "Lost", "已消失"),
+    Column("lost_on", dt.date, "Lost on", "消失日期"),
+    Column("lost_cause", str, "Cause of loss", "消失原因"),
+)
+"""What else a register may know of a site."""
+
 BUILDING = (
     Column("structure", StructureType, "Structure", "结构类型", filtered=True),
     Column("built_year", int, "Year built", "建造年份"),
@@ -109,7 +129,18 @@ HAZARD = (
 )
 """What follows from a site's place."""
 
-BY_NAME = {column.name: column for column in (*SITE, *BUILDING, *SITE_STATE, *BUILDING_STATE, COVERAGE, *HAZARD)}
+RISK = (
+    Column("risk", Risk, "Risk", "风险等级", filtered=True),
+    Column("basis", Basis, "Basis", "风险依据", filtered=True),
+    Column("expected_damage", float, "Expected damage (0–5)", "预计震害（0–5）"),
+    Column("vulnerability", float, "Vulnerability index", "易损性指数"),
+)
+"""What follows from all the evidence about a site. One that is lost has none of it."""
+
+BY_NAME = {
+    column.name: column
+    for column in (*SITE, *RISK, *REGISTER, *BUILDING, *SITE_STATE, *BUILDING_STATE, COVERAGE, *HAZARD)
+}
 FILTERED = {name: column for name, column in BY_NAME.items() if column.filtered}
 
 
@@ -131,6 +162,8 @@ FILTERS: dict[str, tuple[str, Text]] = {
     "search": ("TEXT", Text("Part of a name, a code or an address.", "名称、编号或地址的一部分。")),
     "code": ("CODE", Text("A site's code.", "文物点编号。")),
     **{name: _hint(column) for name, column in FILTERED.items()},
+    "where": ("HEADER=VALUE", Text("A column that a file brought has this value.", "导入文件中某一列等于该值。")),
+    "lost": ("", Text("The lost sites, in place of the living.", "改为列出已消失的文物点。")),
     "surveyed_from": ("DATE", Text("Last surveyed on or after this day.", "最近勘查不早于该日。")),
     "surveyed_to": ("DATE", Text("Last surveyed on or before this day.", "最近勘查不晚于该日。")),
     "as_of": ("DATE", Text("The state on a past day.", "查看过去某日的状态。")),
@@ -138,4 +171,4 @@ FILTERS: dict[str, tuple[str, Text]] = {
     "area": ("LON,LAT,…", Text("Inside the polygon with these corners.", "位于这些顶点围成的多边形内。")),
     "near": ("LON,LAT,KM", Text("Within a distance of a point.", "距某点不超过若干公里。")),
 }
-"""Every filter, with the form of its value and its help. `queries.filter_words` reads them."""
+"""Every filter, with the form of its value (a switch has none) and its help. `queries.filter_words` reads them."""

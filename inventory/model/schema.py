@@ -81,7 +81,12 @@ def _listed(declared: Iterable[columns.Column], *, but: Collection[str] = (), de
 
 
 BUILDING_STATE, SITE_STATE = columns.names(*columns.BUILDING_STATE), columns.names(*columns.SITE_STATE)
-HAZARD = columns.names(*columns.HAZARD)
+HAZARD, REGISTER = columns.names(*columns.HAZARD), columns.names(*columns.REGISTER)
+LAPSING = {name: f"lapsed_{name}" for name in ("risk", "basis", "expected_damage", "risk_extent")}
+"""The columns that hold what a site's risk becomes once its appraisal is out of date, so that no clock need write."""
+RISK = (*columns.names(*columns.RISK), "risk_extent", "inspected_condition", *LAPSING.values())
+VULNERABILITY = "vulnerability"
+"""The setting that holds an office's own indices."""
 
 change_sets = _table(
     "change_sets",
@@ -136,6 +141,10 @@ sites = _identified(
     *_listed((*columns.SITE_STATE, *columns.HAZARD), derived=True),
     _derived("precedence", Double),
     _derived("revised_in", Integer),
+    *_listed(columns.REGISTER),
+    *_listed(columns.RISK, derived=True),
+    *(_derived(name, Text) for name in ("inspected_condition", "lapsed_risk", "lapsed_basis")),
+    *(_derived(name, Double) for name in ("risk_extent", "lapsed_expected_damage", "lapsed_risk_extent")),
     _where_known("sites", "tier"),
     _where_known("sites", "parent"),
     _where_known("sites", "revised_in"),

@@ -10,6 +10,7 @@ from inventory.queries.lists import (
     members,
     priorities,
     ranked_sites,
+    risks,
     sites,
     survey_first,
 )
@@ -29,6 +30,7 @@ __all__ = [
     "priorities",
     "ranked_sites",
     "remembered",
+    "risks",
     "sites",
     "summary",
     "survey_first",

@@ -20,6 +20,7 @@ from inventory.queries.site_arrays import OF_BUILDING, OF_SITE, Arrays, site_arr
 
 _FROM_SITE = ("region", *OF_SITE, "precedence")
 _TEXTS = [name for name, column in FILTERED.items() if not column.choices]
+_EVERYTHING = Selection(lost=None)
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,9 @@ class Picked:
 
     - Both have `id`; `region`, its code as a number or 0; `precedence`; and `surveyed_on`, days or NaT.
     - Both have the closed lists that can be filtered on: the place in `labels.CHOICES`, or −1.
-    - A site has `lon`, `lat`, `hazard` and `zone_pga_g`, NaN where not known, and the `site_arrays.COUNTS`.
-    - A building has the id of its `site`, and its `share` of members at c or d.
+    - A site has `lon`, `lat`, `hazard`, `zone_pga_g`, `expected_damage` and `risk_extent`, NaN where not known, and
+      the `site_arrays.COUNTS`. One that is lost has no `risk`.
+    - A building has the id of its `site`.
     """
 
     arrays: Arrays
@@ -59,7 +61,7 @@ def pick(db: Connection, selection: Selection) -> Picked:
     if selection.bounds:
         (west, south, east, north), lon, lat = selection.bounds, sites["lon"], sites["lat"]
         masks.append((lon >= west) & (lon <= east) & (lat >= south) & (lat <= north))
-    if (rest := _left_to_sql(selection)) != Selection():
+    if (rest := _left_to_sql(selection)) != _EVERYTHING:
         query = select(schema.sites.c.id).where(*rest.of_sites(db, schema.sites.c))
         masks.append(np.isin(sites["id"], _ids(db, ("sites", rest), query)))
     return _picked(sites, masks)
@@ -77,7 +79,7 @@ def pick_buildings(db: Connection, selection: Selection) -> Picked:
     masks = list(_masks(buildings, selection))
     if selection.unsurveyed:
         masks.append(buildings["tier"] < 0)
-    if (rest := _left_to_sql(selection, "buildings", "search", "bounds")) != Selection():
+    if (rest := _left_to_sql(selection, "buildings", "search", "bounds")) != _EVERYTHING:
         source, state = rest.building_source()
         query = select(schema.buildings.c.id).select_from(source).where(*rest.of_buildings(db, state))
         masks.append(np.isin(buildings["id"], _ids(db, ("buildings", rest), query)))
@@ -85,13 +87,17 @@ def pick_buildings(db: Connection, selection: Selection) -> Picked:
 
 
 def _left_to_sql(selection: Selection, *more: str) -> Selection:
-    return Selection(**{name: getattr(selection, name) for name in ("codes", "area", *_TEXTS, *more)})
+    return Selection(
+        lost=None, **{name: getattr(selection, name) for name in ("codes", "area", "where", *_TEXTS, *more)}
+    )
 
 
 def _masks(arrays: Arrays, selection: Selection) -> Iterator[Any]:
     for code in filter(None, (selection.within, selection.region)):
         yield (arrays["region"] >= int(code)) & (arrays["region"] <= int(prefix(code).ljust(6, "9")))
     yield from (_among(arrays, name, allowed) for name, allowed in selection.chosen().items() if name in arrays)
+    if (lost := selection.asks_lost) is not None and (lost or arrays["risk"].min(initial=0) < 0):
+        yield (arrays["risk"] < 0) == lost
     if selection.surveyed_from or selection.surveyed_to:
         first, last = selection.surveyed_from or dt.date.min, selection.surveyed_to or dt.date.max
         yield (arrays["surveyed_on"] >= np.datetime64(first)) & (arrays["surveyed_on"] <= np.datetime64(last))

@@ -30,6 +30,11 @@ _FORMS = {
     "near": Text("lon,lat,km, with up to 3000 km", "经度,纬度,公里数（不超过 3000 公里）"),
     **dict.fromkeys(_DATES, Text("a date such as 2024-05-12", "形如 2024-05-12 的日期")),
 }
+_LOST = {
+    **dict.fromkeys(("true", "1", "yes", "是"), True),
+    **dict.fromkeys(("false", "0", "no", "否"), False),
+    **dict.fromkeys(("all", "全部")),
+}
 _REFUSED = Text("The filter {name} takes {form}, not '{found}'.", "筛选条件 {name} 应为{form}，而不是“{found}”。")
 
 
@@ -38,6 +43,8 @@ def parse(db: Connection, words: Mapping[str, Sequence[str]], within: str | None
     given = {name: values for name in FILTERS if (values := [*filter(None, map(_tidy, words.get(name, ())))])}
     found: dict[str, Any] = {"within": within, "search": " ".join(given.get("search", ()))[:200]}
     found["codes"] = tuple(given.get("code", ()))
+    found["where"] = tuple(map(_kept, given.get("where", ())))
+    found["lost"] = _choice_of_lost(given["lost"][-1]) if "lost" in given else False
     if "region" in given:
         found["region"] = gazetteer(db).resolve(given["region"][-1])
     for name in given.keys() & FILTERED:
@@ -64,6 +71,22 @@ def _choice(name: str, words: str) -> Any:
         if folded(words) in (*map(folded, (str(value), *choice.label)), *getattr(choice, "spellings", ())):
             return value
     raise GujiError(_REFUSED.format(name=name, form=joined(map(str, CHOICES[name])), found=words[:60]))
+
+
+def _kept(words: str) -> tuple[str, str]:
+    header, *value = re.split("[=＝]", words, maxsplit=1)
+    if not header.strip() or not value:
+        form = Text("HEADER=VALUE, for a column that a file brought", "“列名=值”，列名为导入文件中的列")
+        raise GujiError(_REFUSED.format(name="where", form=form, found=words[:60]))
+    return header.strip(), value[0].strip()
+
+
+def _choice_of_lost(words: str) -> bool | None:
+    if folded(words) not in _LOST:
+        raise GujiError(
+            _REFUSED.format(name="lost", form=Text("true, false or all", "true、false 或 all"), found=words[:60])
+        )
+    return _LOST[folded(words)]
 
 
 def _numbers(words: str) -> list[float]:

@@ -12,15 +12,17 @@ import numpy as np
 from sqlalchemy import Connection, Select, func, select
 
 from grading.priority import MOST_EXTENT
-from grading.terms import Tier
+from grading.terms import Basis
 from grading.text import Text
 from inventory.change_set import batches
 from inventory.derived.appraisals import in_force
 from inventory.model import columns, schema
 from inventory.model.regions import gazetteer
-from inventory.model.terms import Division
+from inventory.model.terms import Category, Division
 from inventory.queries.array_filter import Picked, pick, pick_buildings
-from inventory.queries.selection import Selection, coverage_of
+from inventory.queries.past_risks import past_risks
+from inventory.queries.risk_reasons import explained
+from inventory.queries.selection import Selection, coverage_of, today_of
 from inventory.store import one_of, store_of
 
 Row = dict[str, Any]
@@ -28,11 +30,19 @@ Query = Select[*tuple[Any, ...]]
 
 SHAPES = ("outline", "protection_zone", "control_zone")
 _SITE, _BUILDING = columns.names(*columns.SITE), columns.names(*columns.BUILDING)
+_RISK = columns.names(*columns.RISK)
+SURVEY_RULE = Text(
+    "The sites with something never surveyed, in order of risk. Ruins, tombs and grottoes with no building come last. "
+    "The order is a house rule.",
+    "从未勘查或尚有建筑未勘查的文物点，按风险高低排序；没有建筑的遗址、墓葬和石窟排在最后。该次序是本系统规则。",
+)
+_NOT_APPLIED = Text(
+    "What was never surveyed has no day of survey and is not surveyed in full, so those filters are not applied here.",
+    "未勘查的文物点没有勘查日期，也不属于“勘查完整”，因此本清单未应用这些筛选条件。",
+)
 _NEVER = Text("never surveyed", "从未勘查")
 _PARTLY = Text("{n} of its {buildings} buildings never surveyed", "{buildings} 座建筑中有 {n} 座从未勘查")
-_ZONED = Text("zoned at {pga:.2f} g", "设计基本地震加速度 {pga:.2f} g")
-_SHAKEN = Text("no zoning; history: modelled intensity {intensity}", "无区划数据；历史地震模拟烈度 {intensity}")
-_NO_HAZARD = Text("no zoning, and no strong shaking on record", "无区划数据，也无强震影响记录")
+_UNBUILT = [list(Category).index(each) for each in (Category.RUIN, Category.TOMB, Category.GROTTO)]
 
 
 @dataclass(frozen=True)
@@ -48,7 +58,8 @@ def sites(
 ) -> Iterator[Row]:
     """By code, with the `SHAPES` if asked. Any number can be read in little memory."""
     query = _sites(db, selection, shapes).order_by(schema.sites.c.code)
-    return _rows(db, query.limit(limit).offset(offset or None), selection.as_of)
+    rows = _rows(db, query.limit(limit).offset(offset or None), selection.as_of)
+    return _as_they_were(db, rows, selection.as_of)
 
 
 def buildings(db: Connection, selection: Selection, *, limit: int | None = None, offset: int = 0) -> Iterator[Row]:
@@ -91,34 +102,66 @@ def priorities(db: Connection, selection: Selection, *, limit: int | None = None
     """The surveyed buildings, most urgent first: see `grading.priority.TIER_RULE`."""
     picked = pick_buildings(db, selection)
     picked = picked.where(picked["tier"] >= 0)
-    keys = _urgency(picked["tier"], picked)
-    rows = _buildings(db, Selection(as_of=selection.as_of))
+    keys = _urgency(picked)
+    rows = _buildings(db, Selection(as_of=selection.as_of, lost=None))
     return _page(db, rows, schema.buildings.c.id, picked, keys, limit, offset, selection.as_of)
 
 
+def risks(db: Connection, selection: Selection, *, limit: int | None = None, offset: int = 0) -> Page:
+    """As `ranked_sites`, each with the `reasons` for its risk and its `next_step`."""
+    page = ranked_sites(db, selection, limit=limit, offset=offset)
+    return Page(explained(db, page.rows, selection.as_of), page.total)
+
+
+def risk_order(sites: Picked) -> Any:
+    """A number for each site, the least for the most pressing: see `grading.risk.RISK_RULE`."""
+    classes = sites["risk"].astype(np.int64) * (len(Basis) + 1) + sites["basis"] % (len(Basis) + 1)  # none is last
+    extents = np.rint(np.nan_to_num(sites["risk_extent"]) * MOST_EXTENT).astype(np.int64)
+    # A precedence lies within a span of 1,000, and five of its decimals count.
+    return (classes * (MOST_EXTENT + 1) - extents) * 10**8 + np.rint(sites["precedence"] * 1e5).astype(np.int64)
+
+
 def ranked_sites(db: Connection, selection: Selection, *, limit: int | None = None, offset: int = 0) -> Page:
-    """In the order of `priorities`. A site never surveyed comes before one in routine care."""
-    return _site_page(db, selection, limit, offset, by_tier=True)
+    """The living sites, the most pressing first."""
+    picked = _living(pick(db, selection))
+    return _site_page(db, picked, risk_order(picked), selection.as_of, limit, offset)
 
 
 def survey_first(db: Connection, selection: Selection, *, limit: int | None = None, offset: int = 0) -> Page:
-    """The sites with something never surveyed, by protection level and then hazard, each with its `reasons`."""
-    page = _site_page(db, replace(selection, unsurveyed=True), limit, offset, by_tier=False)
-    return Page((row | {"reasons": _why_survey(row)} for row in page.rows), page.total)
+    """The sites with something never surveyed, in order of risk, but those that have nothing built to appraise last."""
+    picked = _living(pick(db, selection.to_survey()))
+    unbuilt = np.isin(picked["category"], _UNBUILT) & (picked["buildings"] == 0) & np.isnan(picked["expected_damage"])
+    page = _site_page(db, picked, risk_order(picked) + 10**18 * unbuilt, selection.as_of, limit, offset)
+    rows = explained(db, page.rows, selection.as_of)
+    return Page((row | {"reasons": [_unsurveyed(row), *row["reasons"]]} for row in rows), page.total)
 
 
-def _site_page(db: Connection, selection: Selection, limit: int | None, offset: int, *, by_tier: bool) -> Page:
-    picked = pick(db, selection)
-    keys = picked["precedence"]
-    if by_tier:
-        keys = _urgency(np.array([*Tier, Tier.ROUTINE - 0.5])[picked["tier"]], picked)
-    rows = _sites(db, Selection(as_of=selection.as_of), shapes=False)
-    return _page(db, rows, schema.sites.c.id, picked, keys, limit, offset, selection.as_of)
+def not_applied(selection: Selection) -> list[Text]:
+    """What to say of the filters that `survey_first` passes over."""
+    return [_NOT_APPLIED] if selection.to_survey() != replace(selection, unsurveyed=True) else []
 
 
-def _urgency(tiers: Any, picked: Picked) -> Any:
+def _living(sites: Picked) -> Picked:
+    return sites.where(living) if not (living := sites["risk"] >= 0).all() else sites
+
+
+def _site_page(db: Connection, sites: Picked, keys: Any, as_of: dt.date | None, limit: int | None, offset: int) -> Page:
+    rows = _sites(db, Selection(as_of=as_of, lost=None), shapes=False)
+    page = _page(db, rows, schema.sites.c.id, sites, keys, limit, offset, as_of)
+    return Page(_as_they_were(db, page.rows, as_of), page.total)
+
+
+def _as_they_were(db: Connection, sites: Iterator[Row], as_of: dt.date | None) -> Iterator[Row]:
+    past = past_risks(db, as_of) if as_of else {}
+    for site in sites:
+        if then := past.get(site["code"]):
+            site |= {name: then[name] for name in then.keys() & site.keys()}
+        yield site
+
+
+def _urgency(picked: Picked) -> Any:
     """Tier, extent and precedence as one number. A precedence is under 1,000, and two differ by 0.01 or more."""
-    return 1000 * (tiers * float(MOST_EXTENT) - picked["extent"]) + picked["precedence"]
+    return 1000 * (picked["tier"] * float(MOST_EXTENT) - picked["extent"]) + picked["precedence"]
 
 
 def _page(
@@ -141,20 +184,21 @@ def _page(
     return Page(_ranked(db, query, id, picked["id"][rows], offset, day), len(picked))
 
 
-def _why_survey(site: Row) -> list[Text]:
-    unseen = _NEVER
-    if site["tier"]:
-        unseen = _PARTLY.format(n=site["buildings"] - site["buildings_surveyed"], buildings=site["buildings"])
-    if site["zone_pga_g"]:
-        return [unseen, _ZONED.format(pga=site["zone_pga_g"])]
-    intensity = site["history_intensity"]
-    return [unseen, _SHAKEN.format(intensity=int(intensity * 10 + 1e-9) / 10) if intensity else _NO_HAZARD]
+def _unsurveyed(site: Row) -> Text:
+    unseen = site["tier"] and site["buildings"] - site["buildings_surveyed"]
+    return _PARTLY.format(n=unseen, buildings=site["buildings"]) if unseen else _NEVER
 
 
 def _sites(db: Connection, selection: Selection, shapes: bool) -> Query:
     source, state = selection.site_source()
     table = schema.sites.c
-    listed = [*table[_SITE], coverage_of(state), *state[schema.SITE_STATE], *table[schema.HAZARD]]
+    listed = [
+        *table[_SITE],
+        *map(today_of, (*_RISK, *schema.REGISTER)),
+        coverage_of(state),
+        *state[schema.SITE_STATE],
+        *table[schema.HAZARD],
+    ]
     query = select(*listed, *(table[SHAPES] if shapes else ()), table.extra, table.uuid)
     return query.select_from(source).where(*selection.of_sites(db, state))
 
@@ -196,6 +240,8 @@ def _rows(db: Connection, query: Query, day: dt.date | None) -> Iterator[Row]:
         row = dict(zip(names, values, strict=True))
         row |= place(row["region"])
         row["out_of_date"] = bool(row["pass_until"] and row["pass_until"] < day)
+        if "lost" in row:
+            row["lost"] = bool(row["lost"])
         if "reasons" in row:
             row["reasons"] = [Text(*reason) for reason in row["reasons"] or ()]
             row["share_c_d"] = (row["members_c"] + row["members_d"]) / row["members"] if row["members"] else None

@@ -7,19 +7,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass, make_dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from sqlalchemy import ColumnElement, Connection, FromClause, case, or_, select
+from sqlalchemy import ColumnElement, Connection, FromClause, Text, case, func, or_, select, type_coerce
 
 from inventory.derived.appraisals import in_force
-from inventory.derived.state import site_states
+from inventory.derived.state import past_site_states
 from inventory.model import schema
 from inventory.model.columns import COVERAGE, FILTERED
 from inventory.model.regions import in_region
 from inventory.model.terms import Coverage
+from inventory.queries.past_risks import past_risks
 from inventory.store import Bounds, one_of, store_of
+from inventory.store.columns import to_json
 
 Conditions = Iterator[ColumnElement[bool]]
 
 OF_STATE = (*schema.BUILDING_STATE, COVERAGE.name)
+OF_RISK = ("risk", "basis", "condition")
+"""The filters on a site's risk. Like those on state, they can be asked of a past day."""
 
 if TYPE_CHECKING:
 
@@ -51,6 +55,10 @@ class Selection(_ByColumn):
     surveyed_to: dt.date | None = None
     unsurveyed: bool = False
     """Only sites with no survey, or with a building that has none."""
+    lost: bool | None = False
+    """Only the lost sites, only the living, or with `None` both. One that is named by its code is always found."""
+    where: tuple[tuple[str, str], ...] = ()
+    """Headers of a site's kept columns, each with a value. Of several for one header, any may hold."""
     bounds: Bounds | None = None
     area: Any = None
     """A shapely polygon."""
@@ -59,20 +67,28 @@ class Selection(_ByColumn):
 
     def in_any_state(self) -> Selection:
         """Without the filters on state, which would hide from a count what was never surveyed."""
-        blank: dict[str, Any] = {name: () for name in FILTERED if name in OF_STATE}
+        blank: dict[str, Any] = {name: () for name in FILTERED if name in (*OF_STATE, *OF_RISK)}
         return replace(self, **blank, surveyed_from=None, surveyed_to=None)
+
+    def to_survey(self) -> Selection:
+        """Those with something never surveyed. A day of survey, or full coverage, could only hide them."""
+        coverage = self.coverage if Coverage.NEVER in self.coverage or Coverage.INCOMPLETE in self.coverage else ()
+        blank: dict[str, Any] = {"coverage": coverage, "surveyed_from": None, "surveyed_to": None}
+        return replace(self, unsurveyed=True, **blank)
 
     def chosen(self) -> dict[str, tuple[Any, ...]]:
         """The values that are asked for, by column."""
         return {name: values for name in FILTERED if (values := getattr(self, name))}
 
+    @property
+    def asks_lost(self) -> bool | None:
+        return None if self.lost is False and (self.codes or self.buildings) else self.lost
+
     def site_source(self) -> tuple[FromClause, Any]:
         """The sites, and the columns that hold their state."""
         if self.as_of is None:
             return schema.sites, schema.sites.c
-        source, state = self._building_states()
-        buildings = select(schema.buildings.c.site, *state[schema.BUILDING_STATE]).select_from(source).subquery()
-        states = site_states(buildings).subquery()
+        states = past_site_states(self.as_of)
         return schema.sites.outerjoin(states, states.c.site == schema.sites.c.code), states.c
 
     def building_source(self) -> tuple[FromClause, Any]:
@@ -103,18 +119,10 @@ class Selection(_ByColumn):
         return buildings.outerjoin(appraisals, theirs), appraisals.c
 
     def _shared(self, db: Connection, state: Any, texts: list[Any], layer: Any) -> Conditions:
-        store, sites, buildings = store_of(db), schema.sites.c, schema.buildings.c
+        store, sites = store_of(db), schema.sites.c
         yield from (in_region(sites.region, code) for code in (self.within, self.region) if code)
         yield from (or_(*(store.contains(text, word) for text in texts)) for word in self.search.split())
-        for name, allowed in self.chosen().items():
-            if name in OF_STATE:
-                yield (coverage_of(state) if name == COVERAGE.name else state[name]).in_(allowed)
-            elif name in sites:
-                yield sites[name].in_(allowed)
-            elif layer is schema.buildings:
-                yield buildings[name].in_(allowed)
-            else:
-                yield sites.code.in_(select(buildings.site).where(buildings[name].in_(allowed)))
+        yield from self._of_columns(db, state, layer)
         if self.codes:
             yield one_of(db, sites.code, self.codes)
         if self.surveyed_from:
@@ -125,6 +133,52 @@ class Selection(_ByColumn):
             yield store.in_bounds(layer, self.bounds)
         if self.area is not None:
             yield store.in_area(layer, self.area)
+
+    def _of_columns(self, db: Connection, state: Any, layer: Any) -> Conditions:
+        sites, buildings = schema.sites.c, schema.buildings.c
+        for name, allowed in self.chosen().items():
+            if name in OF_STATE:
+                yield (coverage_of(state) if name == COVERAGE.name else state[name]).in_(allowed)
+            elif name in OF_RISK:
+                yield self._then(db, name, allowed, today_of(name).in_(allowed))
+            elif name in sites:
+                yield sites[name].in_(allowed)
+            elif layer is schema.buildings:
+                yield buildings[name].in_(allowed)
+            else:
+                yield sites.code.in_(select(buildings.site).where(buildings[name].in_(allowed)))
+        if (lost := self.asks_lost) is not None:
+            yield self._then(db, "lost", (lost,), sites.risk.is_(None) if lost else sites.risk.is_not(None))
+        for header in dict(self.where):
+            yield or_(*(_keeps(db, header, value) for each, value in self.where if each == header))
+
+    def _then(self, db: Connection, name: str, allowed: tuple[Any, ...], today: Any) -> Any:
+        """A condition on today's risk, made true of the past day."""
+        if self.as_of is None:
+            return today
+        past, id = past_risks(db, self.as_of).values(), schema.sites.c.id
+        passing = [site["id"] for site in past if site[name] in allowed]
+        return (today & ~one_of(db, id, [site["id"] for site in past])) | one_of(db, id, passing)
+
+
+def _keeps(db: Connection, header: str, value: str) -> ColumnElement[bool]:
+    """Kept cells are JSON text in one spelling, and a quote inside a cell is escaped, so a search finds just these."""
+    text = type_coerce(schema.sites.c.extra, Text)
+    within = func.instr if db.dialect.name == "sqlite" else func.strpos
+    pair = str(to_json({header: value}))[1:-1]
+    found = or_(*(within(text, start + pair) > 0 for start in "{,"))
+    return found if value else text.is_(None) | found | (within(text, pair[:-1]) == 0)
+
+
+def today_of(name: str) -> ColumnElement[Any]:
+    """A column of `sites` as it stands: the latest word on a condition, and the risk that a lapsed pass leaves."""
+    sites = schema.sites.c
+    if name == "condition":
+        return func.coalesce(sites.inspected_condition, sites.condition).label(name)
+    if name not in schema.LAPSING:
+        return sites[name]
+    lapsed = sites.lapsed_risk.is_not(None) & (sites.pass_until < dt.date.today())
+    return case((lapsed, sites[schema.LAPSING[name]]), else_=sites[name]).label(name)
 
 
 def coverage_of(state: Any) -> ColumnElement[str]:

@@ -7,8 +7,8 @@ change, only the sites that it touched are read again.
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -16,11 +16,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from sqlalchemy import ColumnElement, Connection, Text, func, select, true, type_coerce
 
-from inventory.change_set.cache import Kept, remembered
+from inventory.change_set.cache import Kept, remembered, revision
 from inventory.model import columns, schema
 from inventory.model.labels import CHOICES
 from inventory.model.terms import Coverage
-from inventory.queries.selection import Selection, coverage_of
+from inventory.queries.past_risks import past_risks
+from inventory.queries.selection import OF_RISK, Selection, coverage_of, today_of
 from inventory.store import one_of
 
 Arrays = dict[str, Any]
@@ -28,11 +29,15 @@ Arrays = dict[str, Any]
 COUNTS = tuple(name for name in schema.SITE_STATE if name.startswith(("members", "buildings")))
 OF_SITE, OF_BUILDING, STATES = (
     tuple(each.name for each in group if each.filtered and each.choices)
-    for group in ((*columns.SITE, *columns.HAZARD), columns.BUILDING, (*columns.STATE, columns.COVERAGE))
+    for group in (
+        (*columns.SITE, *columns.HAZARD, *columns.REGISTER, *columns.RISK),
+        columns.BUILDING,
+        (*columns.STATE, columns.COVERAGE),
+    )
 )
 """The closed lists that can be filtered on."""
 
-_NUMBERS = ("lon", "lat", "precedence", "hazard", "zone_pga_g")
+_NUMBERS = ("lon", "lat", "precedence", "hazard", "zone_pga_g", "expected_damage", "risk_extent")
 _DATES = ("surveyed_on", "pass_until")
 _TYPES = {
     **dict.fromkeys(_NUMBERS, pa.float64()),
@@ -55,6 +60,8 @@ class SiteArrays:
     buildings: Arrays
     texts: pa.Array
     """Each site's name, code and address, in lower case and in UTF-16, where a Chinese character is one number."""
+    day: dt.date = field(default_factory=dt.date.today)
+    """The risks are of this day, as an appraisal can go out of date overnight."""
 
     def having(self, word: str) -> Any:
         """Which sites have this word. Narrowing from its rarest character beats any search row by row."""
@@ -78,17 +85,29 @@ class SiteArrays:
 
 def site_arrays(db: Connection, as_of: dt.date | None = None) -> SiteArrays:
     """Of the catalogue as a reading connection sees it, with the states of today or of a past day."""
-    today = _today(db)
+    if (today := _today(db)).day != dt.date.today():
+        today = remembered(db, "overnight", partial(_updated, db, today, revision(db)[0]))
     if as_of is None:
         return today
     states, buildings = remembered(db, ("states", as_of), lambda: _read_states(db, Selection(as_of=as_of), true()))
-    return SiteArrays(today.sites | _spread(today.sites["id"], states), buildings, today.texts)
+    risks = remembered(db, ("risk arrays", as_of), lambda: _risks_then(db, today.sites, as_of))
+    return SiteArrays(today.sites | _spread(today.sites["id"], states) | risks, buildings, today.texts)
+
+
+def _risks_then(db: Connection, sites: Arrays, as_of: dt.date) -> Arrays:
+    past = past_risks(db, as_of).values()
+    places = np.searchsorted(sites["id"], [site["id"] for site in past])
+    names = (*OF_RISK, "expected_damage", "risk_extent")
+    values = {name: _column(name, tuple(site[name] for site in past), _TYPES) for name in names}
+    return {name: _patched(sites[name], places, values[name].to_numpy(zero_copy_only=False)) for name in names}
 
 
 def _updated(db: Connection, old: SiteArrays, since: int) -> SiteArrays:
     sites, log, known = schema.sites.c, schema.changes.c, old.sites["id"]
     last = int(known.max(initial=0))
     ids = [each for each in db.scalars(select(sites.id).where(sites.revised_in > since)) if each <= last]
+    if old.day != dt.date.today():
+        ids += known[old.sites["pass_until"] < np.datetime64(dt.date.today())].tolist()
     deletions = select(log.row_id).where(log.change_set > since, log.table_name == "sites", log.after.is_(None))
     deleted, revised = db.scalars(deletions).all(), _read(db, one_of(db, sites.id, ids))
     added = [_read(db, sites.id > last)] if (db.scalar(select(func.max(sites.id))) or 0) > last else []
@@ -127,7 +146,7 @@ def _joined(parts: list[Arrays], site: str, stale: list[int], **more: Any) -> Ar
 def _read(db: Connection, where: ColumnElement[bool]) -> SiteArrays:
     table = schema.sites.c
     text = table.name + "\n" + type_coerce(table.code, Text) + "\n" + func.coalesce(table.address, "") + "\n"
-    query = select(*table["id", "region", *OF_SITE, *_NUMBERS], text.label("text"))
+    query = select(*map(today_of, ("id", "region", *OF_SITE, *_NUMBERS)), text.label("text"))
     sites = as_arrays(db, query.where(where))
     states, buildings = _read_states(db, Selection(), where)
     texts = sites.pop("text")

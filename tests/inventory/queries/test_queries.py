@@ -71,7 +71,7 @@ def some(name):
 
 DAYS = st.dates(dt.date(2022, 1, 1), dt.date(2025, 1, 1))
 FILTERS = {
-    **{name: some(name) for name in FILTERED},
+    **{name: some(name) for name in FILTERED if name in CHOICES},
     **dict.fromkeys(("within", "region"), st.sampled_from(["140000", "140600", "140622", "110000"])),
     **dict.fromkeys(("surveyed_from", "surveyed_to", "as_of"), DAYS),
     "search": st.sampled_from(["庙", "岳庙", "庙 s1", "WALL", "%", "_", "庙S", "无"]),
