@@ -128,6 +128,8 @@ def rated(db: Connection, sites: pd.DataFrame, as_of: dt.date | None = None, *, 
     sites = sites[sites.columns.intersection(FACTS)]
     assessor = Assessor(db, () if new else sites["code"].tolist(), as_of)
     examined = sites["code"].isin(assessor.examined).to_numpy()
+    if "tier" in sites:
+        examined = examined | sites["tier"].notna().to_numpy()
     assessor.date(sites["code"][examined & sites.get("condition", pd.Series(None, sites.index)).notna()].tolist())
     cases = np.where(examined, np.arange(1, len(sites) + 1), 0)
     for values in _telling(sites, as_of):

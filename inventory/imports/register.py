@@ -24,7 +24,8 @@ from inventory.model.columns import REGISTER
 _YUAN = {"元": 1, "千元": 1e3, "万元": 1e4, "万": 1e4, "亿元": 1e8, "亿": 1e8, "yuan": 1, "cny": 1, "rmb": 1}
 _COSTS = (
     "估算经费 经费估算 修缮经费 修缮经费估算 估算修缮经费 修缮估算 修缮费用 估算费用 估算金额 估算投资 投资估算 "
-    "所需经费 经费需求 资金需求 所需资金 经费预算 预算经费 修缮预算 维修经费 预估经费 预计经费 经费 预算 estimated_cost cost"
+    "所需经费 经费需求 资金需求 所需资金 经费预算 预算经费 修缮预算 维修经费 预估经费 预计经费 "
+    "经费 预算 estimated_cost cost"
 )
 _HEADERS = {
     "condition": "保存现状 保存情况 保存状态 保存程度 现状评估 现状评价 现状 保护状况 保护现状 state_of_preservation",

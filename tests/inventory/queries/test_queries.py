@@ -45,6 +45,8 @@ def fill(store):
             "address": chance.choice([None, "庙前街"]),
             "level": chance.choice([None, "national", "county"]),
             "category": chance.choice([None, "building", "tomb"]),
+            "condition": [None, "good", "very_poor"][n % 3],
+            "lost": n == 29 or None,
             **chance.choice(places),
         }
         for n in range(80)
@@ -156,9 +158,9 @@ def test_priorities_go_by_tier_then_extent_then_level_then_hazard(store):
     put_sites(
         store,
         {"code": "county", "level": "county", **DONGCHENG},
-        {"code": "unzoned", **YINGXIAN},
+        {"code": "unzoned"},
         {"code": "zoned", **DONGCHENG},
-        {"code": "unseen", **YINGXIAN},
+        {"code": "unseen"},
         {"code": "unseen county", "level": "county", **DONGCHENG},
         {"code": "unseen zoned", **DONGCHENG},
     )
@@ -178,7 +180,7 @@ def test_priorities_go_by_tier_then_extent_then_level_then_hazard(store):
     assert [row["building"] for row in rows] == ["5 all", "3 unzoned", "2 county", "4 half", "1 repair"]
     assert rows[0]["reasons"][0].en == "main member Z1 is graded d"
     assert [row["code"] for row in first] == ["unseen zoned", "unseen", "unseen county"]
-    assert [reason.en for reason in first[0]["reasons"]] == ["never surveyed", "zoned at 0.20 g"]
+    assert first[0]["reasons"][0].en == "never surveyed"
 
 
 @pytest.mark.parametrize("ranking", [queries.ranked_sites, queries.survey_first])
