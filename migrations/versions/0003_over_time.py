@@ -1,7 +1,5 @@
 """Keeps what each survey was made for and added to its day, marks exercises, and stores a state's extent and age."""
 
-import json
-
 import sqlalchemy as sa
 from alembic import op
 
@@ -44,5 +42,5 @@ def _stamp_conclusions() -> None:
         ).columns(world_heritage=sa.Boolean)
     )
     surveys = sa.table("surveys", sa.column("id"), sa.column("made_for", Json))
-    if stamps := [{"row": id, "made_for": json.dumps(dict(zip(_DEMAND, site, strict=True)))} for id, *site in rows]:
+    if stamps := [{"row": id, "made_for": dict(zip(_DEMAND, site, strict=True))} for id, *site in rows]:
         db.execute(surveys.update().where(surveys.c.id == sa.bindparam("row")), stamps)
