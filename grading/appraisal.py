@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from msgspec import Struct
 
-from grading import damage, seismic, stone, timber
+from grading import damage, seismic, statements, stone, timber
 from grading.concerns import Concern, concerns
 from grading.errors import InputError
 from grading.findings import Finding
@@ -16,6 +16,7 @@ from grading.periods import span_of
 from grading.setting import Setting
 from grading.survey import AnyMember, Survey
 from grading.terms import DamageGrade, Level
+from grading.text import Text
 
 RULES_VERSION = 2
 """Stored with every result. Raise it with any change that can alter one, so that `guji reassess` is asked for."""
@@ -55,19 +56,33 @@ def appraise(survey: Survey) -> Appraisal:
     return appraisal
 
 
-def appraise_leniently(survey: Survey) -> tuple[Appraisal, Objections]:
-    """As `appraise`, but objections are returned: an old survey's grade may meet readings that it never saw."""
+def appraise_leniently(survey: Survey, stated_by: Mapping[str, Text] = {}) -> tuple[Appraisal, Objections]:
+    """As `appraise`, but objections are returned: an old survey's grade may meet readings that it never saw.
+
+    `stated_by` says who made the statement on a member, and when, where that was in another survey.
+    """
     setting = setting_of(survey)
-    members = survey.members or []
+    members = list(survey.written_out().members or ())
     results = []
+    answers: dict[object, Mapping[str, object]] = {}
     objections: Objections = []
     for index, member in enumerate(members):
         raised: Objections = []
-        results.append(grade_member(member, setting, raised))
+        if member.statement:
+            members[index] = statements.as_stated(member, lambda each: grade_member(each, setting, []))
+            answers[member.code] = own = statements.answered(member, members[index])
+            by = stated_by.get(member.code) or statements.signature(survey.surveyor, survey.date)
+            result = grade_member(members[index], setting, raised)
+            results.append(statements.with_statement(result, member.statement, own, by))
+        else:
+            results.append(grade_member(member, setting, raised))
         objections += [replace(each, path=("members", index, *each.path), record=member.code) for each in raised]
     screening = seismic.appraise(
         setting, survey.ground, survey.structure, survey.protected_parts, list(zip(members, results, strict=True))
     )
+    if answers:
+        found = screening.structure.findings
+        found[:] = (statements.in_words(each, answers.get(each.of, {})) for each in found)
     after = damage.assess(survey.damage, setting) if survey.damage else None
     return Appraisal(results, screening, after, concerns(survey, results, screening)), objections
 

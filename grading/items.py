@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from grading.errors import Problem
 from grading.fields import ImpossibleError, Record, Vouch, Worse, declared, field
 from grading.findings import Check, Finding, Outcome, Ruling
-from grading.members import CAPACITY_LIMITS, Member, Objections, capacity_grade
+from grading.members import CAPACITY_LIMITS, Member, Objections, Statement, capacity_grade
 from grading.terms import Grade, Role
 from grading.text import SEMICOLON, Choice, Text, joined
 
@@ -105,6 +105,15 @@ _OWN_ANALYSIS = Text("From the engineer's own analysis, R and S in one unit.", "
 class Graded(Member):
     """A member whose items a surveyor may grade, and whose capacity an engineer may supply."""
 
+    statement: Statement | None = field(
+        "Statement",
+        "勘查声明",
+        clause="house rule",
+        hint=Text(
+            "“No defect found” covers every item that has no reading, and undoes none. It needs the surveyor's name.",
+            "“未见残损”只涵盖没有读数的项目，不撤销任何读数。须填写勘查人。",
+        ),
+    )
     grade_reason: str | None = field("Reason for a worse grade", "从严评级理由")
     resistance: float | None = field(
         "Resistance R", "抗力 R", ge=0, le=1e15, item=CAPACITY, hint=_OWN_ANALYSIS, worse=Worse.LESS, vouches=Vouch()

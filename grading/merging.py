@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from grading.fields import Choice, Declared, Kind, Record, Worse, declared
+from grading.members import Statement
 from grading.validation import R
 
 Leaf = tuple[str, ...]
@@ -33,6 +34,8 @@ def merged(earlier: R, later: R) -> R:
         return later
     old = vars(earlier)
     new = {name: value for name, value in vars(later).items() if value is not None}
+    if old.get("statement") is Statement.UNREACHABLE and has_readings(later):
+        new.setdefault("statement", None)
     for name in _nested(type(later)):
         if name in new and old[name]:
             join: Any = _merged_list if isinstance(old[name], list) else merged
@@ -94,19 +97,23 @@ def has_readings(record: Record) -> bool:
     for name, value in vars(record).items():
         if value is None or value == [] or (field := fields[name]).kind is Kind.TEXT or field.identifies:
             continue
+        if value is Statement.UNREACHABLE:
+            continue
         if has_readings(value) if field.kind is Kind.RECORD else field.item or not field.lasting:
             return True
     return False
 
 
 def moves(before: Record | None, after: Record) -> Iterator[tuple[Declared, Move]]:
-    """How each reading of a record changed. An engineer's conclusions are no readings."""
+    """How each reading of a record changed. An engineer's conclusions and a surveyor's statements are none."""
     if before is after:
         return
     old = vars(before) if type(before) is type(after) else {}
     fields = declared(type(after))
     for name, value in vars(after).items():
         if value is None or value == old.get(name) or (field := fields[name]).kind is Kind.TEXT or field.vouches:
+            continue
+        if isinstance(value, Statement):
             continue
         if field.kind is Kind.RECORD:
             yield from ((field, move) for _, move in moves(old.get(name), value))

@@ -20,6 +20,7 @@ from grading.lapses import RULE, Lapse, Place, lapses, stated, without
 from grading.members import Objections
 from grading.merging import cleared, has_readings, merged
 from grading.priority import prioritise
+from grading.statements import signature
 from grading.survey import SHAKING, SiteFacts, Survey
 from grading.terms import DamageGrade, Verdict
 from grading.text import Text, joined
@@ -102,6 +103,8 @@ class Standing:
     """`None` until something is examined."""
     examined: Mapping[Place, dt.date] = field(default_factory=dict)
     """When each member and part was last examined."""
+    stated_by: Mapping[str, Text] = field(default_factory=dict)
+    """Who made the last statement on each member, and when."""
     lapsed: tuple[Lapse, ...] = ()
     """What has lapsed, and has not been given again."""
     months: tuple[Point, ...] = ()
@@ -142,6 +145,8 @@ class Standing:
         seen = dict.fromkeys(_examined(entry), entry.date)
         if seen or "assessment" in changes or any(getattr(entry, name) is not None for name in _OF_THE_WHOLE):
             changes |= {"surveyed_on": entry.date, "examined": {**self.examined, **seen}}
+        if said := [member.code for member in entry.members or () if member.statement]:
+            changes["stated_by"] = {**self.stated_by, **dict.fromkeys(said, signature(entry.surveyor, entry.date))}
         if self.since:
             since = merged(self.since, entry).model_copy(update={"damage": damage if entry.damage else None})
             changes |= {"since": None, "unsettled": None} if _is_inspected(since) else {"since": since}
@@ -171,7 +176,7 @@ class Standing:
 
     def appraised(self, catalogued: SiteFacts | None = None) -> tuple[Appraisal, Objections]:
         """The appraisal of the readings that stand, with what their history and the site's own record add to it."""
-        appraisal, objections = appraise_leniently(self.survey)
+        appraisal, objections = appraise_leniently(self.survey, self.stated_by)
         if not (added := [*self._concerns(), *_contradictions(self.survey.site, catalogued or self.survey.site)]):
             return appraisal, objections
         screening = appraisal.seismic

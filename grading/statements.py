@@ -5,6 +5,7 @@ The first answers only what has no reading. So it undoes no defect and no grade,
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
@@ -97,6 +98,10 @@ def in_words(finding: Finding, answers: Mapping[str, Any]) -> Finding:
     if (answer := answers.get(finding.check.field)) is None or finding.value != getattr(answer, "label", answer):
         return finding
     return replace(finding, value=NONE_FOUND)
+
+
+def signature(surveyor: str | None, date: dt.date) -> Text:
+    return Text("Stated by {name} on {date}.", "{name} 于 {date} 声明。").format(name=surveyor, date=date)
 
 
 def with_statement(result: MemberResult, statement: Statement, answers: Mapping[str, Any], by: Text) -> MemberResult:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections import Counter
+from collections.abc import Mapping
 from typing import Annotated, Any, Self, cast
 
 from msgspec import json, to_builtins
@@ -11,7 +12,8 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from grading.damage import Damage
 from grading.fields import ImpossibleError, Record, Vouch, Worse, declared, field
-from grading.members import Code, Member
+from grading.groups import GroupStatement, covered
+from grading.members import Code, Member, Statement
 from grading.periods import span_of
 from grading.seismic import STRUCTURE_MODELS, AnyStructure, Ground, ProtectedPart
 from grading.stone import Stone
@@ -127,6 +129,7 @@ class Survey(Record):
     )
     instruments: list[Instrument] | None = field("Instruments", "检测仪器", clause="DB11/T 1689 11.2")
     members: list[AnyMember] | None = field("Members", "构件")
+    statements: list[GroupStatement] | None = field("Statements", "成组声明", clause=_HOUSE_RULE)
     ground: Ground | None = field("Ground and foundation", "场地、地基与基础", clause="DB11/T 1689 7")
     structure: AnyStructure | None = field("Main structure", "主体结构", clause="DB11/T 1689 8–10")
     protected_parts: list[ProtectedPart] | None = field(
@@ -160,6 +163,9 @@ class Survey(Record):
         if self.danger is None and (self.danger_reason or "").strip():
             cause = Text("there is a reason for danger, so answer yes or no", "已填危险原因，此项应填“是”或“否”")
             raise ImpossibleError("danger", cause)
+        if not (self.surveyor or "").strip() and self.has_statements:
+            cause = Text("a statement on members needs the name of who makes it", "对构件作出声明时，应填写勘查人")
+            raise ImpossibleError("surveyor", cause)
         for name, keys in (
             ("members", [member.code for member in self.members or ()]),
             ("protected_parts", [part.name for part in self.protected_parts or ()]),
@@ -168,6 +174,22 @@ class Survey(Record):
                 twice = joined(key for key, count in Counter(keys).items() if count > 1)
                 raise ImpossibleError(name, Text("{keys} is listed twice", "{keys} 重复出现").format(keys=twice))
         return self
+
+    @property
+    def has_statements(self) -> bool:
+        return bool(self.statements) or any(member.statement for member in self.members or ())
+
+    def written_out(self, others: Mapping[str, MemberKind] = {}) -> Self:
+        """With each statement on a group given to its members: those listed here, and the building's `others`."""
+        if self.statements is None:
+            return self
+        members: dict[str, Any] = {member.code: member for member in self.members or ()}
+        kinds = {**others, **{code: member.kind for code, member in members.items()}}
+        for code, statement in covered(self.statements, kinds).items():
+            member: Any = members.get(code) or MEMBER_MODELS[kinds[code]](code=code, kind=kinds[code])
+            if member.statement is not Statement.UNREACHABLE:
+                members[code] = member.model_copy(update={"statement": statement})
+        return self.model_copy(update={"members": list(members.values()) or None, "statements": None})
 
     def as_json(self) -> dict[str, Any]:
         """The survey in the form of a survey file, blanks left out."""

@@ -102,7 +102,7 @@ def _measured(member: Wood, bending: bool) -> list[Finding]:
     else:
         wanted = lacking_dimension(member.width_mm, member.depth_mm)
         sized = (_KNOTS, _LARGEST_KNOT, _GRAIN, _CHECK_DEPTH)
-        findings = [each for check in sized for each in unjudged(check, vars(member)[check.field], Wood, wanted)]
+        findings = [each for check in sized for each in unjudged(check, member, wanted)]
         return [*findings, _ON_SHEAR_PLANE[member.check_on_shear_plane], _rings(member)]
     findings = [_share(_KNOTS, member.knots_mm, limits.knots, face)]
     if limits.largest_knot:

@@ -208,7 +208,7 @@ def _section_check(check: Check, holds: bool | None) -> Finding:
 def _deflection(beam: Beam, *, allowance: bool) -> list[Finding]:
     span, depth = beam.span_mm, beam.diameter_mm or beam.depth_mm
     if not span or not depth:
-        findings = unjudged(_DEEP_SAG, beam.deflection_mm, Beam, "depth_mm" if span else "span_mm")
+        findings = unjudged(_DEEP_SAG, beam, "depth_mm" if span else "span_mm")
         if span and exceeds(beam.deflection_mm or 0, span / 150):
             # No depth gives a limit above L/150, and the allowance for age cannot be had without one.
             findings[0] = at_most(_SHALLOW_SAG, beam.deflection_mm, span / 150, (span,))

@@ -7,6 +7,7 @@ from functools import partial
 from grading.fields import Record
 from grading.findings import Check, Finding, Ruling, exceeds
 from grading.items import FAIL, MISSING, NOTED, PASS, A, B, C, D, check_of, lacking
+from grading.members import Statement
 from grading.terms import Grade
 from grading.text import Text
 
@@ -68,9 +69,14 @@ def at_least(check: Check, value: float | None, limit: float, whole: float = 0) 
     return Finding(check, PASS, value, limit, (), A)
 
 
-def unjudged(check: Check, value: float | None, model: type[Record], name: str) -> list[Finding]:
-    """A reading whose limit cannot be worked out without the field `name`."""
-    return [Finding(check, MISSING)] if value is None else [Finding(check, NOTED, value), lacking(check, model, name)]
+def unjudged(check: Check, member: Record, name: str) -> list[Finding]:
+    """A reading whose limit cannot be worked out without the field `name`. "No defect found" needs no limit."""
+    readings = vars(member)
+    if (value := readings[check.field]) is None:
+        return [Finding(check, MISSING)]
+    if not value and readings["statement"] is Statement.NO_DEFECT:
+        return [Finding(check, PASS, value, grade=A)]
+    return [Finding(check, NOTED, value), lacking(check, type(member), name)]
 
 
 def within_share(check: Check, member: Record, length: str, divisor: float) -> list[Finding]:
@@ -78,5 +84,5 @@ def within_share(check: Check, member: Record, length: str, divisor: float) -> l
     readings = vars(member)
     value, length_mm = readings[check.field], readings[length]
     if length_mm is None:
-        return unjudged(check, value, type(member), length)
+        return unjudged(check, member, length)
     return [at_most(check, value, length_mm / divisor, (length_mm, divisor))]

@@ -62,7 +62,15 @@ def template(
         str | None,
         option("Fill in their survey of this day, to correct it.", "填入该日的勘查记录，以便更正。", metavar="DATE"),
     ] = None,
+    structure: Annotated[
+        str | None,
+        option("For an empty one: only this structure's sheets.", "空白勘查表只含该结构类型的工作表。", metavar="TYPE"),
+    ] = None,
+    full: Annotated[
+        bool, option("With every kind of member, and the rare tests.", "含全部构件类型和各项检测的工作表。", "--full")
+    ] = False,
 ) -> None:
+    from grading.terms import StructureType
     from inventory.files import cells
     from inventory.files.whole_file import replacing
     from inventory.survey_files import prefill
@@ -74,12 +82,21 @@ def template(
             session("it needs --building or --site", "须同时指定 --building 或 --site"), param_hint="--correct"
         )
     surveys, date = [], cells.date(correct or "")
+    kind = cells.choice(structure or "", StructureType)
     if building or site:
         with session.reading() as db:
             surveys = prefill.prefilled(db, building or (), site or ())
             if date:
                 surveys = prefill.recorded(db, [survey.building.code for survey in surveys], date)
     with replacing(out) as draft, draft.open("wb") as file:
-        write_template(file, session.language, surveys, after_earthquake=after_earthquake, recorded=bool(date))
+        write_template(
+            file,
+            session.language,
+            surveys,
+            after_earthquake=after_earthquake,
+            recorded=bool(date),
+            full=full,
+            structure=kind,
+        )
     done = Text("Wrote {out}. When it is filled in: guji import {out}", "已生成 {out}。填好后运行：guji import {out}")
     session.say(done.format(out=out))

@@ -115,6 +115,10 @@ def revised(old: Survey, new: Survey, how: Revising) -> Survey:
     if old.building.structure and new.building.structure not in (None, old.building.structure):
         old = old.model_copy(update={"structure": None})
     if how is Revising.ADD:
+        if old.has_statements and new.surveyor:
+            # A statement keeps the name of who made it.
+            names = dict.fromkeys(f"{old.surveyor}、{new.surveyor}".split("、"))
+            new = new.model_copy(update={"surveyor": "、".join(names)})
         return validate(Survey, updated(old, new).as_json())
     was, now = old.as_json(), new.as_json()
     members = {member["code"]: member for member in (*was.get("members", ()), *now.get("members", ()))}

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from grading.appraisal import Appraisal
+from grading.merging import has_readings
 from grading.standing import Part, Standing
 from grading.terms import Grade
 from grading.trends import LEAST_READINGS, settling
@@ -76,7 +77,7 @@ class _Repairs:
             if isinstance(event, Repaired):
                 self._add_repair(event)
             elif isinstance(event, Surveyed) and (self.unseen or self.parts):
-                self.unseen -= {member.code for member in event.survey.members or ()}
+                self.unseen -= {member.code for member in event.survey.members or () if has_readings(member)}
                 self.parts -= {part for part in Part if getattr(event.survey, part) is not None} - {Part.DAMAGE}
         if self.unseen or self.items:
             graded = {member.code: member.items.keys() for member in appraisal.members}

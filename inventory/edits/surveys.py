@@ -20,6 +20,7 @@ from inventory.derived.events import Filed, Revising, filed
 from inventory.derived.state import BUILDINGS_AT_ONCE, Objected, expose, keep_states, restate, sum_up
 from inventory.derived.timeline import DEMAND, ContradictionError, Timeline, timelines
 from inventory.edits.site_batches import save_buildings, save_sites
+from inventory.edits.statements import written_out
 from inventory.model import schema
 from inventory.model.regions import gazetteer, holds
 from inventory.store import one_of
@@ -43,7 +44,12 @@ def record_surveys(change: ChangeSet, surveys: Sequence[Survey], how: Revising =
     """
     saved, problems = Saved(), []
     for indices in batches(range(len(surveys)), BUILDINGS_AT_ONCE):
-        batch = {index: filed(surveys[index]) for index in indices}
+        batch = {}
+        for index in indices:
+            try:
+                batch[index] = filed(written_out(change, surveys[index]))
+            except InputError as error:
+                problems += (replace(each, path=(index, *each.path)) for each in error.problems)
         problems += (refusals := _refusals(change, batch))
         batch = _without(batch, refusals)
         try:

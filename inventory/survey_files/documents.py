@@ -169,6 +169,8 @@ class _Reader:
                 return []
             entries = given if isinstance(given, list) else [given]
             return [self._record(field, entry, (*path, at)) or {} for at, entry in enumerate(entries)]
+        if path[0] == "statements" and isinstance(given, list) and all(isinstance(each, str | int) for each in given):
+            given = ", ".join(map(str, given))
         return _scalar(field, given, unit)
 
     def _record(self, field: Declared, given: Any, path: Path) -> dict[str, Any] | None:

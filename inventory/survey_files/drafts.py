@@ -16,6 +16,7 @@ from grading.validation import validate
 from inventory.access.region_limit import reached
 from inventory.change_set import Saved
 from inventory.derived.events import Revising
+from inventory.edits.statements import defects_that_stand
 from inventory.edits.surveys import FUTURE, is_future, record_surveys
 from inventory.files.crs import crs_named, in_china
 from inventory.imports.job import Job
@@ -144,6 +145,9 @@ def record(job: Job, part: Part, sound: Sequence[tuple[Draft, Survey]]) -> list[
         count(job, part, record_surveys(job.change, [survey for _, survey in sound], how))
     except InputError as error:
         return [place for problem in error.problems for place in _placed(problem, sound)]
+    for draft, survey in sound:
+        if survey.has_statements and (words := defects_that_stand(job.change, survey)):
+            job.warn(next(iter(draft.placed(Problem(words)))))
     return []
 
 
@@ -159,7 +163,7 @@ def _placed(problem: Problem, sound: Sequence[tuple[Draft, Survey]]) -> Iterable
     if not problem.path or not isinstance(index := problem.path[0], int):
         return [problem]
     draft, path = sound[index][0], problem.path[1:]
+    codes = [member["code"] for member in draft.values.get("members", ())]
     if path[0] == "members":
-        codes = [member["code"] for member in draft.values["members"]]
         path = ("members", codes.index(problem.record), *path[2:])
     return draft.placed(replace(problem, path=path))

@@ -35,6 +35,21 @@ STEPS = (
         ),
     ),
     (
+        Text("Sound members", "完好的构件"),
+        Text(
+            "Enter only the defects. Then, on the sheet Statements, say which members you examined and found no other "
+            "defect in, and which could not be reached.",
+            "构件表中只需填写残损。再到“成组声明”中写明哪些构件已检查且未见其他残损，哪些无法到达。",
+        ),
+    ),
+    (
+        Text("Tests and calculation", "检测与验算"),
+        Text(
+            "Rare columns and rows are folded: click + in the margin. The full workbook has the sheets for tests too.",
+            "不常用的列和行已折叠，点击表格边上的 + 即可展开。各项检测的明细表在完整版勘查表中。",
+        ),
+    ),
+    (
         Text("Numbers", "数值"),
         Text(
             "Use the header's unit. A ratio may be 0.15, 15% or 1/6. Point at a header to see its clause.",
@@ -57,6 +72,7 @@ STEPS = (
     ),
 )
 IS_LAST = Text("This is the last reading. Enter the new one to its left.", "这是上次的读数，本次读数请填在其左侧。")
+IS_ADVICE = Text("This is the clause. Enter the answer to its right.", "这是依据与说明，请把结果填在其右侧。")
 
 _SURVEY = Text("This survey", "本次勘查")
 _ACCOUNT = Text("For the report", "报告信息")
@@ -118,6 +134,11 @@ def purpose(form: Form) -> Text:
         return Text("One row a building.", "每座建筑一行。")
     if form.steps == ("members",):
         return Text("One row a member. A blank means not examined.", "每个构件一行。留空表示未勘查。")
+    if form.steps == ("statements",):
+        return Text(
+            "One row a group, such as “all” or a kind. Defects on the members' own sheets stand.",
+            "每组构件一行，如“全部”或某一类型。各构件表中已填的残损不受影响。",
+        )
     if not form.is_list:
         words = Text("One checklist a building. A blank means not examined.", "每座建筑一份。留空表示未勘查。")
     elif not form.is_detail:
@@ -145,3 +166,8 @@ def span(field: Declared) -> Text | None:
 def advice(field: Declared) -> list[Text]:
     """A field's clause, its hint, and how it is written."""
     return [each for each in (field.clause and cited(field.clause), field.hint, _FORMS.get(field.kind)) if each]
+
+
+def in_one_cell(field: Declared) -> Text:
+    """Its `advice`, as it stands beside an item of a checklist."""
+    return Text(*(words.replace(".. ", ". ") for words in joined(advice(field), Text(". ", "　"))))

@@ -77,7 +77,7 @@ class Form:
     @property
     def is_detail(self) -> bool:
         """Whether it adds to another sheet's entries."""
-        return self.is_list and (len(self.steps) > 1 or self.steps[0] not in ("members", "protected_parts"))
+        return self.is_list and self.steps not in (("members",), ("statements",), ("protected_parts",))
 
     @property
     def keys(self) -> list[Column]:

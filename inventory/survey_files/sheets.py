@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import islice, zip_longest
@@ -12,6 +12,7 @@ from typing import Any
 from xlsxwriter.utility import xl_col_to_name
 
 from grading.errors import Problem
+from grading.fields import Declared
 from grading.text import Text, folded
 from inventory.files import CellError, Header, Sheet, Table, Wanted, cells, grids, match_headers, vocabulary
 from inventory.imports import Options
@@ -41,6 +42,11 @@ _UNDER_LAST = Text(
     "{cell} stands among the last readings, which are not imported; move it to the cell on its left",
     "{cell} 填在了“上次”栏中，该栏不会导入；请移到其左侧的单元格",
 )
+_UNDER_ADVICE = Text(
+    "{cell} stands among the clauses and hints, which are not imported; move it to the cell on its right",
+    "{cell} 填在了“依据与说明”栏中，该栏不会导入；请移到其右侧的单元格",
+)
+_LONGEST_ANSWER = 8
 _NOTE = Text("not read, as it is a note: {words}", "该行是附注，未读取：{words}")
 _NO_HEADERS = Text("the row of headers is missing", "没有找到表头行")
 
@@ -126,7 +132,9 @@ class FilledSheet:
             max((sum(map(known, set(row))) for row in grid[:_HEAD]), default=0) for grid in (rows, sideways)
         )
         self.is_upright = down > across
-        rows = _without_furniture(form, sideways if self.is_upright else rows, known)
+        rows = sideways if self.is_upright else rows
+        problems += _among_the_advice(sheet, form, rows) if self.is_upright else ()
+        rows = _without_furniture(form, rows, known)
         header_rows, headers = grids.find_header(rows, known)
         # Most sheets of most workbooks are left empty.
         self.is_empty = not any(any(row) for row in rows[max(header_rows, default=0) :])
@@ -222,6 +230,36 @@ def _without_dittos(column: Iterable[str]) -> grids.Row:
 def _role(header: Header) -> Text | None:
     names = set(map(folded, (header.name, *header.others)))
     return next((role for role in (LAST, STAMP) if not names.isdisjoint(map(folded, role))), None)
+
+
+def _among_the_advice(sheet: Sheet, form: Form, columns: list[grids.Row]) -> Iterator[Problem]:
+    """The answers that were typed over an item's clause and hint, or after them, where they would be lost."""
+    headings = set(map(folded, ADVICE))
+    at = next((at for at, each in enumerate(columns[:_HEAD]) if at and headings & set(map(folded, each))), None)
+    if at is None:
+        return
+    fields = {folded(words): column.field for column in columns_on(form) for words in column.header}
+    top = next(row for row, cell in enumerate(columns[at]) if folded(cell) in headings)
+    for row, (label, cell) in enumerate(zip(columns[at - 1], columns[at], strict=True)):
+        field = fields.get(folded(label))
+        if row > top and not cells.is_blank(cell) and not _is_advice(cell, field):
+            cause = cells.refused(cell, *_UNDER_ADVICE).text
+            yield Problem(
+                cause, file=sheet.file, sheet=sheet.name, row=row + 1, column=xl_col_to_name(at), record=label
+            )
+
+
+def _is_advice(cell: str, field: Declared | None) -> bool:
+    """An older workbook may word it otherwise, but it starts with a standard or is a sentence."""
+    words = cells.narrow(cell)
+    advice = [cells.narrow(each) for each in guide.in_one_cell(field)] if field else []
+    if words in advice:
+        return True
+    if any(each and words.startswith(each) and len(words) - len(each) < _LONGEST_ANSWER for each in advice):
+        return False
+    return bool(re.match(r"(DB11/T|LY/T|GB|Pan|house rule|本系统规则)", words)) or words[_LONGEST_ANSWER:].endswith(
+        (".", "。")
+    )
 
 
 def _without_furniture(form: Form, rows: list[grids.Row], known: grids.Known) -> list[grids.Row]:

@@ -11,11 +11,13 @@ from xlsxwriter import Workbook
 from xlsxwriter.utility import quote_sheetname
 
 from grading.fields import Declared, Kind
-from grading.survey import Survey
-from grading.text import Language, Text, joined
+from grading.survey import BuildingFacts, Survey
+from grading.terms import MemberKind, StructureType
+from grading.text import Language, Text
 from inventory.survey_files import guide
 from inventory.survey_files.cells import INK, RED, SLATE, Cells, width_of
 from inventory.survey_files.entries import Entry, entries_of
+from inventory.survey_files.folds import groups, kinds_that_apply
 from inventory.survey_files.layout import (
     ADVICE,
     BUILDING,
@@ -38,6 +40,7 @@ _CHECKED_ROWS = 1000
 _PAGE_WIDTH = 125
 """Of A4 on its side, in the widths of a digit."""
 _LINE = 14
+_FOLDED = {"level": 1, "hidden": True}
 _TABS = {"members": "#A8742F", "damage": RED}
 
 
@@ -48,20 +51,30 @@ def write_template(
     *,
     after_earthquake: bool = False,
     recorded: bool = False,
+    full: bool = False,
+    structure: StructureType | None = None,
 ) -> None:
     """An empty workbook, or one for the buildings of these surveys (see `prefill`).
 
     Their lasting facts are filled in, and their readings shown beside the empty cells. Surveys that are `recorded`
     are filled in whole, to be corrected. `after_earthquake` leaves only the sheets of that assessment.
+    Unless it is `full`, it has only the sheets that apply to these buildings or, if empty, to one of that `structure`.
     """
     with Workbook(out, {"in_memory": True}) as book:
         book.set_properties({"title": guide.TITLE(language)})
         cells = Cells(book, language)
-        chosen = {
-            form: [entry for survey in surveys for entry in entries_of(form, survey, recorded=recorded)]
-            for form in forms()
-            if _is_needed(form, surveys) and (not after_earthquake or form.steps[:1] in ((), ("damage",)))
-        }
+        typical = Survey.model_construct(building=BuildingFacts(code="-", structure=structure))
+        chosen = {}
+        for form in forms():
+            entries = [entry for survey in surveys for entry in entries_of(form, survey, recorded=recorded)]
+            if after_earthquake:
+                needed = form.steps[:1] in ((), ("damage",))
+            elif full or not (surveys or structure):
+                needed = any(_fits(form, survey) for survey in surveys or [typical])
+            else:
+                needed = any(_applies(form, survey, recorded) for survey in surveys or [typical])
+            if needed or (entries and form.is_list and not after_earthquake):
+                chosen[form] = entries
         _write_guide(cells, chosen)
         for form, entries in chosen.items():
             sheet = _Sheet(cells, form, entries, len(surveys))
@@ -72,9 +85,21 @@ def write_template(
         cells.add_lists()
 
 
-def _is_needed(form: Form, surveys: Sequence[Survey]) -> bool:
-    types = {survey.building.structure for survey in surveys}
-    return form.steps[:1] != ("structure",) or not types or None in types or bool(types & {form.only, *form.owners})
+def _fits(form: Form, survey: Survey) -> bool:
+    """Whether it is no other structure's checklist."""
+    return form.steps[:1] != ("structure",) or survey.building.structure in (None, form.only, *form.owners)
+
+
+def _applies(form: Form, survey: Survey, recorded: bool) -> bool:
+    """Whether an ordinary survey of this building fills it in."""
+    kinds = kinds_that_apply(survey.building, (member.kind for member in survey.members or ()))
+    if form.steps == ("members",):
+        return form.only in kinds
+    if form.steps == ("members", "cracks"):
+        return MemberKind.STONE in kinds
+    if form.steps == ("damage",):
+        return recorded and survey.damage is not None
+    return len(form.steps) < 2 and _fits(form, survey)
 
 
 def _new_sheet(cells: Cells, title: Text) -> Any:
@@ -151,11 +176,15 @@ class _Sheet:
         bands: list[Text | None] = []
         widths: list[float] = []
         lines = 1
+        folded = {band for band in guide.OPTIONAL if self.form.steps} - {
+            band for band, column in self.columns if self._has_values(column)
+        }
         for band, column in self.columns:
             place, field, header = len(widths), column.field, column.header(language)
             widths.append(self._width(column))
             lines = max(lines, ceil(width_of(header) / (widths[-1] - 2.5)))
-            sheet.set_column(place, place, widths[-1], self.cells.style("plain", field))
+            fold = _FOLDED if band in folded else {}
+            sheet.set_column(place, place, widths[-1], self.cells.style("plain", field), fold)
             required = field.required and (column is not BUILDING or self.buildings != 1)
             self._put(
                 _HEADER_ROW,
@@ -189,6 +218,9 @@ class _Sheet:
             sheet.set_row(row, 21)
         self._write_bands(bands)
         self._set_pages(bands, widths)
+
+    def _has_values(self, column: Column) -> bool:
+        return any(column.steps in entry.given or column.steps in entry.last for entry in self.entries)
 
     def _width(self, column: Column) -> float:
         field = column.field
@@ -236,13 +268,17 @@ class _Sheet:
         sheet.set_column(0, 0, label_width)
         sheet.set_column(1, 1, advice_width)
         self._put(0, 1, guide.purpose(self.form), "aside")
+        rare = ({(field.name,) for field in fields} for title, fields in groups(self.form.model) if title)
+        filled = {column.steps for column in columns if self._has_values(column)}
+        folded = {steps for group in rare if group.isdisjoint(filled) for steps in group}
         for row, column in enumerate(columns, 1):
-            header, advice = column.header(language), joined(guide.advice(column.field), Text(". ", "　"))(language)
-            advice = advice.replace(".. ", ". ")
+            header, advice = column.header(language), guide.in_one_cell(column.field)(language)
             self._put(row, 0, header, "header" if column is BUILDING else "label")
             self._put(row, 1, *((ADVICE, "header") if column is BUILDING else (advice or None, "advice")))
+            rule = {"validate": "length", "criteria": "==", "value": 0, "error_message": guide.IS_ADVICE(language)}
+            sheet.data_validation(row, 1, row, 1, rule)
             lines = max(ceil(width_of(header) / (label_width - 2)), ceil(width_of(advice) / advice_width), 1)
-            sheet.set_row(row, _LINE * lines + 7)
+            sheet.set_row(row, _LINE * lines + 7, None, _FOLDED if column.steps in folded else {})
         place = 2
         for entry in self.entries or [Entry({})] * (1 if self.buildings else 3):
             sheet.set_column(place, place, 20)
