@@ -1,7 +1,9 @@
 """The checks that every request passes before its view runs, so that no view can forget one.
 
 - Reading needs a viewer and anything else a surveyor, unless the view is marked with `needs` or `public`.
-- A route's `<code:site>` and `<code:building>` reach the view as rows, and only from the account's region.
+- A warden is refused every view that is not marked `for_wardens`.
+- A route's `<code:site>` and `<code:building>` reach the view as rows, and only from the account's region. For a
+  warden, only from the sites assigned.
 - With no accounts, whoever sits at the server is its administrator, and nobody else gets in.
 """
 
@@ -46,6 +48,12 @@ def needs(role: Right, *, everywhere: bool = False) -> Callable[[View], View]:
         return view
 
     return mark
+
+
+def for_wardens(view: View) -> View:
+    """Open a view to wardens too. It must show no site but those that `find_site` or the account's `sites` give."""
+    vars(view)["for_wardens"] = True
+    return view
 
 
 def public(view: View) -> View:
@@ -126,13 +134,19 @@ def _admit() -> Any:
             challenge = WWWAuthenticate("basic", {"realm": "Guji"})
             raise Unauthorized(t("The API needs a token.", "访问接口需要令牌。"), www_authenticate=challenge)
         return redirect(url_for("signing.sign_in", next=request.full_path.rstrip("?")))
-    role = marks.get("role") or (Right.VIEWER if request.method in ("GET", "HEAD", "OPTIONS") else Right.SURVEYOR)
-    if not g.user.may(role) or (marks.get("everywhere") and g.user.region):
+    if not _allows(marks, g.user):
         abort(403, t("Your account may not do this.", "您的账户没有此项权限。"))
     if values := request.view_args:
         g.route_values = dict(values)
         values.update({name: find(values[name]) for name, find in _FINDERS.items() if name in values})
     return None
+
+
+def _allows(marks: dict[str, Any], account: Account) -> bool:
+    if account.role is Right.WARDEN:
+        return bool(marks.get("for_wardens"))
+    role = marks.get("role") or (Right.VIEWER if request.method in ("GET", "HEAD", "OPTIONS") else Right.SURVEYOR)
+    return account.may(role) and not (marks.get("everywhere") and account.region)
 
 
 def _harden(response: Response) -> Response:

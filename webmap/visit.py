@@ -66,12 +66,12 @@ def in_reach(region: str | None) -> bool:
 def find_site(code: str) -> Row:
     """A site with its shapes, as of the day in the address. One out of reach is as absent as one that never was."""
     found = queries.sites(db(), Selection(codes=(code,), **_scope()), shapes=True)
-    return next(iter(list(found)), None) or abort(404)
+    return next((site for site in list(found) if user().sees(site["code"])), None) or abort(404)
 
 
 def find_building(code: str) -> Row:
     found = queries.buildings(db(), Selection(buildings=(code,), **_scope()))
-    return next(iter(list(found)), None) or abort(404)
+    return next((building for building in list(found) if user().sees(building["site"])), None) or abort(404)
 
 
 @contextmanager

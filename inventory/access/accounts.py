@@ -33,8 +33,9 @@ _LAST_ADMIN = Text(
 
 
 class Right(Choice):
-    """An account's role. Each may do all that the ones before it may."""
+    """An account's role. Each may do all that the ones before it may, but only a warden and a surveyor patrol."""
 
+    WARDEN = "warden", "Warden", "文保员"
     VIEWER = "viewer", "Viewer", "查阅员"
     SURVEYOR = "surveyor", "Surveyor", "勘查员"
     ADMIN = "admin", "Administrator", "管理员"
@@ -49,9 +50,15 @@ class Account:
     stamp: str = ""
     """Changes with the password, which ends the sessions that the old one began."""
     has_token: bool = False
+    sites: tuple[str, ...] = ()
+    """The codes of the sites that are assigned to a warden."""
 
     def may(self, role: str) -> bool:
         return list(Right).index(self.role) >= list(Right).index(Right(role))
+
+    def sees(self, site: str) -> bool:
+        """Whether it may know of a site in its region."""
+        return self.role is not Right.WARDEN or site in self.sites
 
 
 def accounts(db: Connection, where: ColumnElement[bool] | None = None) -> list[Account]:

@@ -15,7 +15,7 @@ from grading.errors import GujiError
 from grading.text import Text
 from inventory.access import accounts
 from inventory.access.accounts import Account, Right
-from webmap.guard import LOCAL, SignedIn, needs, public
+from webmap.guard import LOCAL, SignedIn, for_wardens, needs, public
 from webmap.visit import db, language, store, t, user
 
 blueprint = Blueprint("signing", __name__)
@@ -75,6 +75,7 @@ def sign_in() -> ResponseReturnValue:
 
 @blueprint.post("/sign-out")
 @needs(Right.VIEWER)
+@for_wardens
 def sign_out() -> ResponseReturnValue:
     logout_user()
     return redirect(url_for(".sign_in"))
@@ -82,6 +83,7 @@ def sign_out() -> ResponseReturnValue:
 
 @blueprint.route("/account", methods=["GET", "POST"])
 @needs(Right.VIEWER)
+@for_wardens
 def account() -> ResponseReturnValue:
     if user() is LOCAL:
         return redirect(url_for("users.index"))
