@@ -23,6 +23,7 @@ _COMMANDS = (
     "monitoring",
     "reporting",
     "mapping",
+    "layers",
     "exporting",
     "history",
     "backups",

@@ -61,8 +61,8 @@ def import_(
     kind: Annotated[
         str | None,
         option(
-            "What the files hold, if their columns do not tell: sites, buildings, boundaries, zoning…",
-            "无法由表头判断时，指明文件内容：sites、buildings、boundaries、zoning 等。",
+            "What the files hold, if their columns do not tell: sites, buildings, boundaries, zoning, hazard, roads…",
+            "无法由表头判断时，指明文件内容：sites、buildings、boundaries、zoning、hazard、roads 等。",
             "--as",
             metavar="KIND",
         ),
@@ -75,6 +75,12 @@ def import_(
             "--correct",
         ),
     ] = False,
+    name: Annotated[
+        str | None, option("The name of a hazard or another map layer.", "灾害或其他地图图层的名称。", metavar="TEXT")
+    ] = None,
+    classes: Annotated[
+        str | None, option("A hazard's classes, the worst first.", "灾害的各分级，由重到轻。", metavar="A,B,…")
+    ] = None,
     dry_run: Annotated[
         bool, option("Say what would happen, and write nothing.", "试运行，只报告，不写入。", "--dry-run")
     ] = False,
@@ -90,6 +96,7 @@ def import_(
     from inventory.importers import import_files
     from inventory.imports import Options, Outcome, RefusedError, outcome_words
     from inventory.imports.destination import destination
+    from inventory.layers.kinds import classes_in
 
     options = Options(
         crs=crs,
@@ -98,6 +105,8 @@ def import_(
         encoding=encoding,
         sheet=sheet,
         kind=kind,
+        name=name,
+        classes=classes_in(classes or ""),
         correct=correct,
         dry_run=dry_run,
         skip_bad_rows=skip_bad_rows,

@@ -12,6 +12,7 @@ from guji.cli.session import session
 
 
 class Colour(StrEnum):
+    RISK = "risk"
     TIER = "tier"
     GRADE = "grade"
     VERDICT = "verdict"
@@ -31,7 +32,7 @@ class Style(StrEnum):
 def map_(
     words: Words,
     out: Annotated[Path, argument("The file to write.", "要写入的文件。", metavar="OUT.html")],
-    colour: Annotated[Colour, option("The colouring that it opens in.", "打开时的着色方式。")] = Colour.TIER,
+    colour: Annotated[Colour, option("The colouring that it opens in.", "打开时的着色方式。")] = Colour.RISK,
     title: Annotated[str | None, option("Its title.", "地图标题。", metavar="TEXT")] = None,
 ) -> None:
     import numpy as np
@@ -51,8 +52,12 @@ def map_(
     session.say(done.format(out=out, n=len(sites), unplaced=int(np.isnan(sites["lon"]).sum())))
 
 
-@command("tiles", "Show or set the tile service under the maps.", "查看或设置地图的瓦片底图。")
+@command("tiles", "Show or set the tiles under the maps.", "查看或设置地图的瓦片底图。")
 def tiles(
+    file: Annotated[
+        str | None,
+        option("An MBTiles file or a GeoPackage raster.", "MBTiles 或 GeoPackage 栅格瓦片文件。", metavar="PATH"),
+    ] = None,
     xyz: Annotated[
         str | None, option("An address with {z}, {x} and {y}.", "含 {z}、{x}、{y} 的瓦片地址。", metavar="URL")
     ] = None,
@@ -68,27 +73,30 @@ def tiles(
 ) -> None:
     from inventory.edits.transaction import writing
     from inventory.model.terms import Action
-    from webmap.maps.tiles import SETTING, Tianditu, Tiles, Xyz, set_tiles, tiles_of
+    from webmap.maps.tiles import SETTING, Tianditu, TileFile, Tiles, Xyz, set_tiles, tiles_of
 
-    asked = (xyz is not None) + (tianditu is not None) + off
-    if asked > 1 or (gcj02 and xyz is None):
+    asked = (file is not None) + (xyz is not None) + (tianditu is not None) + off
+    if asked > 1 or (gcj02 and xyz is None and file is None):
         raise typer.BadParameter(
             session(
-                "give one of --xyz, --tianditu and --off; --gcj02 goes with --xyz",
-                "--xyz、--tianditu、--off 只能选其一；--gcj02 须与 --xyz 同用",
+                "give one of --file, --xyz, --tianditu and --off; --gcj02 goes with --file or --xyz",
+                "--file、--xyz、--tianditu、--off 只能选其一；--gcj02 须与 --file 或 --xyz 同用",
             )
         )
     chosen: Tiles | None = None if tianditu is None else Tianditu(tianditu, style.value)
     if xyz is not None:
         chosen = Xyz(xyz, subdomains, gcj02, closest_zoom, credit)
+    if file is not None:
+        chosen = TileFile.checked(file, gcj02, credit)
     with session.store(create=bool(asked)) as store:
         if asked:
             with writing(store, Action.EDIT, session.author, source=SETTING) as change:
                 set_tiles(change, chosen)
         with store.read() as db:
             now = tiles_of(db)
-    if isinstance(now, Xyz):
-        session.say(Text("Tiles: {at}", "瓦片底图：{at}").format(at=now.address + " (GCJ-02)" * now.gcj02))
+    if isinstance(now, Xyz | TileFile):
+        at = now.address if isinstance(now, Xyz) else now.path
+        session.say(Text("Tiles: {at}", "瓦片底图：{at}").format(at=at + " (GCJ-02)" * now.gcj02))
     elif now:
         session.say(Text("Tiles: Tianditu, {style}", "瓦片底图：天地图（{style}）").format(style=now.style))
     else:

@@ -226,7 +226,7 @@ class ChangeSet:
                 stale.buildings.add(row["code"])
         elif table in (schema.members, schema.surveys, schema.repairs):
             stale.buildings.add(row["building"])
-        elif table in (schema.zones, schema.faults, schema.earthquakes):
+        elif table in (schema.zones, schema.faults, schema.earthquakes, schema.hazard_areas):
             stale.hazard = True
         elif table is schema.events:
             stale.earthquakes.append(row["source"])

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 from sqlalchemy import Connection, select
 
+from inventory.derived.other_hazards import other_hazards
 from inventory.model import schema
 from inventory.model.regions import holds
 from inventory.store import store_of
@@ -34,7 +35,8 @@ _fault_index: dict[tuple[str, ...], Lines] = {}
 def exposure(db: Connection, places: pd.DataFrame) -> pd.DataFrame:
     """The columns `schema.HAZARD` for places with `lon`, `lat` and `region`, blank where nothing is known.
 
-    `hazard` orders the lists, on the scale of intensity: zoning where there is some, else history.
+    `hazard` orders the lists, on the scale of intensity: zoning where there is some, else history. Its ties are
+    broken by `severity`, that of the worst of the other hazards, which is not stored.
     """
     import pandas as pd
 
@@ -42,18 +44,21 @@ def exposure(db: Connection, places: pd.DataFrame) -> pd.DataFrame:
     placed = np.flatnonzero(~np.isnan(lon))
     pga, group = _zoning_by_region(db, places["region"])
     found: dict[str, Any] = {name: np.full(len(places), np.nan) for name in ("fault_km", "history_intensity")}
-    found |= {name: np.full(len(places), None) for name in ("fault", "history_event")}
+    found |= {name: np.full(len(places), None) for name in ("fault", "history_event", "exposure")}
+    found["severity"] = np.zeros(len(places))
     if len(placed):
         lon, lat = lon[placed], lat[placed]
         pga[placed], group[placed] = _zoning_by_polygon(db, lon, lat, pga[placed], group[placed])
-        for name, values in (_nearest_fault(db, lon, lat) | _history(db, lon, lat)).items():
+        for name, values in (
+            _nearest_fault(db, lon, lat) | _history(db, lon, lat) | other_hazards(db, lon, lat)
+        ).items():
             found[name][placed] = values
     found |= {
         "zone_pga_g": pga,
         "zone_group": pd.array(group, dtype="Int64"),
         "hazard": np.where(np.isnan(pga), found["history_intensity"], zone_intensity(pga)),
     }
-    return pd.DataFrame(found, places.index)[list(schema.HAZARD)]
+    return pd.DataFrame(found, places.index)[[*schema.HAZARD, "severity"]]
 
 
 def zone_intensity(pga_g: Any) -> Any:

@@ -185,7 +185,9 @@ def exposed(db: Connection, sites: pd.DataFrame) -> pd.DataFrame:
     sites = sites.reindex(columns=["level", "lon", "lat", "region"])
     found = exposure(db, sites)
     rank = sites["level"].map(_LEVEL_RANKS).astype(float).fillna(len(Level))
-    return found.assign(precedence=100 * rank - found["hazard"].astype(float).fillna(0))
+    # Two hazards differ by 0.01 or more, so the other hazards only break their ties.
+    others = 0.005 * found.pop("severity")
+    return found.assign(precedence=100 * rank - found["hazard"].astype(float).fillna(0) - others)
 
 
 def worked_out(db: Connection, sites: pd.DataFrame, *, new: bool = False) -> pd.DataFrame:

@@ -27,6 +27,10 @@ class Options:
     """The only sheet or layer to read."""
     kind: str | None = None
     """The name of the importer to use, where the columns do not tell."""
+    name: str | None = None
+    """Of the map layer that the files hold. By default, each file's own."""
+    classes: tuple[str, ...] = ()
+    """Of a hazard, the worst first."""
     correct: bool = False
     """Whether a survey replaces what it has of one on the same day. Otherwise the two merge."""
     dry_run: bool = False

@@ -126,6 +126,7 @@ HAZARD = (
     Column("history_intensity", float, "Strongest past shaking (modelled)", "历史最大烈度（模拟）"),
     Column("history_event", str, "Its earthquake", "对应历史地震"),
     Column("hazard", float, "Hazard", "地震危险性"),
+    Column("exposure", str, "Other hazards", "所处灾害范围", filtered=True),
 )
 """What follows from a site's place."""
 
@@ -164,6 +165,10 @@ FILTERS: dict[str, tuple[str, Text]] = {
     **{name: _hint(column) for name, column in FILTERED.items()},
     "where": ("HEADER=VALUE", Text("A column that a file brought has this value.", "导入文件中某一列等于该值。")),
     "lost": ("", Text("The lost sites, in place of the living.", "改为列出已消失的文物点。")),
+    "exposure": (
+        "HAZARD",
+        Text("In an imported hazard, or a class of it: flood=high.", "位于某灾害图层或其某一分级内，如 洪水=高。"),
+    ),
     "surveyed_from": ("DATE", Text("Last surveyed on or after this day.", "最近勘查不早于该日。")),
     "surveyed_to": ("DATE", Text("Last surveyed on or before this day.", "最近勘查不晚于该日。")),
     "as_of": ("DATE", Text("The state on a past day.", "查看过去某日的状态。")),

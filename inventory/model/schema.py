@@ -285,6 +285,28 @@ events = _identified(
     Column("exercise", Boolean),
 )
 
+hazard_areas = _tracked(
+    "hazard_areas",
+    _required("code", Key, unique=True),
+    _required("layer", Key),
+    _required("name", Text),
+    _required("severity", Double),
+    Column("geom", shape("GEOMETRY")),
+    Index(None, "layer", "name", "severity"),
+)
+"""`layer` is the hazard, and `name` the area's class or nothing. A `severity` of 0 is no hazard, and 1 the worst."""
+
+landmarks = _tracked(
+    "landmarks",
+    _required("code", Key, unique=True),
+    _required("layer", Key),
+    Column("name", Text),
+    _required("kind", Text),
+    _required("first_zoom", Integer),
+    Column("geom", shape("GEOMETRY")),
+    Index(None, "kind", "first_zoom"),
+)
+
 settings = _tracked("settings", _required("code", Key, unique=True), Column("value", Json))
 INTERVALS = "survey_intervals"
 """The code of the setting that holds the months between surveys."""

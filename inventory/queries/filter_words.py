@@ -15,6 +15,7 @@ from sqlalchemy import Connection
 
 from grading.errors import GujiError
 from grading.text import Text, folded, joined
+from inventory.derived.other_hazards import entries_named
 from inventory.model.columns import FILTERED, FILTERS
 from inventory.model.labels import CHOICES
 from inventory.model.regions import gazetteer
@@ -50,6 +51,8 @@ def parse(db: Connection, words: Mapping[str, Sequence[str]], within: str | None
     for name in given.keys() & FILTERED:
         listed = (each for value in given[name] for each in re.split("[,，]", value) if each)
         found[name] = tuple(_choice(name, each) for each in listed) if name in CHOICES else tuple(given[name])
+    if "exposure" in given:
+        found["exposure"] = entries_named(db, given["exposure"])
     readers: dict[str, Callable[[str], Any]] = {"bbox": _bounds, "area": _polygon, "near": _circle}
     for name, reader in (readers | dict.fromkeys(_DATES, dt.date.fromisoformat)).items():
         if name in given:

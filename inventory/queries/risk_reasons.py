@@ -23,6 +23,7 @@ Row = dict[str, Any]
 
 _NO_ZONING = Text("no estimate, as its zoning is not known", "无区划数据，未作震害估算")
 _NO_MODEL = Text("no estimate, as its type is not modelled", "该类文物不作震害估算")
+_EXPOSED = Text("lies in a hazard area ({areas})", "位于灾害范围内（{areas}）")
 _NOTHING = Text("no condition, inspection or appraisal on record", "无保存状况、巡查或鉴定记录")
 
 
@@ -61,6 +62,8 @@ def reasons_of(site: Row, assessment: Assessment | None) -> list[Text]:
         reasons.append(_NO_MODEL)
     elif site["zone_pga_g"] is None and not site["complete"]:
         reasons.append(_NO_ZONING)
+    if site["exposure"]:
+        reasons.append(_EXPOSED.format(areas=site["exposure"]))
     return reasons
 
 

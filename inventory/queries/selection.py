@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from sqlalchemy import ColumnElement, Connection, FromClause, Text, case, func, or_, select, type_coerce
 
 from inventory.derived.appraisals import in_force
+from inventory.derived.other_hazards import exposed_to
 from inventory.derived.state import past_site_states
 from inventory.model import schema
 from inventory.model.columns import COVERAGE, FILTERED
@@ -141,6 +142,8 @@ class Selection(_ByColumn):
                 yield (coverage_of(state) if name == COVERAGE.name else state[name]).in_(allowed)
             elif name in OF_RISK:
                 yield self._then(db, name, allowed, today_of(name).in_(allowed))
+            elif name == "exposure":
+                yield exposed_to(db, allowed)
             elif name in sites:
                 yield sites[name].in_(allowed)
             elif layer is schema.buildings:

@@ -19,6 +19,7 @@ from inventory.files.headers import KEEP
 from inventory.importers import COMMON, IMPORTERS
 from inventory.imports import Options, outcome_words
 from inventory.imports.outcome import Part
+from inventory.layers.kinds import LayerKind, classes_in
 from inventory.model.labels import LABELS
 from inventory.queries import Row
 from inventory.survey_files.prefill import prefilled
@@ -40,6 +41,7 @@ _KINDS = {
     "faults": Text("Faults", "断层"),
     "earthquakes": Text("Past earthquakes", "历史地震"),
     "events": Text("A shaking map of an earthquake", "地震烈度图（地震事件）"),
+    **{kind.value: kind.label for kind in LayerKind},
     "boundaries": Text("Boundaries of regions", "行政区划界线"),
 }
 _OPTIONS = {
@@ -48,6 +50,8 @@ _OPTIONS = {
     "level": Text("Level, where none is stated", "未填级别时的保护级别"),
     "encoding": Text("Encoding", "文本编码"),
     "sheet": Text("Sheet or layer", "工作表或图层"),
+    "name": Text("Name of the layer", "图层名称"),
+    "classes": Text("Classes, worst first", "分级（由重到轻）"),
     "column": Text("Column matches", "列的对应"),
 }
 """By the names that the command line, and so the import's messages, have for them."""
@@ -100,6 +104,7 @@ def upload(ticket: str) -> ResponseReturnValue:
         sheets=list({sheet: (sheet, sheet) for _, sheet in upload.samples if sheet}.values()),
         facts=_facts,
         names=_OPTIONS,
+        layer_kind=_layer_kind(upload, attempt.outcome.parts),
         wording=outcome_words,
         for_page=_for_page,
         KEEP=KEEP,
@@ -168,6 +173,8 @@ def _options(form: dict[str, str], upload: Upload) -> Options:
             columns[header] = next((field for field in fields if field != former), former)
     return Options(
         kind=form.get("as") or None,
+        name=form.get("name") or None,
+        classes=classes_in(form.get("classes", "")),
         crs=form.get("crs") or None,
         level=Level(form["level"]) if form.get("level") in list(Level) else None,
         encoding=form.get("encoding") or None,
@@ -197,6 +204,12 @@ def _tables(upload: Upload, parts: list[Part]) -> list[dict[str, Any]]:
         }
         for part, cells, fields in found
     ]
+
+
+def _layer_kind(upload: Upload, parts: list[Part]) -> str | None:
+    """What the files are read as, if that is a map layer."""
+    read = (kind.value for kind in LayerKind for part in parts if part.what.en.startswith(f"{kind.label.en}:"))
+    return upload.options.kind if upload.options.kind in list(LayerKind) else next(read, None)
 
 
 def _facts(part: Part, beside_matches: bool) -> list[tuple[Text, Text]]:

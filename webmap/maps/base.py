@@ -1,4 +1,4 @@
-"""The base map: the catalogue's own boundaries, region names and official border lines."""
+"""The base map: the catalogue's own boundaries, region names, official border lines and landmarks."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from inventory.model import schema
 from inventory.model.regions import Gazetteer, gazetteer
 from inventory.model.terms import Division
 from inventory.queries import remembered
+from webmap.maps.landmarks import landmarks
 from webmap.maps.window import Trace, Window
 
 FIRST_ZOOM = {Division.PROVINCE: 0, Division.CITY: 6, Division.COUNTY: 8}
@@ -77,6 +78,7 @@ def base(db: Connection, window: Window, focus: str | None = None) -> dict[str, 
         "regions": {division: found.ranks[division].seen_in(window) for division in shown},
         "borders": list(borders.items()),
         "focus": window.traces([found.outlines[focus]])[0] if focus in found.outlines else None,
+        "landmarks": landmarks(db, window),
     }
 
 

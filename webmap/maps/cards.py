@@ -6,20 +6,28 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from grading.terms import Basis, Risk, Step
 from grading.text import Language, Text, joined
 from inventory.earthquakes.degrees import tenths
 from inventory.model.columns import NO_ZONING
 from inventory.model.labels import LABELS, in_words, shown
 from inventory.queries import Row, Selection
-from webmap.palette import tone_of
+from webmap.palette import risk_tone, tone_of
 
 _MOST_BUILDINGS = 5
 _TITLE = Text("Heritage risk map", "文物风险地图")
-_NEVER = Text("Never surveyed. Nothing is known of its safety.", "从未勘查，安全状况不明。")
+_NEVER = Text("Never surveyed by an engineer.", "从未经专业勘查。")
 _PARTLY = Text("{n} of its {buildings} buildings never surveyed.", "{buildings} 座建筑中有 {n} 座从未勘查。")
+_LOST = Text("Lost", "已消失")
+_ON_BASIS = Text("{risk} · {basis}", "{risk} · {basis}")
+_ONLY_ESTIMATED = Text(
+    "Never surveyed. An estimate orders the queue, and is no finding about this site.",
+    "从未勘查。估算仅用于排序，不是对该文物点的鉴定结论。",
+)
 _NOT_ASSESSED = Text("Not assessed", "未评估")
 _INCOMPLETE = Text(", incomplete", "（勘查不全）")
 _SHAKEN = Text("Modelled intensity {n} · {event}", "模拟烈度 {n} · {event}")
+_NEXT = Text("Next step", "下一步")
 _CIRCLE = Text("Within {km} km of {lon}, {lat}", "距（{lon}, {lat}）{km} 公里以内")
 _FILTERS = {
     "search": Text("Search: {value}", "搜索：{value}"),
@@ -29,8 +37,16 @@ _FILTERS = {
 }
 
 
+def risk_of(site: Row, language: Language) -> tuple[str, str]:
+    """In words, with its basis; and its tone."""
+    words = Risk(site["risk"]).label if site["risk"] else _LOST
+    if site["basis"]:
+        words = _ON_BASIS.format(risk=words, basis=Basis(site["basis"]).label)
+    return words(language), risk_tone(site["risk"], site["basis"]).name
+
+
 def card(site: Row, buildings: Sequence[Row], language: Language) -> dict[str, Any]:
-    """All in words, for card.js. Its reasons are those of the most urgent buildings."""
+    """All in words, for card.js. The site is one that `explained` has given its reasons."""
 
     def say(column: str, row: Row = site) -> str:
         return shown(column, row[column], language)
@@ -43,13 +59,18 @@ def card(site: Row, buildings: Sequence[Row], language: Language) -> dict[str, A
         return [LABELS[column](language), words, tone_of(column, site[column], site["complete"] or not graded).name]
 
     surveyed = sorted((each for each in buildings if each["tier"]), key=lambda each: each["tier"])
-    notice = None if site["tier"] else _NEVER
+    notice = None if site["tier"] else _ONLY_ESTIMATED if site["basis"] == Basis.ESTIMATE else _NEVER
     if site["tier"] and (unseen := site["buildings"] - site["buildings_surveyed"]):
         notice = _PARTLY.format(n=unseen, buildings=site["buildings"])
     return {
         "about": " · ".join(filter(None, map(say, ("level", "category", "period")))),
         "place": site["address"] or site["region_name"],
-        "states": [state(column) for column in ("tier", "grade", "verdict", "damage")[: 4 if site["tier"] else 1]],
+        "states": [
+            [LABELS["risk"](language), *risk_of(site, language)],
+            *(state(column) for column in ("grade", "verdict", "damage") if site["tier"]),
+        ],
+        "step": [[_NEXT(language), Step(site["next_step"]).label(language)]] if site["next_step"] else [],
+        "reasons": [reason(language) for reason in site["reasons"]],
         "notice": notice and notice(language),
         "buildings": [
             {
@@ -86,6 +107,9 @@ def described(selection: Selection, words: Mapping[str, Sequence[str]]) -> list[
         for name, values in selection.chosen().items()
     ]
     found += [form.format(value=value) for name, form in _FILTERS.items() if (value := getattr(selection, name))]
+    found += [joined(pair, Text(": ", "：")) for pair in selection.where]
+    if selection.lost:
+        found.append(_LOST)
     if selection.codes:
         found.append(Text("Codes: {codes}", "编号：{codes}").format(codes=joined(selection.codes)))
     if len(circle := re.findall(r"[^,，;\s]+", ",".join(words.get("near", ())))[-3:]) == 3:

@@ -5,16 +5,33 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from grading.text import Text
+from grading.terms import Basis, Risk
+from grading.text import Language, Text
 from inventory.model.columns import NOT_SURVEYED
-from inventory.model.labels import CHOICES, LABELS
+from inventory.model.labels import CHOICES, LABELS, plain
 from inventory.model.terms import Coverage
 from inventory.queries import Picked
-from webmap.palette import CAUTION, DANGER, FAIR, GRAVE, KNOWN, PARTIAL, TONES, UNKNOWN, WARNING, Tone, tone_of
+from webmap.palette import (
+    CAUTION,
+    DANGER,
+    FAIR,
+    GRAVE,
+    KNOWN,
+    PARTIAL,
+    SOUND,
+    TONES,
+    UNKNOWN,
+    WARNING,
+    WARNING_ESTIMATED,
+    Tone,
+    risk_tone,
+    tone_of,
+)
 
 
 @dataclass(frozen=True)
@@ -22,6 +39,8 @@ class Kind:
     tone: Tone
     label: Text
     alarming: bool = False
+    undecided: bool = False
+    """Neither alarming nor found to be otherwise, so that it has no place in a share at risk."""
 
 
 @dataclass(frozen=True)
@@ -33,10 +52,42 @@ class Colouring:
     alarming: Text
     """What the alarming kinds are called together."""
     note: Text
+    of_all: bool = False
+    """Whether its share at risk is of all sites, and not only of those that are decided."""
 
     def legend(self) -> dict[str, Any]:
-        kinds = [{**vars(kind.tone), "label": kind.label, "alarming": kind.alarming} for kind in self.kinds]
-        return {"label": self.label, "kinds": kinds, "alarming": self.alarming, "note": self.note}
+        kinds = [vars(kind.tone) | _without(kind, "tone") for kind in self.kinds]
+        return _without(self, "sort") | {"kinds": kinds}
+
+
+def _without(holder: Kind | Colouring, name: str) -> dict[str, Any]:
+    return {key: value for key, value in vars(holder).items() if key != name}
+
+
+def _kind(tone: Tone, label: Text) -> Kind:
+    alarming = tone in (GRAVE, DANGER, WARNING, WARNING_ESTIMATED)
+    return Kind(tone, label, alarming, not alarming and tone not in (FAIR, SOUND))
+
+
+def _by_risk() -> Colouring:
+    """A risk that was seen, on whichever basis, is one kind, and the same risk as an estimate another."""
+    pairs = list(product((*Risk, None), (*Basis, None)))
+    labels = {risk_tone(risk, Basis.APPRAISAL): risk.label for risk in Risk}
+    labels |= {risk_tone(risk, Basis.ESTIMATE): _ESTIMATED.format(risk=risk.label) for risk in (Risk.HIGH, Risk.MEDIUM)}
+    tones = [tone for tone in TONES if tone in labels]
+    places = np.array([tones.index(risk_tone(*pair)) for pair in pairs], dtype=np.int8).reshape(len(Risk) + 1, -1)
+    return Colouring(
+        LABELS["risk"],
+        [_kind(tone, labels[tone]) for tone in tones],
+        lambda sites, _: places[sites["risk"], sites["basis"]],
+        Text("Urgent or high", "紧急或高风险"),
+        Text(
+            "Solid was seen; hollow or hatched is only an estimate of earthquake damage. Risk is a house rule, "
+            "and grey is not safe.",
+            "实心为实际所见，空心或斜线仅为震害估算。风险等级是本系统规则；灰色不代表安全。",
+        ),
+        of_all=True,
+    )
 
 
 def _by_state(column: str, blank: Text, alarming: Text, note: Text, partial: Text | None = None) -> Colouring:
@@ -59,7 +110,7 @@ def _by_state(column: str, blank: Text, alarming: Text, note: Text, partial: Tex
     )
     return Colouring(
         LABELS[column],
-        [Kind(tone, labels[tone], tone in (GRAVE, DANGER, WARNING)) for tone in tones],
+        [_kind(tone, labels[tone]) for tone in tones],
         lambda sites, _: places.take(2 * sites[column] + (sites["coverage"] == in_full)),
         alarming,
         note,
@@ -70,14 +121,14 @@ _AGES = [
     Kind(DANGER, Text("Over 10 years ago", "10 年以上"), True),
     Kind(WARNING, Text("5 to 10 years ago", "5 至 10 年"), True),
     Kind(CAUTION, Text("2 to 5 years ago", "2 至 5 年"), False),
-    Kind(UNKNOWN, NOT_SURVEYED),
+    _kind(UNKNOWN, NOT_SURVEYED),
     Kind(KNOWN, Text("Within 2 years", "2 年以内")),
 ]
 
 
 def _sort_by_age(sites: Picked, day: dt.date) -> Any:
     surveyed = sites["surveyed_on"]
-    seen = np.flatnonzero(~np.isnat(surveyed))
+    seen = np.flatnonzero(~np.isnat(surveyed) & (sites["buildings_surveyed"] == sites["buildings"]))
     years = (np.datetime64(day) - surveyed[seen]).astype(int) / 365.25
     kinds = np.full(len(sites), 3, dtype=np.int8)
     kinds[seen] = np.select([years > 10, years > 5, years > 2], [0, 1, 2], 4)
@@ -103,7 +154,8 @@ _SHAKEN = [
     )
 ]  # fmt: skip
 _HAZARDS = [kind for pair in zip(ZONED, _SHAKEN, strict=True) for kind in pair]
-_NO_HAZARD = Kind(UNKNOWN, Text("No zoning; no strong shaking on record", "无区划，也无强震记录"))
+_NO_HAZARD = _kind(UNKNOWN, Text("No zoning; no strong shaking on record", "无区划，也无强震记录"))
+_NO_LIST = Text("No zoning; no list of earthquakes loaded", "无区划，也未导入历史地震")
 
 
 def band_of(intensity: Any) -> Any:
@@ -116,7 +168,9 @@ def _sort_by_hazard(sites: Picked, _: dt.date) -> Any:
 
 
 _WORST = Text("A site takes its worst building.", "文物点取其最差的建筑。")
+_ESTIMATED = Text("{risk}, estimated", "{risk}（估算）")
 COLOURINGS = {
+    "risk": _by_risk(),
     "tier": _by_state(
         "tier",
         NOT_SURVEYED,
@@ -146,7 +200,10 @@ COLOURINGS = {
         _AGES,
         _sort_by_age,
         Text("Older than 5 years", "超过 5 年未复查"),
-        Text("Of the building that was seen longest ago.", "按勘查时间最早的建筑计。"),
+        Text(
+            "Of the building that was seen longest ago, or never.",
+            "按勘查时间最早的建筑计；有建筑从未勘查的，计为未勘查。",
+        ),
     ),
     "hazard": Colouring(
         LABELS["hazard"],
@@ -159,3 +216,11 @@ COLOURINGS = {
         ),
     ),
 }
+
+
+def legends(language: Language, *, has_earthquakes: bool) -> Any:
+    """Of all the colourings, for a page. With no list of earthquakes, nothing can be said to be off the record."""
+    found = {name: each.legend() for name, each in COLOURINGS.items()}
+    if not has_earthquakes:
+        found["hazard"]["kinds"][-1]["label"] = _NO_LIST
+    return plain(found, language)

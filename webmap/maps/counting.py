@@ -26,6 +26,8 @@ SHAPES_ZOOM = 12
 _MOST_CELLS_ACROSS = 200
 _NARROW_DEGREES = 0.05
 """In so small a window every site is named, however many share a position."""
+_SIGNPOSTED = 10
+_SIGNPOST_ZOOM = 11
 _SHAPE_REACH_DEGREES = 0.1
 """Outlines have no index, so they are looked for on the sites this near to the window."""
 
@@ -82,6 +84,7 @@ def points(db: Connection, theme: Theme, window: Window) -> dict[str, Any]:
     """Every site in the window, as `rows` of longitude, latitude, kind and count.
 
     While they are few, each is a row with its code and name. Else a row is the sites of one kind in one cell.
+    A close window with next to none also gets the nearest sites `beyond` it.
     """
     selected = pick(db, theme.selection)
     sites = selected.where(window.holds(selected["lon"], selected["lat"]))
@@ -89,7 +92,9 @@ def points(db: Connection, theme: Theme, window: Window) -> dict[str, Any]:
     span = max(east - west, north - south)
     cell = max(CELL_PIXELS * window.pixel, span / _MOST_CELLS_ACROSS)
     named = len(sites) <= MOST_NAMED or span <= _NARROW_DEGREES
+    lonely = len(sites) < _SIGNPOSTED and window.zoom >= _SIGNPOST_ZOOM
     return {
+        "beyond": _named(db, theme, _nearest(selected, window)) if lonely else [],
         "rows": _named(db, theme, sites) if named else _cells(theme, sites, window, cell),
         "shapes": _shapes(db, selected, window) if named and window.zoom >= SHAPES_ZOOM else [],
     }
@@ -129,6 +134,15 @@ def selected_region(selection: Selection) -> str | None:
     return selection.region if selection.region and holds(selection.within, selection.region) else selection.within
 
 
+def _nearest(selected: Picked, window: Window) -> Picked:
+    """Of those outside the window, and within half a degree."""
+    near = selected.where(window.widened(0.5).holds(selected["lon"], selected["lat"]))
+    near = near.where(~window.holds(near["lon"], near["lat"]))
+    west, south, east, north = window.bounds
+    distances = np.hypot(0.8 * (near["lon"] - (west + east) / 2), near["lat"] - (south + north) / 2)
+    return near.where(np.argsort(np.argsort(distances)) < _SIGNPOSTED)
+
+
 def _named(db: Connection, theme: Theme, sites: Picked) -> list[list[Any]]:
     table, ids = schema.sites.c, sites["id"].tolist()
     found = db.execute(select(table.code, table.name).where(one_of(db, table.id, ids)).order_by(table.id))
@@ -158,9 +172,7 @@ def _cells(theme: Theme, sites: Picked, window: Window, cell: float) -> list[Any
 
 def _shapes(db: Connection, selected: Picked, window: Window) -> list[tuple[str, Any]]:
     """Outlines and zones as GeoJSON, the widest first."""
-    west, south, east, north = window.bounds
-    reach = _SHAPE_REACH_DEGREES
-    wider = Window((west - reach, south - reach, east + reach, north + reach), window.zoom)
+    wider = window.widened(_SHAPE_REACH_DEGREES)
     near = selected.where(wider.holds(selected["lon"], selected["lat"]))["id"].tolist()
     columns = [schema.sites.c[name] for name in SHAPES]
     query = select(*columns).where(one_of(db, schema.sites.c.id, near), or_(*(each.is_not(None) for each in columns)))

@@ -1,15 +1,17 @@
-"""The layers of zoning, faults and past earthquakes."""
+"""The layers of zoning, faults, past earthquakes and other hazards."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 import shapely
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, Table, select
 
 from inventory.derived.exposure import BUILT_IN, describe_earthquake, zone_intensity
+from inventory.derived.other_hazards import entry, hazard_classes
 from inventory.model import schema
 from inventory.model.regions import gazetteer, prefix
 from inventory.queries import remembered
@@ -19,19 +21,22 @@ from webmap.maps.colourings import ZONED, band_of
 from webmap.maps.window import Window
 
 MOST_EARTHQUAKES = 1500
+_HUES = ((0, 92, 175), (122, 74, 26), (163, 32, 120), (0, 122, 135), (70, 70, 90))
+"""Of the other hazards, in turn. None is a colour of risk."""
 
 
 def zoning(db: Connection, window: Window) -> dict[str, Any]:
-    """In the order in which they overrule each other: large regions, small ones, then polygons from low to high."""
+    """Each overrules those before it: built in, imported for large regions, for small, polygons from low to high."""
 
     def read() -> list[Any]:
         zones = schema.zones.c
         query = select(*zones["region", "name", "pga_g", "design_group", "geom"])
         rows = db.execute(query.order_by(zones.pga_g, zones.design_group.nulls_first())).all()
-        tabled = BUILT_IN | {row.region: (row.pga_g, row.design_group) for row in rows if row.region}
+        imported = {row.region: (row.pga_g, row.design_group) for row in rows if row.region}
         names, outlines = gazetteer(db), atlas(db).outlines
         found = [
             (outlines.get(code), names.full_name(code), *tabled[code])
+            for tabled in (BUILT_IN, imported)
             for code in sorted(tabled, key=lambda code: len(prefix(code)))
         ]
         found += [(row.geom, row.name, row.pga_g, row.design_group) for row in rows]
@@ -45,7 +50,8 @@ def zoning(db: Connection, window: Window) -> dict[str, Any]:
 
 
 def faults(db: Connection, window: Window) -> dict[str, Any]:
-    return _traced(db, window, "faults", lambda: list(db.execute(select(*schema.faults.c["geom", "name"]))))
+    found = _traced(db, window, "faults", lambda: list(db.execute(select(*schema.faults.c["geom", "name"]))))
+    return found | {"unloaded": not is_loaded(db, schema.faults)}
 
 
 def earthquakes(db: Connection, window: Window) -> dict[str, Any]:
@@ -55,7 +61,35 @@ def earthquakes(db: Connection, window: Window) -> dict[str, Any]:
     query = query.where(store_of(db).in_bounds(schema.earthquakes, window.bounds))
     found = db.execute(query.order_by(table.magnitude.desc(), table.id).limit(MOST_EARTHQUAKES + 1)).all()
     rows = [(lon, lat, size, describe_earthquake(date, size, name)) for lon, lat, date, size, name in found]
-    return {"rows": rows[:MOST_EARTHQUAKES], "more": len(rows) > MOST_EARTHQUAKES}
+    unloaded = not is_loaded(db, schema.earthquakes)
+    return {"rows": rows[:MOST_EARTHQUAKES], "more": len(rows) > MOST_EARTHQUAKES, "unloaded": unloaded}
+
+
+def other_hazard(db: Connection, window: Window, name: str) -> dict[str, Any]:
+    """The worst areas last, so that they lie on top."""
+
+    def read() -> list[Any]:
+        if not (colours := hazard_colours(db).get(name)):
+            return []
+        table = schema.hazard_areas.c
+        query = select(table.geom, table.name).where(table.layer == name, table.severity > 0).order_by(table.severity)
+        return [(shape, entry(name, its_class), colours[its_class]) for shape, its_class in db.execute(query)]
+
+    return _traced(db, window, f"hazard:{name}", read)
+
+
+def hazard_colours(db: Connection) -> dict[str, dict[str, str]]:
+    """Of each class of each other hazard: the worse, the deeper."""
+
+    def tint(hue: tuple[int, ...], severity: float) -> str:
+        return "#" + "".join(f"{round(255 - (255 - part) * (0.15 + 0.85 * severity**1.5)):02x}" for part in hue)
+
+    hazards = zip(remembered(db, "hazard classes", lambda: hazard_classes(db)).items(), cycle(_HUES))
+    return {name: {each: tint(hue, severity) for each, severity in classes.items()} for (name, classes), hue in hazards}
+
+
+def is_loaded(db: Connection, table: Table) -> bool:
+    return db.scalar(select(table.c.id).limit(1)) is not None
 
 
 LAYERS = {layer.__name__: layer for layer in (zoning, faults, earthquakes)}

@@ -24,22 +24,27 @@ from grading.errors import GujiError
 from grading.text import Language, Text
 from inventory import queries
 from inventory.model import schema
-from inventory.model.labels import LABELS, plain
+from inventory.model.labels import LABELS
 from inventory.model.regions import gazetteer
 from inventory.model.terms import Division
 from inventory.queries import Picked, Selection
 from inventory.queries.filter_words import parse
+from inventory.queries.risk_reasons import explained
 from inventory.store import Bounds, one_of
 from webmap.maps import cards, counting
 from webmap.maps.base import FIRST_ZOOM, atlas, base
-from webmap.maps.colourings import COLOURINGS
+from webmap.maps.colourings import COLOURINGS, legends
 from webmap.maps.embedding import shapes_of
+from webmap.maps.hazards import is_loaded
+from webmap.maps.landmarks import has_landmarks, landmarks
 from webmap.maps.window import CHINA, WORLD, Window
 from webmap.palette import TONES
 
 MOST_SITES = 100_000
 
 _DETAIL_ZOOM = 8
+_LANDMARKS_ZOOM = 13
+_MOST_LANDMARKS = 10_000
 _MARGIN_DEGREES = 1.5
 _STATIC = Path(__file__).parents[1] / "static"
 _STYLES = (
@@ -67,13 +72,14 @@ def render(
     shape = atlas(db).outlines.get(selection.region) if selection.area is None else selection.area
     home = (counting.extent(db, selection) or CHINA) if shape is None or shape.is_empty else shape.bounds
     data = {
-        "colourings": plain({name: each.legend() for name, each in COLOURINGS.items()}, language),
+        "colourings": legends(language, has_earthquakes=is_loaded(db, schema.earthquakes)),
         "area": None if selection.area is None or selection.area.is_empty else mapping(selection.area),
         "base": _base(db, selection.region, home),
         **_sites(db, selection, picked, language, today),
     }
     tones = {tone.name: asdict(tone) for tone in TONES}
     setup: dict[str, Any] = {"home": home, "firstZoom": FIRST_ZOOM, "tiles": [], "tones": tones, "data": data}
+    setup["detailed"] = has_landmarks(db)
 
     canvas = folium.Map(tiles=None, zoom_control=False, attribution_control=False, zoom_snap=0.125)
     canvas.default_js = canvas.default_css = []
@@ -104,14 +110,14 @@ def render(
 
 
 def _base(db: Connection, focus: str | None, home: Bounds) -> dict[str, Any]:
-    """Every province, and the lower ranks round the sites."""
-    around = Window(tuple(np.add(home, np.array([-1, -1, 1, 1]) * _MARGIN_DEGREES)), _DETAIL_ZOOM)
+    """Every province, and the lower ranks and the landmarks round the sites."""
+    around = Window(home, _DETAIL_ZOOM).widened(_MARGIN_DEGREES)
     found = base(db, Window(WORLD, _DETAIL_ZOOM), focus)
     for rank in (Division.CITY, Division.COUNTY):
         regions = found["regions"][rank]
         near = around.meets(np.reshape([region["box"] for region in regions], (-1, 4)))
         found["regions"][rank] = list(compress(regions, near))
-    return found
+    return found | {"landmarks": landmarks(db, Window(home, _LANDMARKS_ZOOM).widened(0.2), _MOST_LANDMARKS)}
 
 
 def _sites(db: Connection, selection: Selection, picked: Picked, language: Language, today: dt.date) -> dict[str, Any]:
@@ -126,8 +132,9 @@ def _sites(db: Connection, selection: Selection, picked: Picked, language: Langu
             buildings[building["site"]].append(building)
     parts: dict[bytes, int] = {}
     fields, sites = [], []
-    for site in queries.sites(db, selection, shapes=True):
+    for site in explained(db, queries.sites(db, selection, shapes=True), selection.as_of):
         card = cards.card(site, buildings[site["code"]], language) | {"shapes": shapes_of(site)}
+        card["called"] = " ".join(each["building_name"] or "" for each in buildings[site["code"]])
         fields = list(card)
         places = [parts.setdefault(msgspec.json.encode(part), len(parts)) for part in card.values()]
         position = (None if site[axis] is None else round(site[axis], 6) for axis in ("lon", "lat"))

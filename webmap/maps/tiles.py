@@ -1,9 +1,10 @@
-"""A tile service under the maps. It is the only thing that a page ever asks of another host."""
+"""The tiles under the maps, from a file or a service. A service is all that a page ever asks of another host."""
 
 from __future__ import annotations
 
 import re
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection, select
@@ -12,6 +13,7 @@ from grading.errors import GujiError
 from grading.text import Text
 from inventory.change_set import ChangeSet
 from inventory.model import schema
+from webmap.maps.tile_files import pyramid
 from webmap.maps.window import CLOSEST_ZOOM
 
 SETTING = "tiles"
@@ -86,12 +88,26 @@ class Tianditu:
         return [Xyz(_TIANDITU.format(layer=each, key=self.key), "01234567", False, zoom, "天地图") for each in layers]
 
 
-Tiles = Xyz | Tianditu
+@dataclass(frozen=True)
+class TileFile:
+    """It can be far larger than the catalogue, which keeps only its path."""
+
+    path: str
+    gcj02: bool = False
+    credit: str = ""
+
+    @classmethod
+    def checked(cls, typed: str, gcj02: bool, credit: str) -> TileFile:
+        """Windows copies a path with quotes round it."""
+        return cls(str(pyramid(Path(typed.strip('"')).absolute()).path), gcj02, credit)
+
+
+Tiles = Xyz | Tianditu | TileFile
 
 
 def tiles_of(db: Connection) -> Tiles | None:
     value: dict[str, Any] | None = db.scalar(select(schema.settings.c.value).where(schema.settings.c.code == SETTING))
-    return None if not value else Tianditu(**value) if "key" in value else Xyz(**value)
+    return (Tianditu if "key" in value else TileFile if "path" in value else Xyz)(**value) if value else None
 
 
 def set_tiles(change: ChangeSet, tiles: Tiles | None) -> None:

@@ -51,6 +51,10 @@ class Window:
     def step(self) -> float:
         return self.pixel / 2
 
+    def widened(self, degrees: float) -> Window:
+        west, south, east, north = self.bounds
+        return Window((west - degrees, south - degrees, east + degrees, north + degrees), self.zoom)
+
     def meets(self, boxes: Any) -> Any:
         """Which of these rows of bounds reach into the window."""
         west, south, east, north = self.bounds

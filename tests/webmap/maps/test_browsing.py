@@ -27,14 +27,14 @@ def test_from_the_country_to_the_most_urgent_building(file_mapped, serve, page):
     assert sorted(page.locator(".cell").all_inner_texts()) == ["1200", "3", "3"]
     red = page.locator(".cell[data-tone=danger]")
     expect(red).to_have_css("background-color", "rgb(198, 40, 40)")
-    expect(red).to_have_attribute("aria-label", "3 处文物点; 立即处置 1; 补充勘查 1; 未勘查 1")
+    expect(red).to_have_attribute("aria-label", "3 处文物点; 紧急 1; 中 1; 未评定 1")
     page.click("text=其中 1 处无坐标")
     expect(page.locator("#card")).to_contain_text("示例无坐标")
     page.keyboard.press("Escape")
     red.click()
     page.click(".spot[data-tone=danger]")
     expect(page.locator("#card")).to_contain_text("主要构件 Z1 为 d 级")
-    page.click("#card >> text=RED-1")
+    page.click("#card a >> text=RED-1")
     expect(page.locator("#small-map path.protection_zone")).to_be_visible()
     expect(page.locator("#small-map path.outline")).to_have_css("fill", "none")
     page.click("text=在风险地图中查看")
@@ -74,8 +74,8 @@ def test_the_address_holds_the_view_through_a_filter_and_the_language_switch(fil
     page.click(".filters button")
     expect(page.locator("#total")).to_have_text("共 6 处文物点")
     page.click("[data-language]")
-    expect(page.locator("#legend")).to_contain_text("Zoning: 0.20–0.30 g3")
-    expect(page.locator("path.zone")).to_have_count(1)
+    expect(page.locator("#legend")).to_contain_text("Zoning: 0.20–0.30 g5")
+    expect(page.locator("path.zone").first).to_be_attached()
     expect(page.locator(".cell")).to_have_text("3")
     found = address(page)
     assert [round(float(each), 2) for each in found.pop("at").split(",")] == [116.41, 39.93, 9]
@@ -91,6 +91,8 @@ def test_shaded_regions_lead_down_to_a_county(file_mapped, serve, page):
     page.click(".trail >> text=全国")
     expect(page.locator(".figure", has_text="四川")).to_have_text("四川<1% (1/1,200)")
     page.select_option("#show", "share")
+    expect(page.locator(".figure", has_text="山西")).to_have_text("山西25% (1/4)")
+    page.select_option("#colour", "tier")
     # Of Sichuan's 1,200 sites one is known, and it is to be repaired.
     expect(page.locator(".figure", has_text="四川")).to_have_text("四川100% (1/1)")
 

@@ -10,6 +10,7 @@ from inventory.edits.transaction import writing
 from inventory.model import schema
 from inventory.model.terms import Action
 from tests.browsing import PASSWORD
+from tests.records import YINGXIAN, put_sites
 from tests.webmap.maps.mapped import CROWD, SITES
 from webmap.maps.colourings import COLOURINGS, band_of
 from webmap.maps.window import Window
@@ -40,7 +41,7 @@ def test_every_site_is_counted_in_every_colouring(mapped, client_of):
 
 
 def test_a_cell_keeps_its_worst_site_at_its_own_position(file_mapped, client_of):
-    rows = client_of(file_mapped).get("/map/points?view=100,28,106,33&zoom=5").json["rows"]
+    rows = client_of(file_mapped).get("/map/points?view=100,28,106,33&zoom=5&colour=tier").json["rows"]
     assert [row for row in rows if row[2] == 1] == [[103.55, 30.95, 1, 1]]  # C0, to be repaired
     assert sum(row[3] for row in rows if row[2] == 3) == CROWD - 1
 
@@ -71,13 +72,59 @@ def test_survey_age_is_counted_to_the_day_in_view(file_mapped, client_of, day, a
     assert labelled(client_of(file_mapped), "age", f"as_of={day}")["RED"] == age  # surveyed on 2012-05-12
 
 
+def test_a_site_with_a_building_never_surveyed_does_not_look_recent(file_mapped, client_of):
+    with writing(file_mapped, Action.EDIT, "tester") as change:
+        change.insert(schema.buildings, [{"code": "RED-2", "site": "RED", "name": "示例配殿"}])
+    client = client_of(file_mapped)
+    assert labelled(client, "age", "as_of=2013-01-01")["RED"] == "Not surveyed"
+    assert [site["name"] for site in client.get("/map/suggestions?search=配殿").json["sites"]] == [
+        "示例危殿 · 示例配殿"
+    ]
+    assert "/?site=RED&amp;as_of=2013-01-01" in client.get("/sites/RED?as_of=2013-01-01").text
+
+
+def test_an_estimate_is_hollow_and_what_was_seen_solid(file_mapped, client_of):
+    # At 0.20 g a pagoda's expected damage is 2.2, which is heavy, and that of a hall of unknown type 1.9.
+    hall = {"category": "building", **YINGXIAN}
+    put_sites(
+        file_mapped,
+        {"code": "PAGODA", "name": "示例塔", **hall},
+        {"code": "HALL", "name": "示例殿", **hall},
+        {"code": "BAD", "name": "示例殿", "condition": "very_poor", **hall},
+        {"code": "GONE", "name": "示例殿", "lost": True, **hall},
+    )
+    client = client_of(file_mapped)
+    assert labelled(client, "risk") == {
+        "RED": "Urgent",
+        "BAD": "High",
+        "PAGODA": "High, estimated",
+        "PART": "Medium",
+        "HALL": "Medium, estimated",
+        "GREY": "Unknown",
+    }
+    assert [kind.label.en for kind in COLOURINGS["risk"].kinds if kind.tone.hollow] == [
+        "High, estimated",
+        "Medium, estimated",
+    ]
+    card = client.get("/map/card?site=PAGODA&lang=en").json
+    assert (card["states"], "2.2" in card["reasons"][0]) == ([["Risk", "High · Estimate", "warning-estimated"]], True)
+    assert client.get("/map/card?site=GONE").json["states"] == [["Risk", "Lost", "unknown"]]
+
+
+def test_what_is_incomplete_or_needs_level_2_is_in_no_share_at_risk():
+    decided = [kind.tone.name for kind in COLOURINGS["verdict"].kinds if not kind.undecided]
+    assert decided == ["danger", "sound"]
+
+
 def test_an_intensity_lies_in_the_degree_below_it():
     assert band_of(np.array([12, 9, 8.99, 8, 7.5, 6, 5.99, np.nan])).tolist() == [0, 0, 1, 1, 2, 3, 4, 4]
 
 
 def test_hazard_tells_zoning_from_history_and_the_layers_show_both(mapped, client_of):
     client = client_of(mapped)
-    assert set(labelled(client, "hazard").values()) == {"No zoning; no strong shaking on record"}
+    assert set(labelled(client, "hazard").values()) == {"Zoning: 0.20–0.30 g"}
+    assert "No zoning; no list of earthquakes loaded" in client.get("/?lang=en").text
+    put_sites(mapped, {"code": "RED", "region": "140000"})
     with writing(mapped, Action.IMPORT, "tester") as change:
         polygon = {"code": "P", "name": "示例区", "pga_g": 0.15, "geom": shapely.box(113.25, 39.5, 113.4, 39.6)}
         change.insert(schema.zones, [polygon, {"code": "T", "region": "510181", "pga_g": 0.4, "design_group": 2}])
@@ -91,11 +138,13 @@ def test_hazard_tells_zoning_from_history_and_the_layers_show_both(mapped, clien
     def layer(name, window=COUNTRY):
         return client.get(f"/map/layers/{name}?{window}").json["rows"]
 
-    zones = [["北京市", 0.2, 2, 1], ["四川省 成都市 都江堰市", 0.4, 2, 0], ["示例区", 0.15, None, 2]]
-    assert [row[1:] for row in layer("zoning")] == zones
+    assert "No zoning; no strong shaking on record" in client.get("/?lang=en").text
+    assert ["山西省 朔州市 应县", 0.2, 2, 1] in [row[1:] for row in layer("zoning", SHANXI)]
+    zones = [["四川省 成都市 都江堰市", 0.4, 2, 0], ["示例区", 0.15, None, 2]]
+    assert [row[1:] for row in layer("zoning")[-2:]] == zones
     assert [row[1] for row in layer("faults")] == ["示例断裂"]
     assert layer("earthquakes") == [[113.19, 39.56, 8, "1900 M8.0"]]
-    assert not any(layer(name, "view=80,30,90,40&zoom=6") for name in ("zoning", "faults", "earthquakes"))
+    assert not any(layer(name, "view=60,30,70,40&zoom=6") for name in ("zoning", "faults", "earthquakes"))
 
 
 def test_the_filters_of_the_lists_narrow_the_map(file_mapped, client_of):
@@ -163,10 +212,12 @@ def test_suggestions_put_an_exact_match_first(file_mapped, client_of):
 def test_a_card_gives_reasons_and_links(file_mapped, client_of):
     client = client_of(file_mapped)
     card = client.get("/map/card?site=RED&lang=en").json
-    assert card["states"][0] == ["Priority", "Act now", "danger"]
+    assert card["states"][0] == ["Risk", "Urgent · Appraisal", "danger"]
+    assert (card["step"], card["outside"]) == ([["Next step", "Make safe"]], False)
+    assert client.get("/map/card?site=RED&level=county").json["outside"]
     assert card["buildings"][0]["reasons"][0] == "main member Z1 is graded d"
     assert (card["href"], card["buildings"][0]["href"]) == ("/sites/RED", "/buildings/RED-1")
-    assert ["Zoning", "No zoning"] in card["facts"]
+    assert ["Zoning", "0.20 g"] in card["facts"]
     assert client.get("/map/card?site=RED&as_of=2000-01-01").json["notice"].startswith("Never surveyed")
 
 

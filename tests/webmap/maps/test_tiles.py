@@ -11,8 +11,10 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from grading.errors import GujiError
+from inventory.edits.transaction import writing
+from inventory.model.terms import Action
 from tests.webmap.maps.mapped import settled
-from webmap.maps.tiles import Tianditu, Xyz, tiles_of
+from webmap.maps.tiles import Tianditu, Xyz, set_tiles, tiles_of
 
 KEY = "0123456789abcdef" * 2
 
@@ -26,7 +28,7 @@ def tile_server():
         def do_GET(self):
             self.send_response(200)
             self.end_headers()
-            self.wfile.write(picture.getvalue())
+            self.wfile.write(b'{"msg": "wrong key"}' if "key=wrong" in self.path else picture.getvalue())
 
         def log_message(self, *_):
             pass
@@ -120,3 +122,13 @@ def test_a_site_stands_on_its_own_pixel_of_the_tiles(file_mapped, serve, page, t
     assert found == pytest.approx((x % 1 * 256, y % 1 * 256), abs=1)
     page.check("text=隐藏瓦片底图")
     expect(page.locator(".leaflet-tile")).to_have_count(0)
+
+
+def test_a_wrong_key_is_said_and_leaves_the_maps_own_names(file_mapped, serve, page, tile_server):
+    with writing(file_mapped, Action.EDIT, "tester") as change:
+        set_tiles(change, Xyz(tile_server + "/{z}/{x}/{y}?key=wrong"))
+    page.goto(f"{serve(file_mapped)}/?at=113.19,39.56,10")
+    expect(page.locator(".failure")).to_contain_text("可能是密钥或地址有误")
+    expect(page.locator(".name", has_text="应县")).to_be_visible()
+    page.check("text=隐藏瓦片底图")
+    settled(page)

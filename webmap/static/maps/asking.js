@@ -1,6 +1,8 @@
 // Asking the server about what is in view.
 import { element, say } from "./elements.js";
 
+export const PAPER_MM = [208, 158];
+
 export const boundsOf = ([west, south, east, north]) => L.latLngBounds([south, west], [north, east]);
 
 /** The rings or lines of a trace of window.py, as Leaflet's positions. */
@@ -14,11 +16,14 @@ export function paths(trace, step) {
   });
 }
 
-/** A little more than is seen, in round figures, so that a small move asks nothing and users share answers. */
+/** What is seen or would be printed, and a little more, in round figures, so that a small move asks nothing and users share answers. */
 export function windowOf(map) {
   const zoom = Math.round(map.getZoom());
   const unit = 360 / 2 ** (zoom + 1);
-  const seen = map.getBounds().pad(0.08);
+  const [size, aspect] = [map.getSize(), PAPER_MM[0] / PAPER_MM[1]];
+  const width = Math.max(size.x, size.y * aspect);
+  const corner = (side) => map.containerPointToLatLng(size.divideBy(2).add([side * width, (side * width) / aspect]));
+  const seen = L.latLngBounds(corner(-0.54), corner(0.54));
   const [down, up] = [(degrees) => Math.floor(degrees / unit) * unit, (degrees) => (Math.floor(degrees / unit) + 1) * unit];
   return { view: [down(seen.getWest()), down(seen.getSouth()), up(seen.getEast()), up(seen.getNorth())], zoom };
 }
@@ -36,28 +41,30 @@ export async function ask(address, parameters = {}) {
   return answer.json();
 }
 
-/**
- * Wait for `question`, with the map marked as busy. A map that silently lacks its sites would look safe,
- * so a failure stays on it until the same `subject` is answered.
- */
+/** A map that silently lacks its sites would look safe, so a failure stays on it until its `subject` has none. */
+export function tell(map, subject, failure) {
+  const container = map.getContainer();
+  map.failures ??= new Map();
+  failure ? map.failures.set(subject, failure) : map.failures.delete(subject);
+  container.querySelector(".failure")?.remove();
+  if (!map.failures.size) return;
+  const notice = element("p", "failure notice tone-danger", say("The map is incomplete. ", "地图未能完整显示。"), [...new Set(map.failures.values())].join(" "));
+  container.appendChild(notice).setAttribute("role", "alert");
+}
+
+/** Wait for `question`, with the map marked as busy. */
 export async function awaited(map, subject, question) {
   const container = map.getContainer();
   const count = (change) => container.setAttribute("aria-busy", (map.waiting = (map.waiting ?? 0) + change) > 0);
-  map.failures ??= new Map();
   count(1);
   try {
     await question();
-    map.failures.delete(subject);
+    tell(map, subject, null);
   } catch (error) {
-    map.failures.set(subject, error.message);
+    tell(map, subject, error.message);
     if (!(error instanceof Unanswered)) console.error(error);
   }
   count(-1);
-  container.querySelector(".failure")?.remove();
-  for (const cause of [...map.failures.values()].slice(-1)) {
-    const notice = element("p", "failure notice tone-danger", say("The map is incomplete. ", "地图未能完整显示。"), cause);
-    container.appendChild(notice).setAttribute("role", "alert");
-  }
 }
 
 /** Call `draw` with the answer of `source(window)` whenever the view changes. The result asks again at once. */
@@ -75,7 +82,7 @@ export function follow(map, source, draw) {
       }
     });
   }
-  map.on("moveend", () => JSON.stringify(windowOf(map)) === JSON.stringify(latest) || refresh());
+  map.on("moveend", () => map.printing || JSON.stringify(windowOf(map)) === JSON.stringify(latest) || refresh());
   // Once the caller has set the view that it wants.
   queueMicrotask(() => latest || refresh());
   return refresh;

@@ -1,14 +1,17 @@
-// A Leaflet map on the catalogue's own boundaries, or on the tile service if one is set.
+// A Leaflet map on the catalogue's own boundaries, or on tiles if there are any.
 import { ask, boundsOf, follow, paths } from "./asking.js";
-import { say, text } from "./elements.js";
+import { addBearings } from "./bearings.js";
+import { say } from "./elements.js";
 import { addInset } from "./inset.js";
+import { drawLandmarks } from "./landmarks.js";
 import { addNames } from "./names.js";
 import { offsetCrs } from "./offset.js";
+import { addTiles } from "./tiles.js";
 
 /** Bounds that are fitted so keep clear of the buttons. */
 export const FRAMED = { paddingTopLeft: [18, innerWidth > 700 ? 22 : 54], paddingBottomRight: [50, 22], maxZoom: 13, animate: false };
 
-/** Make the element of the macro `canvas` a map. It has the macro's `data`, the palette as `tones`, and `home`. */
+/** Make the element of the macro `canvas` a map. It has the macro's `data`, the palette as `tones`, `home`, and `detailed` if there is something to see close up. */
 export function createMap(container, options = {}) {
   const setup = JSON.parse(container.dataset.map);
   const crs = setup.tiles.some((layer) => layer.gcj02) ? offsetCrs() : L.CRS.EPSG3857;
@@ -17,8 +20,8 @@ export function createMap(container, options = {}) {
   return withBase(map, setup, (window) => ask(setup.base, window));
 }
 
-export function withBase(map, { home, firstZoom, tiles, tones, data }, source) {
-  Object.assign(map, { data, tones, home: boundsOf(home) });
+export function withBase(map, { home, firstZoom, tiles, tones, data, detailed }, source) {
+  Object.assign(map, { data, tones, detailed, home: boundsOf(home) });
   L.setOptions(map, { minZoom: 2, maxZoom: 19 });
   map.fitBounds(map.home, FRAMED);
   L.control.zoom({ position: "topright", zoomInTitle: say("Zoom in", "放大"), zoomOutTitle: say("Zoom out", "缩小") }).addTo(map);
@@ -30,8 +33,9 @@ export function withBase(map, { home, firstZoom, tiles, tones, data }, source) {
   map.createPane("lines").style.zIndex = 390;
   const renderers = { land: L.svg({ pane: "land", padding: 0.3 }), lines: L.svg({ pane: "lines", padding: 0.3 }) };
   const showNames = addNames(map, firstZoom);
+  const showBearings = addBearings(map, renderers.lines);
   const drawn = L.layerGroup().addTo(map);
-  follow(map, source, ({ step, regions, borders, focus }) => {
+  follow(map, source, ({ step, regions, borders, focus, landmarks }) => {
     const style = (pane, className) => ({ renderer: renderers[pane], className, interactive: false, smoothFactor: 0.3 });
     const area = (trace, ...look) => L.polygon(paths(trace, step), style(...look)).addTo(drawn);
     const line = (trace, className) => L.polyline(paths(trace, step), style("lines", className)).addTo(drawn);
@@ -39,21 +43,15 @@ export function withBase(map, { home, firstZoom, tiles, tones, data }, source) {
     drawn.clearLayers();
     area(whole("province"), "land", focus ? "land elsewhere" : "land");
     if (focus) area(focus, "land", "land");
+    const named = drawLandmarks(landmarks, drawn, (className) => style("lines", className));
     for (const rank of Object.keys(regions).reverse()) line(whole(rank), `edge ${rank}`);
     for (const [kind, trace] of borders) line(trace, `edge ${kind.replace("border", "national")}`);
     if (focus) line(focus, "edge focus");
-    showNames(regions);
+    const ringed = Object.fromEntries(Object.entries(regions).map(([rank, each]) => [rank, each.map((region) => ({ ...region, rings: paths(region.trace, step) }))]));
+    showNames(ringed, named);
+    showBearings(ringed);
   });
   addInset(map, source);
   if (tiles.length) addTiles(map, tiles);
   return map;
-}
-
-function addTiles(map, tiles) {
-  const layers = tiles.map(({ address, subdomains, closest_zoom }) => L.tileLayer(address, { subdomains, maxNativeZoom: closest_zoom, maxZoom: 19 }));
-  const container = map.getContainer();
-  map.tiles = L.layerGroup(layers).addTo(map);
-  // Tiles bring their own names, so ours give way once one has come.
-  layers[0].on("tileload", () => container.classList.add("tiled")).on("remove", () => container.classList.remove("tiled"));
-  if (tiles[0].credit) L.control.attribution({ prefix: false }).addAttribution(text(tiles[0].credit).innerHTML).addTo(map);
 }

@@ -1,5 +1,5 @@
 // The card of a site, or a list of several to choose from.
-import { element, grouped, icon, mark, say, shapeLayer } from "./elements.js";
+import { element, grouped, icon, mark, markIcon, mixed, say, shapeLayer } from "./elements.js";
 
 function linkTo(href, className, words) {
   return href ? Object.assign(element("a", className, words), { href }) : element("span", className, words);
@@ -7,7 +7,8 @@ function linkTo(href, className, words) {
 
 export function pill(words, tone) {
   const made = element("span", "state", mark(tone), words);
-  made.style.setProperty("--tone", tone.colour);
+  made.style.cssText = `--tone: ${tone.colour}; color: ${mixed(tone.colour, 0.55, 0)}; background: ${tone.hollow ? "none" : mixed(tone.colour, 0.13, 255)}`;
+  made.classList.toggle("hollow", tone.hollow);
   return made;
 }
 
@@ -40,11 +41,13 @@ export function addCard(map, read, changed) {
     if (site.lon === null) return;
     const position = [site.lat, site.lon];
     L.marker(position, { icon: icon(element("span", "halo")), interactive: false, keyboard: false, zIndexOffset: -1000 }).addTo(drawn);
+    // The filters keep its own mark off the map.
+    if (site.outside) L.marker(position, { icon: markIcon(map.tones[site.states[0][2]]), interactive: false, keyboard: false }).addTo(drawn);
     // The card stands at the left of a wide map, and over the foot of a narrow one.
     const [card, frame] = [panel, map.getContainer()].map((each) => each.getBoundingClientRect());
     const [left, foot] = card.top < frame.top + 20 ? [card.width, 0] : [0, Math.max(frame.bottom - card.top, 0)];
     const clear = { paddingTopLeft: [left + 40, 60], paddingBottomRight: [50, foot + 30] };
-    const maxZoom = drawn.getLayers().length > 1 ? 16 : Math.max(map.getZoom(), 11);
+    const maxZoom = Object.keys(site.shapes).length ? 16 : Math.max(map.getZoom(), map.detailed ? 13 : 11);
     go ? map.fitBounds(drawn.getBounds(), { ...clear, maxZoom, animate: false }) : map.panInside(position, clear);
   }
 
@@ -55,11 +58,14 @@ export function addCard(map, read, changed) {
     const facts = (rows) => element("dl", "facts inside", ...rows.flatMap(([label, value]) => [element("dt", "", label), element("dd", "", value)]));
     const building = ({ name, href, state: [words, tone], reasons }) =>
       element("div", "inside", element("h3", "", linkTo(href, "", name), pill(words, map.tones[tone])), element("ul", "note", ...reasons.map((reason) => element("li", "", reason))));
+    const states = site.states.map(([label, words, tone]) => [label, pill(words, map.tones[tone])]);
     fill(
       site.name,
       [site.about, [site.code, site.place].filter(Boolean).join(" · ")].map((line) => element("div", "note", line)),
-      facts(site.states.map(([label, words, tone]) => [label, pill(words, map.tones[tone])])),
-      ...[site.notice, site.lon === null && say("Its position is not known.", "坐标不详，未在图上标出。")].map((words) => words && element("p", "notice", words)),
+      facts([...states.slice(0, 1), ...site.step]),
+      site.reasons.length > 0 && element("ul", "inside note why", ...site.reasons.map((reason) => element("li", "", reason))),
+      states.length > 1 && facts(states.slice(1)),
+      ...[site.outside && say("It is outside this map's filters.", "该文物点不在当前筛选条件之内。"), site.notice, site.lon === null && say("Its position is not known.", "坐标不详，未在图上标出。")].map((words) => words && element("p", "notice", words)),
       ...site.buildings.map(building),
       site.more && element("p", "inside note", say(`Other surveyed buildings: ${site.more}`, `另有 ${site.more} 座已勘查的建筑`)),
       facts(site.facts),

@@ -42,7 +42,7 @@ export function addDrawing(map, finished) {
   map.on("mousemove", ({ latlng }) => shape && draw(latlng));
   map.on("click", ({ latlng }) => {
     if (!shape) return;
-    const again = corners.length && [corners[0], corners.at(-1)].some((corner) => isAt(corner, latlng));
+    const again = corners.length && [corners[0], corners[corners.length - 1]].some((corner) => isAt(corner, latlng));
     if (again) return corners.length >= 3 && finishArea();
     if (shape === "circle" && corners.length) return finished({ near: [...written(corners[0]), kmTo(latlng)].join(), area: null });
     corners.push(latlng);

@@ -13,12 +13,15 @@ export const say = (en, zh) => (document.documentElement.lang === "en" ? en : zh
 export const grouped = (number) => number.toLocaleString("en");
 
 /** The shape of a tone of palette.py, in its colour. */
-export function mark({ colour, path }) {
+export function mark({ colour, path, hollow }) {
   const svg = L.SVG.create("svg");
-  svg.setAttribute("class", "mark");
+  svg.setAttribute("class", hollow ? "mark hollow" : "mark");
   svg.setAttribute("viewBox", "0 0 12 12");
   svg.setAttribute("aria-hidden", "true");
   svg.style.setProperty("--tone", colour);
+  // The hole is white, so that no other mark shows through it and makes it look solid.
+  if (hollow) svg.appendChild(L.SVG.create("path")).setAttribute("d", path.split(/(?=M)/)[0]);
+  svg.lastChild?.setAttribute("fill", "#fff");
   svg.appendChild(L.SVG.create("path")).setAttribute("d", path);
   return svg;
 }
@@ -31,5 +34,8 @@ export function shapeLayer(className, shape) {
   const look = { className, interactive: false };
   return L.geoJSON(shape, { ...look, pointToLayer: (_, position) => L.circleMarker(position, { ...look, radius: 3 }) });
 }
+
+/** A colour with so much of itself, and the rest white (255) or black (0). */
+export const mixed = (colour, share, rest) => `rgb(${colour.match(/\w\w/g).map((pair) => Math.round(share * parseInt(pair, 16) + (1 - share) * rest))})`;
 
 export const markIcon = (tone) => icon(element("span", "spot", mark(tone)));

@@ -22,13 +22,14 @@ export function start(map) {
     const near = boundsOf(view).pad(0.1);
     const reaches = ({ box }) => near.intersects(boundsOf(box));
     const ranks = Object.entries(base.regions).filter(([rank]) => zoom >= setup.firstZoom[rank]);
-    return { ...base, regions: Object.fromEntries(ranks.map(([rank, regions]) => [rank, regions.filter(reaches)])) };
+    const landmarks = { ...base.landmarks, rows: base.landmarks.rows.filter((row) => zoom >= row[1]) };
+    return { ...base, landmarks, regions: Object.fromEntries(ranks.map(([rank, regions]) => [rank, regions.filter(reaches)])) };
   }
 
   function points(colour, { view: [west, south, east, north], zoom }) {
     const inside = (reach) => sites.filter(([lon, lat]) => lon !== null && lon >= west - reach && lon <= east + reach && lat >= south - reach && lat <= north + reach);
     const shapes = zoom >= SHAPES_ZOOM ? inside(0.1).flatMap((site) => Object.entries(part(site, "shapes"))) : [];
-    return { rows: rowsOf(inside(0), colour), shapes };
+    return { rows: rowsOf(inside(zoom >= SHAPES_ZOOM ? 0.3 : 0), colour), shapes };
   }
 
   function legend(colour) {
@@ -50,7 +51,7 @@ export function start(map) {
   addSearch(async (typed) => {
     const words = typed.toLowerCase().split(/\s+/);
     const about = (site) => [site[2], part(site, "place")].filter(Boolean).join(" · ");
-    const found = sites.filter((site) => words.every((word) => `${site[3]} ${about(site)}`.toLowerCase().includes(word)));
+    const found = sites.filter((site) => words.every((word) => `${site[3]} ${about(site)} ${part(site, "called")}`.toLowerCase().includes(word)));
     const rank = ([, , code, name]) => ([code, name].includes(typed) ? 0 : name.includes(typed) ? 1 : 2);
     return found.sort((a, b) => rank(a) - rank(b)).slice(0, 8).map((site) => ({
       sign: mark(map.tones[part(site, "states")[0][2]]),

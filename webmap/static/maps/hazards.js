@@ -1,4 +1,4 @@
-// The layers of zoning, faults and past earthquakes.
+// The layers of zoning, faults, past earthquakes and other hazards.
 import { follow, paths } from "./asking.js";
 import { say, text } from "./elements.js";
 
@@ -11,24 +11,26 @@ export function addHazards(map, source) {
       L.polygon(paths(trace, step), { pane: "zoning", className: "zone", fillColor: map.data.zoning[band], smoothFactor: 0.3 }),
       [name, `${pga.toFixed(2)} g`, group && say(`group ${group}`, `第 ${group} 组`)].filter(Boolean).join(" · "),
     ],
+    hazard: ([trace, words, fillColor], step) => [L.polygon(paths(trace, step), { pane: "hazard", className: "hazard", fillColor, color: fillColor, smoothFactor: 0.3 }), words],
     faults: ([trace, name], step) => [L.polyline(paths(trace, step), { pane: "faults", className: "fault" }), name ?? say("Fault", "断层")],
     earthquakes: ([lon, lat, magnitude, words]) => [
       L.circleMarker([lat, lon], { pane: "earthquakes", className: "epicentre", radius: epicentreRadius(magnitude) }),
       words,
     ],
   };
-  const refreshers = Object.entries(shapes).map(([name, shapeOf], place) => {
-    map.createPane(name).style.zIndex = [385, 392, 394][place];
+  const panes = { zoning: 385, hazard: 387, faults: 392, earthquakes: 394 };
+  for (const [name, zIndex] of Object.entries(panes)) map.createPane(name).style.zIndex = zIndex;
+  const refreshers = [...document.querySelectorAll(".layer")].map((row) => {
+    const name = row.querySelector("input").value;
     const layer = L.layerGroup().addTo(map);
-    const status = document.querySelector(`#layer-${name} [role=status]`);
     return follow(map, (window) => source(name, window), (answer) => {
       layer.clearLayers();
-      for (const row of answer?.rows ?? []) {
-        const [shape, words] = shapeOf(row, answer.step);
+      for (const each of answer?.rows ?? []) {
+        const [shape, words] = shapes[name.split(":")[0]](each, answer.step);
         shape.bindTooltip(() => text(words), { sticky: true }).addTo(layer);
       }
-      const none = answer?.rows.length === 0 && say("None is on record in this view.", "当前范围内没有记录。");
-      status.textContent = none || (answer?.more ? say("Only the strongest are shown.", "仅显示震级最大的一部分。") : "");
+      const none = answer?.unloaded ? say("No list is loaded.", "尚未导入数据。") : answer?.rows.length === 0 && say("None is on record in this view.", "当前范围内没有记录。");
+      row.querySelector("[role=status]").textContent = none || (answer?.more ? say("Only the strongest are shown.", "仅显示震级最大的一部分。") : "");
     });
   });
   return () => refreshers.forEach((refresh) => refresh());

@@ -1,10 +1,11 @@
 // Sites on a map: one by one where there is room, else in counted cells that take the look of their worst site.
-import { element, grouped, icon, mark, say } from "./elements.js";
-import { boxAround } from "./names.js";
+import { element, grouped, icon, mark, mixed, say } from "./elements.js";
+import { boxAround, takes, widthOf } from "./names.js";
 
 const CROWD = 600;
 const CROWDED_PIXELS = 42;
-const NAMED_ZOOM = 9;
+const NAMED_ZOOM = 8;
+const MOST_LABELS = 60;
 
 const radiusOf = (count) => (count === 1 ? 7 : 9.5 + 2.7 * Math.log10(count));
 
@@ -68,15 +69,17 @@ export function addMarks(map, kinds, open) {
   function marker(group, counts, label) {
     const worst = counts.findIndex(Boolean);
     const kind = kinds[worst];
-    const button = element("button", group.count > 1 ? "cell" : "spot", group.count > 1 && brief(group.count), mark(kind), label && element("b", "", label));
+    const button = element("button", group.count > 1 ? "cell" : "spot", group.count > 1 && brief(group.count), mark(kind), label && element("b", ...label));
     const title = (group.count === 1 && group.rows[0][5]) || say(`Sites: ${grouped(group.count)}`, `${grouped(group.count)} 处文物点`);
     const lines = kinds.map((each, place) => counts[place] && [each, group.count > 1 && grouped(counts[place])]).filter(Boolean);
     button.type = "button";
-    button.dataset.tone = kind.name ?? "";
-    button.classList.toggle("pale", isPale(kind.colour));
-    // One red site among thousands rings its cell, lest the count read as so many red ones.
-    button.classList.toggle("few", counts[worst] < group.count / 10);
-    button.style.cssText = `--tone: ${kind.colour}; --size: ${2 * radiusOf(group.count)}px`;
+    // One red site among thousands rings its cell, lest the count read as so many red ones. A few estimates only badge it.
+    let sum = 0;
+    const tenth = kinds[counts.findIndex((count) => (sum += count) >= group.count / 10)];
+    const look = kind.hollow && (tenth.hollow || tenth.name === "unknown") ? tenth : kind;
+    button.dataset.tone = look.name ?? "";
+    for (const [name, on] of Object.entries({ pale: isPale(look.colour), few: look !== tenth, hatched: look.hollow })) button.classList.toggle(name, !!on);
+    button.style.cssText = `--tone: ${look.colour}; --tint: ${mixed(look.colour, 0.2, 255)}; --stripe: ${mixed(look.colour, 0.55, 255)}; --shade: ${mixed(look.colour, 0.45, 0)}; --size: ${2 * radiusOf(group.count)}px`;
     button.setAttribute("aria-label", [title, ...lines.map(([each, count]) => `${each.label} ${count || ""}`.trim())].join("; "));
     const hint = () => element("div", "hint", element("b", "", title), ...lines.map(([each, count]) => element("div", "", mark(each), each.label, count && element("b", "", count))));
     const options = { icon: icon(button), keyboard: false, zIndexOffset: 1000 * (kinds.length - worst) };
@@ -94,16 +97,23 @@ export function addMarks(map, kinds, open) {
     const groups = merged(near.map((row) => ({ ...map.project([row[1], row[0]]), count: row[3], rows: [row] })), crowded ? CROWDED_PIXELS : 0);
     const taken = groups.map(({ x, y, count }) => boxAround(L.point(x, y), 1.8 * radiusOf(count), 1.8 * radiusOf(count)));
 
+    let named = 0;
     function labelOf({ x, y, count, rows: [[, , , , , name]] }) {
-      if (count > 1 || !name || crowded || zoom < NAMED_ZOOM) return "";
-      const box = L.bounds([x + 9, y - 8], [x + 12 + 12 * Math.min(name.length, 14), y + 8]);
-      return !taken.some((other) => other.overlaps(box)) && taken.push(box) ? name : "";
+      if (count > 1 || !name || crowded || zoom < NAMED_ZOOM || named >= MOST_LABELS) return "";
+      const width = Math.min(widthOf(name), 168);
+      const fits = (side) => takes(taken, boxAround(L.point(x + side * (width / 2 + 11), y), width, 16), 3);
+      const side = ["right", "left"].find((_, place) => fits(1 - 2 * place));
+      named += !!side;
+      return side ? [side, name] : "";
     }
 
     // A mark that stays is kept, and with it the keyboard's focus.
     const old = markers;
     markers = new Map();
-    for (const group of groups) {
+    // The worst sites in view have the first pick of the room for names.
+    const view = map.getPixelBounds();
+    const turn = ({ x, y, rows: [[, , kind]] }) => kind + (view.contains([x, y]) ? 0 : kinds.length);
+    for (const group of groups.sort((a, b) => turn(a) - turn(b))) {
       const counts = kinds.map(() => 0);
       for (const [, , kind, count] of group.rows) counts[kind] += count;
       const label = labelOf(group);

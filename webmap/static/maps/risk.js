@@ -31,6 +31,7 @@ const at = (parameter("at") ?? "").split(",").map(parseFloat);
 const placed = at.length === 3 && at.every(Number.isFinite) && Math.abs(at[0]) <= 360 && Math.abs(at[1]) <= 85;
 placed ? map.setView([at[1], at[0]], at[2], { animate: false }) : showAll();
 map.on("moveend", () => {
+  if (map.printing) return;
   const { lng, lat } = map.getCenter();
   remember({ at: [+lng.toFixed(5), +lat.toFixed(5), map.getZoom()].join() });
 });
@@ -57,7 +58,10 @@ const reshade = addShading(
 colours.addEventListener("change", reshade);
 shows.addEventListener("change", () => [reshade(), view.redraw()]);
 
-const redrawHazards = addHazards(map, (name, window) => (layersOn().includes(name) ? ask(`map/layers/${name}`, window) : null));
+const redrawHazards = addHazards(map, (name, window) => {
+  const [layer, hazard] = name.split(":");
+  return layersOn().includes(name) ? ask(`map/layers/${layer}`, { ...window, ...(hazard && { hazard }) }) : null;
+});
 function switchLayers() {
   remember({ layers: layersOn().join() });
   for (const box of switches) box.closest(".layer")?.classList.toggle("on", box.checked);

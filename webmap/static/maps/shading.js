@@ -20,7 +20,7 @@ function countLimits(most) {
 }
 
 /** `parts` are a region's numerator and denominator. With no denominator it has no value, and is grey. */
-function measureOf(show, { kinds, alarming }, most) {
+function measureOf(show, { kinds, alarming, of_all }, most) {
   const among = (counts, test) => sum(counts.filter((_, place) => test(kinds[place])));
   const shares = (limits) => ({ limits, range: (from, to) => (to ? `${100 * (from ?? 0)}–${100 * to}%` : `≥ ${100 * from}%`) });
   return {
@@ -33,12 +33,15 @@ function measureOf(show, { kinds, alarming }, most) {
       parts: ({ counts }) => [sum(counts), sum(counts) && 1],
     },
     share: {
-      title: say(`${alarming}: share of the known sites`, `${alarming}：占情况已知者的比例`),
+      title: of_all ? say(`${alarming}: share of all sites`, `${alarming}：占全部文物点的比例`) : say(`${alarming}: share of the known sites`, `${alarming}：占情况已知者的比例`),
       colours: REDS,
-      ...shares([0.1, 0.25, 0.5, 0.75]),
-      blank: say("No sites, or none known", "无文物点或均不明"),
-      doubt: say("Under 25%, but most are not known", "低于 25%，但多数情况不明"),
-      parts: ({ counts }) => [among(counts, (kind) => kind.alarming), among(counts, (kind) => !["unknown", "partial"].includes(kind.name))],
+      ...shares(of_all ? [0.02, 0.05, 0.1, 0.2] : [0.1, 0.25, 0.5, 0.75]),
+      blank: of_all ? say("No sites", "无文物点") : say("No sites, or none known", "无文物点或均不明"),
+      doubt: say("Few, but most are not known", "占比低，但多数情况不明"),
+      parts: ({ counts }) => [among(counts, (kind) => kind.alarming), among(counts, (kind) => of_all || !kind.undecided)],
+      // A few sound sites must not make a region look safe.
+      doubtful: ({ counts }, band) => band >= 0 && band < (of_all ? 1 : 2) && 2 * among(counts, (kind) => kind.undecided) > sum(counts),
+      estimated: ({ counts }) => 2 * among(counts, (kind) => kind.alarming && kind.hollow) > among(counts, (kind) => kind.alarming),
     },
     surveyed: {
       title: say("Share of sites surveyed", "已勘查文物点占比"),
@@ -76,26 +79,28 @@ export function addShading(map, source, enter) {
     map.getContainer().classList.toggle("shaded", !!answer);
     if (answer) {
       const { show, colouring, regions, step, most, elsewhere } = answer;
-      const { title, colours, limits, range, blank, doubt, parts } = measureOf(show, colouring, most);
+      const { title, colours, limits, range, blank, doubt, parts, doubtful, estimated } = measureOf(show, colouring, most);
       for (const region of regions) {
         const [part, whole] = parts(region);
         const band = whole ? limits.filter((limit) => part / whole >= limit).length : -1;
-        // A few sound sites must not make a region look safe.
-        const colour = doubt && [0, 1].includes(band) && 2 * whole < sum(region.counts) ? IN_DOUBT : (colours[band] ?? NO_VALUE);
-        const words = !whole ? "" : show === "count" ? grouped(part) : `${percent(part / whole)} (${grouped(part)}/${grouped(whole)})`;
+        const inDoubt = doubtful?.(region, band);
+        const colour = inDoubt ? IN_DOUBT : (colours[band] ?? NO_VALUE);
+        const words = !whole || (inDoubt && !part) ? "" : show === "count" ? grouped(part) : `${percent(part / whole)} (${grouped(part)}/${grouped(whole)})`;
         const lines = colouring.kinds.map((kind, place) => element("div", "", mark(kind), kind.label, element("b", "", grouped(region.counts[place]))));
         L.polygon(paths(region.trace, step), { pane: "shades", className: "shade", fillColor: colour, smoothFactor: 0.3 })
           .bindTooltip(element("div", "hint", element("b", "", `${region.name} ${words}`), ...lines), { sticky: true })
           .on("click", () => map.getContainer().matches(".sketching") || enter(region.code))
           .addTo(areas);
+        if (!inDoubt && estimated?.(region)) L.polygon(paths(region.trace, step), { pane: "shades", className: "hatching", interactive: false, smoothFactor: 0.3 }).addTo(areas);
         figures.push({ ...region, words, dark: band >= 3 });
       }
       const swatch = (colour) => Object.assign(element("i", "swatch"), { style: `background: ${colour}` });
       const bands = colours.map((colour, band) => legendRow(swatch(colour), range(limits[band - 1], limits[band]))).reverse();
+      const hatched = estimated && colouring.kinds.some((kind) => kind.hollow);
       const rest = elsewhere ? say(` Sites in none of them: ${grouped(elsewhere)}.`, `另有 ${grouped(elsewhere)} 处未归入其中任何一区。`) : "";
       key.append(
         element("h2", "", title),
-        element("ul", "legend bands", ...bands, doubt && legendRow(swatch(IN_DOUBT), doubt), legendRow(swatch(NO_VALUE), blank)),
+        element("ul", "legend bands", ...bands, hatched && legendRow(element("i", "swatch hatched"), say("Mostly estimated", "以估算为主")), doubt && legendRow(swatch(IN_DOUBT), doubt), legendRow(swatch(NO_VALUE), blank)),
         element("p", "note", element("span", "on-screen", say("Click a region to go into it.", "点击行政区可逐级深入。")), rest),
       );
     }

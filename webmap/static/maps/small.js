@@ -11,8 +11,8 @@ for (const { lon, lat, tone, name, state } of places) {
   marker.bindTooltip(text(`${name} · ${state}`), { direction: "top", offset: [0, -8] }).addTo(drawn);
 }
 // A lone point on a blank ground says nothing, so it is shown in its county.
-if (drawn.getLayers().length > 1 || !places.length || map.tiles) {
-  map.fitBounds(drawn.getBounds(), { padding: [24, 24], maxZoom: 17, animate: false });
+if (drawn.getLayers().length > 1 || !places.length || map.detailed) {
+  map.fitBounds(drawn.getBounds(), { padding: [24, 24], maxZoom: drawn.getLayers().length > 1 || map.tiles ? 17 : 13, animate: false });
 } else {
   map.setView(drawn.getBounds().getCenter(), 8.5, { animate: false });
 }

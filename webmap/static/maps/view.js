@@ -1,11 +1,11 @@
 // What the live risk map and the one-file map do alike, wherever their data comes from.
 import { awaited, follow } from "./asking.js";
+import { addSignposts } from "./bearings.js";
 import { addCard } from "./card.js";
 import { grouped, say, shapeLayer } from "./elements.js";
 import { showLegend } from "./legend.js";
 import { addMarks } from "./marks.js";
-
-const PAPER_MM = [208, 158];
+import { fitOnPaper } from "./paper.js";
 
 /** `source` has `points(colour, window)`, `legend(colour)` and `card(code)`, which answer as the server does. */
 export function addView(map, source, cardChanged = () => {}) {
@@ -13,6 +13,7 @@ export function addView(map, source, cardChanged = () => {}) {
   const kindsNow = () => map.data.colourings[colours.value].kinds;
   const card = addCard(map, source.card, cardChanged);
   const showSite = (code, options) => awaited(map, card, () => card.show(code, options));
+  const showSignposts = addSignposts(map);
   const zones = L.layerGroup().addTo(map);
 
   const marks = addMarks(map, kindsNow(), (rows) =>
@@ -29,6 +30,7 @@ export function addView(map, source, cardChanged = () => {}) {
     async (window) => ({ kinds: kindsNow(), ...(await source.points(colours.value, window)) }),
     (answer) => {
       marks.show(answer);
+      showSignposts(answer);
       zones.clearLayers();
       for (const [className, shape] of answer.shapes) shapeLayer(className, shape).addTo(zones);
       document.getElementById("zone-key").hidden = !answer.shapes.length;
@@ -48,15 +50,4 @@ export function addView(map, source, cardChanged = () => {}) {
   if (map.data.area) shapeLayer("area", map.data.area).addTo(map);
   fitOnPaper(map);
   return { showSite, redraw, closeCard: card.close };
-}
-
-/** On paper the map keeps its size in pixels and is scaled, so that it shows just what the screen does. */
-function fitOnPaper(map) {
-  function measure() {
-    const { x, y } = map.getSize();
-    const scale = Math.min(PAPER_MM[0] / x, PAPER_MM[1] / y) * (96 / 25.4);
-    document.body.style.cssText = `--map-width: ${x}px; --map-height: ${y}px; --map-scale: ${scale}`;
-  }
-  map.on("resize", measure);
-  measure();
 }
