@@ -170,7 +170,21 @@ members = _identified(
     _required("kind", Text),
     Column("role", Text),
     Column("name", Text),
+    Column("slot", Text),
+    Column("drawing", Text),
+    Column("sizes", Json),
     UniqueConstraint("building", "code"),
+)
+"""`slot` is its place in its building's layout. Those that were added beside another are on a `drawing` of their own.
+
+`sizes` are typical ones, which serve until a survey measures the member.
+"""
+
+layouts = _tracked(
+    "layouts",
+    _required("building", Key, ForeignKey("buildings.code"), unique=True),
+    _required("shape", Text),
+    _required("body", Json),
 )
 
 surveys = _identified(
@@ -244,7 +258,11 @@ attachments = _identified(
     _required("media_type", Text),
     Column("caption", Text),
     _required("sha256", Key, ForeignKey("contents.sha256")),
+    Column("member", Key),
+    Column("defect", Text),
+    Column("taken_on", Date),
 )
+"""A photo may be of one `member` of the building, and of the `defect` that one of its fields records."""
 
 zones = _tracked(
     "zones",
