@@ -39,6 +39,8 @@ def under(table: Table, sites: ColumnElement[bool]) -> ColumnElement[bool]:
 
 
 def reached(table: Table, within: str | None) -> ColumnElement[bool]:
+    if within and table is schema.events:
+        return in_region(table.c.region, within)
     return true() if within is None else under(table, in_region(schema.sites.c.region, within))
 
 
@@ -54,7 +56,7 @@ def check_rows(db: Connection, table: Table, rows: Sequence[Mapping[str, Any]], 
     """Refuse to write these rows, unless each lies in the region."""
     if within is None:
         return
-    if table is schema.sites:
+    if table in (schema.sites, schema.events):
         sound = all(holds(within, row.get("region")) for row in rows)
     elif link := next((name for name in ("site", "building") if name in table.c), None):
         sound = not beyond(

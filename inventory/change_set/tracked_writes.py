@@ -18,6 +18,7 @@ from grading.errors import GujiError
 from grading.text import Text
 from inventory.access.region_limit import check_rows
 from inventory.model import schema
+from inventory.model.inspection_terms import BAD_CONDITIONS, EventKind
 from inventory.store import one_of, store_of
 from inventory.store.columns import Shape, to_json
 
@@ -59,6 +60,8 @@ class Stale:
     earthquakes: list[Any] = field(default_factory=list)
     """The sources of the saved earthquakes that came, changed or went."""
     intervals: bool = False
+    ledgers: set[str] = field(default_factory=set)
+    """Sites whose dangers are to be worked out from their steps."""
 
 
 class ChangeSet:
@@ -99,6 +102,8 @@ class ChangeSet:
         if table in (schema.events, schema.settings):
             for row in frame.to_dict("records"):
                 self._outdate(table, row, ())
+        elif table is schema.inspections:
+            self.stale.sites.update(frame["site"][_tell_of_risk(frame)])
         elif table is not schema.sites:
             for row in frame.filter(["building", "site"]).drop_duplicates().to_dict("records") or [{}]:
                 self._outdate(table, row, ())
@@ -226,9 +231,19 @@ class ChangeSet:
                 stale.buildings.add(row["code"])
         elif table in (schema.members, schema.surveys, schema.repairs):
             stale.buildings.add(row["building"])
-        elif table in (schema.zones, schema.faults, schema.earthquakes, schema.hazard_areas):
+        elif table is schema.inspections:
+            stale.sites.add(row["site"])
+        elif table in (schema.dangers, schema.danger_steps):
+            stale.ledgers.add(row["site"])
+        else:
+            self._outdate_all_sites(table, row)
+
+    def _outdate_all_sites(self, table: Table, row: Values) -> None:
+        """For a row that belongs to no one site."""
+        stale = self.stale
+        if table in (schema.zones, schema.faults, schema.earthquakes, schema.hazard_areas):
             stale.hazard = True
-        elif table is schema.events:
+        elif table is schema.events and row.get("kind", EventKind.EARTHQUAKE) == EventKind.EARTHQUAKE:
             stale.earthquakes.append(row["source"])
         elif table is schema.settings:
             stale.intervals |= row["code"] == schema.INTERVALS
@@ -273,6 +288,12 @@ def _identified(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
         return rows
     stem = str(uuid4())[:28]
     return rows.assign(uuid=[f"{stem}{number:08x}" for number in range(len(rows))])
+
+
+def _tell_of_risk(inspections: pd.DataFrame) -> pd.Series:
+    """Most patrols see nothing, and leave their site's risk as it is."""
+    found = inspections.reindex(columns=["condition", "by_surveyor"])
+    return found["condition"].isin(BAD_CONDITIONS) | found["by_surveyor"].notna()
 
 
 def _encoded(values: Values | None) -> str | None:

@@ -118,12 +118,13 @@ def _astray(db: Connection) -> Iterable[Any]:
 
 
 def _spoilt_attachments(db: Connection) -> Iterator[str]:
-    contents, attachments = schema.contents.c, schema.attachments.c
-    for digest in db.scalars(select(attachments.sha256).distinct()).all():
-        data = db.scalar(select(contents.data).where(contents.sha256 == digest))
-        if data is None or hashlib.sha256(data).hexdigest() != digest:
-            query = select(attachments.site, attachments.name).where(attachments.sha256 == digest)
-            yield from (f"{site} {name}" for site, name in db.execute(query).all())
+    contents = schema.contents.c
+    for files in (schema.attachments.c, schema.photos.c):
+        for digest in db.scalars(select(files.sha256).distinct()).all():
+            data = db.scalar(select(contents.data).where(contents.sha256 == digest))
+            if data is None or hashlib.sha256(data).hexdigest() != digest:
+                query = select(files.site, files.name).where(files.sha256 == digest)
+                yield from (f"{site} {name}" for site, name in db.execute(query).all())
 
 
 def _wrong_hazards(db: Connection) -> Iterator[str]:

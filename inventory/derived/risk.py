@@ -21,6 +21,7 @@ from grading.priority import MOST_EXTENT
 from grading.risk import Appraised, Assessment, Evidence, Seen, StatedDanger, When, assess
 from grading.terms import Basis, Condition, SiteClass, StructureType, Tier
 from grading.vulnerability import INDICES, TELLING_NAME, Form, Vulnerability, form_named, vulnerability_of
+from inventory.derived import inspected
 from inventory.model import schema
 from inventory.model.terms import Category
 from inventory.store import one_of
@@ -32,7 +33,7 @@ Site = Mapping[str, Any]
 Witness = Callable[[Connection, Collection[str] | None, dt.date | None], Iterable[tuple[str, Evidence]]]
 """Finds the evidence that stands about the sites with these codes, or about all, today or on a past day."""
 
-WITNESSES: tuple[Witness, ...] = ()
+WITNESSES: tuple[Witness, ...] = (inspected.open_dangers, inspected.conditions)
 """Every source of evidence beyond a site's own row."""
 
 _ALIKE = ("subtype", "category", "condition", "own_vulnerability", "zone_pga_g", "site_class")

@@ -14,6 +14,7 @@ from sqlalchemy import Connection, Text, cast, select
 from grading.standing import Quake
 from grading.survey import SiteFacts
 from inventory.model import schema
+from inventory.model.inspection_terms import EventKind
 from inventory.store import store_of
 
 if TYPE_CHECKING:
@@ -41,7 +42,8 @@ def earthquakes_at(db: Connection, sites: Collection[SiteFacts]) -> dict[str, li
     if not (placed := [site for site in sites if site.lon is not None]):
         return found
     table = schema.events.c
-    query = select(*table["created_in", "date", "name"], cast(table.source, Text)).where(table.exercise.is_not(True))
+    query = select(*table["created_in", "date", "name"], cast(table.source, Text))
+    query = query.where(table.kind == EventKind.EARTHQUAKE.value, table.exercise.is_not(True))
     for created_in, date, name, source in db.execute(query.order_by(table.id)).all():
         for site, intensity in _felt(_shaking(source), placed):
             found[site.code].append(Shaken(created_in, Quake(date, name, intensity)))

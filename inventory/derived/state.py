@@ -31,6 +31,7 @@ from grading.survey import Survey
 from grading.terms import Level, Tier, Verdict
 from inventory.change_set import ChangeSet, as_frame, batches
 from inventory.derived.appraisals import in_force, state_of
+from inventory.derived.danger_states import restate_dangers
 from inventory.derived.exposure import exposure
 from inventory.derived.intervals import DEFAULTS, own_intervals, pass_until
 from inventory.derived.risk import FACTS, rated
@@ -64,6 +65,9 @@ def settle(change: ChangeSet) -> None:
         restate(change, codes)
     if stale.intervals:
         _redate(change)
+    for codes in batches(sorted(stale.ledgers)):
+        restate_dangers(change, codes)
+    stale.sites |= stale.ledgers
     sum_up(change)
 
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
-from typing import Any
+from typing import Any, Protocol
 
 import msgspec
 from sqlalchemy import Connection, select
@@ -15,9 +15,11 @@ from grading.text import Text
 from inventory.change_set import ChangeSet
 from inventory.derived.quake_sources import Source, from_stored
 from inventory.model import schema
+from inventory.model.inspection_terms import EventKind
 
 LONGEST_NAME = 100
 _EARLIEST = dt.date(1000, 1, 1)
+_EARTHQUAKES = select(schema.events).where(schema.events.c.kind == EventKind.EARTHQUAKE.value)
 
 NO_DATE = Text("An event needs a date, such as 2008-05-12.", "请填写发震日期，形如 2008-05-12。")
 _BAD_NAME = Text("An event needs a name of 1 to 100 characters.", "地震事件的名称应为 1 至 100 个字符。")
@@ -40,6 +42,13 @@ class Event:
     source: Source
     exercise: bool = False
     """An exercise unsettles no survey."""
+    changed_in: int | None = field(default=None, compare=False)
+    """The version that was read. To revise one that has changed since is a conflict."""
+
+
+class _Coded(Protocol):
+    @property
+    def code(self) -> str: ...
 
 
 def save_event(
@@ -50,10 +59,11 @@ def save_event(
     *,
     revising: Event | None = None,
     exercise: bool | None = None,
+    region: str | None = None,
 ) -> Event:
     """Keep an earthquake under a name. One that is revised, as when a better source comes, keeps its code.
 
-    It stays an `exercise`, or a real one, unless that is given.
+    It stays an `exercise`, or a real one, unless that is given. `region` is that of the account that saves it.
     """
     name, events = " ".join(name.split()), schema.events.c
     if not 0 < len(name) <= LONGEST_NAME or not name.isprintable():
@@ -61,22 +71,26 @@ def save_event(
     # It may be tomorrow already where the earthquake was.
     if not _EARLIEST <= date <= dt.date.today() + dt.timedelta(days=1):
         raise GujiError(_BAD_DATE.format(date=date))
-    codes = dict(change.db.execute(select(events.name, events.code)).all())
-    free = (code for n in count(1) if (code := f"EQ{date.isoformat().replace('-', '')}-{n}") not in codes.values())
+    known = change.db.execute(select(*events["id", "name", "code"])).all()
+    codes, ids = {row.name: row.code for row in known}, {row.code: row.id for row in known}
+    free = (code for n in count(1) if (code := f"EQ{date.isoformat().replace('-', '')}-{n}") not in ids)
     exercise = bool(revising and revising.exercise) if exercise is None else exercise
     event = Event(revising.code if revising else next(free), name, date, source, exercise)
     if codes.get(name, event.code) != event.code:
         raise GujiError(_TAKEN.format(name=name))
-    change.upsert(schema.events, [vars(event) | {"source": msgspec.json.decode(msgspec.json.encode(source))}])
+    values = {"name": name, "date": date, "source": msgspec.json.decode(msgspec.json.encode(source))}
+    if revising:
+        revised = {ids.get(event.code, 0): values | {"exercise": exercise}}
+        change.update(schema.events, revised, seen_in=revising.changed_in)
+    else:
+        change.insert(schema.events, [values | {"code": event.code, "exercise": exercise, "region": region}])
     return event
 
 
 def event_called(db: Connection, words: str) -> Event | None:
     """By its code or its name."""
     events, words = schema.events.c, " ".join(words.replace("\0", "").split())
-    query = select(*events["code", "name", "date", "source", "exercise"]).where(
-        (events.code == words) | (events.name == words)
-    )
+    query = _EARTHQUAKES.where((events.code == words) | (events.name == words))
     row = db.execute(query.order_by(events.code != words)).first()
     return _event(row) if row else None
 
@@ -90,13 +104,16 @@ def find_event(db: Connection, words: str) -> Event:
 def saved_events(db: Connection, *, limit: int | None = None, offset: int = 0) -> list[Event]:
     """Newest first."""
     events = schema.events.c
-    query = select(*events["code", "name", "date", "source", "exercise"]).order_by(events.date.desc(), events.id.desc())
+    query = _EARTHQUAKES.order_by(events.date.desc(), events.id.desc())
     rows = db.execute(query.limit(limit).offset(offset or None))
     return list(map(_event, rows))
 
 
-def delete_event(change: ChangeSet, event: Event) -> None:
-    """The surveys made after it stay."""
+def delete_event(change: ChangeSet, event: _Coded) -> None:
+    """Of any kind. The surveys and inspections made after it stay."""
+    table = schema.inspections.c
+    theirs = change.db.scalars(select(table.id).where(table.event == event.code)).all()
+    change.update(schema.inspections, {each: {"event": None} for each in theirs})
     change.delete(schema.events, schema.events.c.code == event.code)
 
 
@@ -108,4 +125,4 @@ def saved_by(db: Connection, event: Event) -> str | None:
 
 
 def _event(row: Any) -> Event:
-    return Event(row.code, row.name, row.date, from_stored(row.source), bool(row.exercise))
+    return Event(row.code, row.name, row.date, from_stored(row.source), bool(row.exercise), row.changed_in)

@@ -301,6 +301,69 @@ events = _identified(
     _required("date", Date),
     _required("source", Json),
     Column("exercise", Boolean),
+    _required("kind", Text, server_default="earthquake"),
+    Column("region", Key),
+    Column("ended_on", Date),
+)
+"""A disaster. `region` is that of the account that saved it, and `ended_on` the day on which its work was done."""
+
+
+def _of_a_site(name: str, *parts: Any) -> Table:
+    return _identified(name, _required("site", Key, ForeignKey("sites.code")), *parts)
+
+
+inspections = _of_a_site(
+    "inspections",
+    _required("date", Date),
+    _required("kind", Text),
+    *(Column(name, Text) for name in ("inspector", "condition", "notes", "damage")),
+    Column("by_surveyor", Boolean),
+    Column("checklist", Json),
+    Column("event", Key, ForeignKey("events.code")),
+    *(Column(name, Double) for name in ("phone_lon", "phone_lat", "phone_accuracy_m")),
+    Column("extra", Json),
+    Index(None, "site", "date"),
+    _where_known("inspections", "event"),
+)
+Index(None, inspections.c.created_in)
+
+dangers = _of_a_site(
+    "dangers",
+    _required("code", Key, unique=True),
+    _required("kind", Text),
+    Column("place", Text),
+    Column("description", Text),
+    Column("event", Key),
+    *(_derived(name, Text) for name in ("status", "severity", "responsible")),
+    *(_derived(name, Date) for name in ("found_on", "seen_on", "deadline", "mended_on", "checked_on")),
+    Index(None, "site"),
+)
+DANGER_STATE = tuple(column.name for column in dangers.c if column.info.get("derived"))
+"""What follows from a danger's steps: see `inventory.derived.danger_states`."""
+
+danger_steps = _of_a_site(
+    "danger_steps",
+    _required("danger", Key, ForeignKey("dangers.code"), index=True),
+    _required("date", Date),
+    _required("step", Text),
+    *(Column(name, Text) for name in ("person", "note", "severity", "responsible")),
+    Column("deadline", Date),
+    Column("inspection", Key),
+    Index(None, "site"),
+)
+"""`inspection` is the UUID of the visit that saw it, here and in `photos`."""
+
+photos = _of_a_site(
+    "photos",
+    _required("date", Date),
+    Column("inspection", Key),
+    Column("danger", Key, ForeignKey("dangers.code"), index=True),
+    Column("step", Text),
+    Column("taken_at", Text),
+    _required("name", Text),
+    _required("media_type", Text),
+    _required("sha256", Key, ForeignKey("contents.sha256")),
+    Index(None, "site"),
 )
 
 hazard_areas = _tracked(

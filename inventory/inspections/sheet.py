@@ -1,0 +1,212 @@
+"""Imports an office's patrol sheet: a row for each visit, or for each danger that a visit found."""
+
+from __future__ import annotations
+
+import datetime as dt
+import json
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+from uuid import uuid4
+
+import pandas as pd
+from sqlalchemy import select
+
+from grading.terms import Condition
+from grading.text import Text, folded
+from inventory.change_set import Saved
+from inventory.derived.danger_states import restate_dangers
+from inventory.files import Table, cells, parse_column
+from inventory.files.cells import refused
+from inventory.imports import Importer, Job
+from inventory.imports.intake import Intake
+from inventory.inspections import sheet_fields as fields
+from inventory.inspections.dangers import EARLY_DEADLINE, Noted, enter
+from inventory.inspections.recording import BEFORE_EVENT, NO_DAMAGE, NO_EVENT, events_in_reach, with_damage
+from inventory.inspections.records import EARLIEST, IMPOSSIBLE_DAY, LONGEST_NAME, LONGEST_WORDS, Sighting, last_day
+from inventory.inspections.sheet_sites import sites_of
+from inventory.model import schema
+from inventory.model.inspection_terms import DangerStep, Harm, InspectionKind
+from inventory.queries import Row
+from inventory.store import one_of
+
+_SAME_VISIT = ["site", "date", "inspector", "kind", "event"]
+_OF_VISIT = ("condition", "by_surveyor", "notes", "damage", "extra")
+_OF_DANGER = ["danger", "danger_kind", "severity"]
+_LONGEST = dict.fromkeys(("inspector", "place", "responsible"), LONGEST_NAME) | dict.fromkeys(
+    ("notes", "danger", "remedy"), LONGEST_WORDS
+)
+_NO_DATE = Text("a patrol needs its date", "巡查日期必填")
+_UNVISITED = Text("it has no date and no finding, so it is no visit", "未填写日期和巡查结果，不计为巡查")
+_TOO_LONG = Text("at most {n} characters are allowed", "至多允许 {n} 个字符")
+_BEFORE_FOUND = Text("this is before the danger was found", "早于隐患的发现日期")
+_NO_DEADLINE = Text("this is no date, so the danger has no deadline", "不是具体日期，该隐患暂无整改期限")
+
+
+def _past_day(cell: str) -> dt.date | None:
+    if (day := cells.date(cell)) and not EARLIEST <= day <= last_day():
+        raise refused(cell, *IMPOSSIBLE_DAY.format(found="{cell}"))
+    return day
+
+
+class _Sheet:
+    def __init__(self, table: Table, job: Job) -> None:
+        self.change = job.change
+        self.intake = Intake(job, table, Text("inspections", "巡查记录"), fields.FIELDS)
+        self.intake.doubt("kind", fields.inspection_kind)
+        self.intake.doubt("condition", fields.condition)
+        self.events = {event["code"]: event for event in events_in_reach(job.change)}
+
+    def load(self) -> None:
+        for _ in self.intake:
+            self._pass_over_unvisited()
+            if len(self.intake.chunk) and len(records := self.intake.sound(self._records())):
+                records["uuid"] = self._save_visits(records)
+                self._save_dangers(records)
+        self.intake.close()
+
+    def _pass_over_unvisited(self) -> None:
+        """A sheet that lists every site has rows that nobody has yet filled in."""
+        intake = self.intake
+        said = [intake.texts(field).notna() for field in ("date", "damage", "condition", *_OF_DANGER)]
+        blank = ~pd.concat(said, axis=1).any(axis=1)
+        intake.warn(blank.index[blank], _UNVISITED)
+        intake.chunk = intake.chunk[~blank]
+
+    def _records(self) -> pd.DataFrame:
+        intake = self.intake
+        parsers = {
+            **dict.fromkeys(("date", "mended_on", "checked_on"), _past_day),
+            "kind": fields.inspection_kind,
+            "condition": fields.condition,
+            "by_surveyor": lambda cell: cells.flag(cell) or None,
+            "danger_kind": fields.danger_kind,
+            "severity": fields.severity,
+            "event": self._event,
+            "damage": partial(cells.choice, choices=Harm),
+        }
+        values = {field: intake.parse(field, parser) for field, parser in parsers.items()}  # type: ignore[arg-type]
+        intake.refuse(dict.fromkeys(intake.chunk.index[intake.texts("date").isna()], _NO_DATE), "date")
+        for field, most in _LONGEST.items():
+            values[field] = parse_column(intake.cells(field), cells.text)[0]
+            too_long = intake.cells(field).str.len() > most
+            intake.refuse(dict.fromkeys(too_long.index[too_long], _TOO_LONG.format(n=most)), field)
+        values["danger"] = parse_column(intake.cells("danger"), _danger)[0]
+        values["deadline"], unread = parse_column(intake.cells("deadline"), cells.date)
+        # 立即整改 and 长期坚持 are common there, and no reason to lose a danger.
+        worded = [row for row in unread if not any(map(str.isdigit, intake.cells("deadline")[row]))]
+        intake.warn(worded, _NO_DEADLINE, "deadline")
+        intake.refuse({row: unread[row] for row in unread.keys() - worded}, "deadline")
+        extra = intake.extra(intake.chunk.index[:0]).get("extra")
+        records = pd.DataFrame(values | {"site": sites_of(intake), "extra": extra}, dtype=object)
+        records = records.where(records.notna(), None)
+        self._check(records.drop(index=intake.refused))
+        records["kind"] = records["kind"].where(records["kind"].notna(), InspectionKind.ROUTINE)
+        records.loc[records["damage"].notna(), "kind"] = InspectionKind.QUICK
+        return records
+
+    def _event(self, cell: str) -> str | None:
+        if cells.is_blank(cell):
+            return None
+        for name in ("code", "name"):
+            if found := [code for code, event in self.events.items() if folded(event[name]) == folded(cell)]:
+                return str(found[0])
+        raise cells.CellError(NO_EVENT)
+
+    def _check(self, records: pd.DataFrame) -> None:
+        """What is wrong only beside another cell of the row."""
+        refuse = self.intake.refuse
+        after = records[records["event"].notna() | (records["kind"] == InspectionKind.QUICK)]
+        refuse(dict.fromkeys(after.index[after["damage"].isna()], NO_DAMAGE), "damage")
+        for row, event, day in after[["event", "date"]].dropna().itertuples():
+            if day < (began := self.events[event]["date"]):
+                refuse({row: BEFORE_EVENT.format(date=began)}, "date")
+        for field in ("deadline", "mended_on", "checked_on"):
+            for row, later, day in records[[field, "date"]].dropna().itertuples():
+                if later < day:
+                    refuse({row: EARLY_DEADLINE.format(day=day) if field == "deadline" else _BEFORE_FOUND}, field)
+
+    def _save_visits(self, records: pd.DataFrame) -> list[str]:
+        """Rows of one site, day, inspector and kind are one visit, here or stored. Returns each row's UUID."""
+        db, table = self.change.db, schema.inspections.c
+        near = one_of(db, table.site, set(records["site"])) & table.date.between(*records["date"].agg(["min", "max"]))
+        query = select(*table[*_SAME_VISIT, "id", "uuid", "created_in", *_OF_VISIT]).where(near)
+        stored = {row[: len(_SAME_VISIT)]: row for row in db.execute(query)}
+        keys = list(records[_SAME_VISIT].itertuples(index=False, name=None))
+        visits: dict[Any, Any] = {}
+        for key, said in zip(keys, records[list(_OF_VISIT)].itertuples(index=False, name=None), strict=True):
+            visits[key] = _joined(visits[key], said) if key in visits else said
+        stem = str(uuid4())[:28]
+        uuids = {key: stored[key].uuid if key in stored else f"{stem}{n:08x}" for n, key in enumerate(visits)}
+        new = [(*key, *said, uuids[key]) for key, said in visits.items() if key not in stored]
+        self.change.insert(
+            schema.inspections, pd.DataFrame(new, columns=[*_SAME_VISIT, *_OF_VISIT, "uuid"], dtype=object)
+        )
+        revised = {
+            stored[key].id: _revised(stored[key], said, self.change.id) for key, said in visits.items() if key in stored
+        }
+        changed = self.change.update(schema.inspections, revised)
+        self.intake.count(Saved(len(new), changed, len(revised) - changed))
+        return [uuids[key] for key in keys]
+
+    def _save_dangers(self, records: pd.DataFrame) -> None:
+        told = records[records[[*_OF_DANGER, "damage"]].notna().any(axis=1)].to_dict("records")
+        pairs = [(row, note) for row in told for note in self._noted(row)]
+        codes = enter(self.change, [note for _, note in pairs])
+        steps = schema.danger_steps.c
+        taken = select(*steps["danger", "step", "date"]).where(one_of(self.change.db, steps.danger, codes))
+        known = set(map(tuple, self.change.db.execute(taken)))
+        later = {
+            (code, step.value, row[field]): {"site": row["site"], "note": row["remedy"]}
+            for (row, _), code in zip(pairs, codes, strict=True)
+            for field, step in (("mended_on", DangerStep.MENDED), ("checked_on", DangerStep.CHECKED))
+            if row[field]
+        }
+        new = [
+            dict(zip(("danger", "step", "date"), key, strict=True)) | later[key] for key in later if key not in known
+        ]
+        self.change.insert(schema.danger_steps, new)
+        # The next chunk must know which of them are closed.
+        restate_dangers(self.change, {row["site"] for row in new})
+
+    def _noted(self, row: Row) -> Iterator[Noted]:
+        event, seen = self.events.get(row["event"]), []
+        if any(row[field] is not None for field in _OF_DANGER):
+            kind = row["danger_kind"] or fields.kind_told_by(row["danger"] or "")
+            stated = {name: row[name] for name in ("severity", "place", "responsible", "deadline")}
+            seen.append(Sighting.model_construct(kind=kind, description=row["danger"] or None, **stated))
+        if not (event and event["exercise"]):
+            for each in with_damage(seen, row["damage"], event):
+                each = each.model_copy(update={name: row[name] for name in ("responsible", "deadline")})
+                yield Noted(
+                    each, row["site"], row["date"], row["uuid"], row["inspector"], row["event"], row["checked_on"]
+                )
+
+
+def _danger(cell: str) -> str | None:
+    """A plain yes is a danger with no words."""
+    if cells.is_blank(cell) or fields.says_nothing_is_wrong(cell):
+        return None
+    return "" if folded(cell) in ("是", "有", "yes") else cell
+
+
+def _joined(ours: tuple[Any, ...], theirs: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Two rows of one visit as one. Where they grade it differently, the worse stands."""
+    grades: dict[str, list[Any]] = {"condition": list(Condition), "damage": list(Harm)}
+    return tuple(
+        max(one, other, key=grades[name].index) if one and other and name in grades else one or other
+        for name, one, other in zip(_OF_VISIT, ours, theirs, strict=True)
+    )
+
+
+def _revised(stored: Any, said: tuple[Any, ...], change_set: int) -> Row:
+    """A later file corrects a visit, but its blanks wipe nothing."""
+    if stored.created_in == change_set:
+        said = _joined(tuple(getattr(stored, name) for name in _OF_VISIT), said)
+    values = {name: value for name, value in zip(_OF_VISIT, said, strict=True) if value is not None}
+    if isinstance(values.get("extra"), str):
+        values["extra"] = (stored.extra or {}) | json.loads(values["extra"])
+    return values
+
+
+INSPECTIONS = Importer("inspections", Table, fields.FIELDS, fields.recognises, lambda *task: _Sheet(*task).load())
