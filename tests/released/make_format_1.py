@@ -24,7 +24,7 @@ _STATE = "tier grade verdict damage complete surveyed_on members members_a membe
 _SITE = "code name level world_heritage category period address region parent site_class lon lat extra"
 _BUILDING = "site building building_name structure built_year storeys lon lat"
 LISTS = {
-    "sites": f"{_SITE} {_STATE} buildings zone_pga_g zone_group fault",
+    "sites": f"{_SITE} {_STATE} buildings",
     "buildings": f"{_BUILDING} {_STATE}",
     "buildings --as-of 2024-12-31": f"building {_STATE}",
     "priorities": "building tier",

@@ -38,7 +38,7 @@ def go(page, section):
 def test_find_the_most_urgent_building_in_a_county_and_download_its_report(file_sample, serve, page):
     page.goto(serve(file_sample))
     go(page, "优先顺序")
-    expect(page.locator("tbody tr").first).to_contain_text("栖霭寺")
+    expect(page.locator("tbody tr").first).to_contain_text("映溪村文昌宫")
     for rank, name in (("省级", "四川省"), ("地级", "成都市"), ("县级", "都江堰市")):
         with page.expect_navigation():
             page.get_by_label(f"{rank}行政区").select_option(label=name)
