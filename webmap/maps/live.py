@@ -16,7 +16,7 @@ from inventory.model.columns import FILTERS
 from inventory.model.regions import gazetteer
 from inventory.queries import Row, Selection
 from inventory.queries.risk_reasons import explained
-from webmap.maps import cards, counting, hazards
+from webmap.maps import belts, cards, counting, hazards
 from webmap.maps.colourings import COLOURINGS, ZONED, legends
 from webmap.maps.embedding import answer, shapes_of, window
 from webmap.visit import db, find_site, in_reach, language, selection
@@ -41,11 +41,13 @@ def page() -> str:
         title=cards.title(gazetteer(db()).full_name(region).rpartition(" ")[2]),
         colourings=COLOURINGS,
         zoned=ZONED,
+        belt_limits=belts.LIMITS,
         hazards=hazards.hazard_colours(db()),
         described=cards.described(chosen, request.args.to_dict(flat=False)),
         data={
             "colourings": legends(language(), has_earthquakes=hazards.is_loaded(db(), schema.earthquakes)),
             "zoning": [kind.tone.colour for kind in ZONED],
+            "beltsZoom": belts.LAST_ZOOM,
             "filters": list(FILTERS),
             "area": None if area is None else mapping(area),
             "extent": area.bounds if area is not None else None if region else counting.extent(db(), chosen),
@@ -56,6 +58,11 @@ def page() -> str:
 @blueprint.get("/map/points")
 def points() -> Response:
     return answer(counting.points(db(), _theme(), window()))
+
+
+@blueprint.get("/map/belts")
+def damage_belts() -> Response:
+    return answer(belts.belts(db(), selection(), window()))
 
 
 @blueprint.get("/map/legend")

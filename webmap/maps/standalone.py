@@ -31,7 +31,7 @@ from inventory.queries import Picked, Selection
 from inventory.queries.filter_words import parse
 from inventory.queries.risk_reasons import explained
 from inventory.store import Bounds, one_of
-from webmap.maps import cards, counting
+from webmap.maps import belts, cards, counting
 from webmap.maps.base import FIRST_ZOOM, atlas, base
 from webmap.maps.colourings import COLOURINGS, legends
 from webmap.maps.embedding import shapes_of
@@ -75,6 +75,8 @@ def render(
         "colourings": legends(language, has_earthquakes=is_loaded(db, schema.earthquakes)),
         "area": None if selection.area is None or selection.area.is_empty else mapping(selection.area),
         "base": _base(db, selection.region, home),
+        "belts": belts.belts(db, selection, Window(WORLD, _DETAIL_ZOOM)),
+        "beltsZoom": belts.LAST_ZOOM,
         **_sites(db, selection, picked, language, today),
     }
     tones = {tone.name: asdict(tone) for tone in TONES}
@@ -98,6 +100,7 @@ def render(
         described=cards.described(selection, words),
         colourings=COLOURINGS,
         colour=colour,
+        belt_limits=belts.LIMITS,
         figure=figure,
         map_name=canvas.get_name(),
         # No text of a user's can end the script that holds it.

@@ -106,6 +106,8 @@ def test_an_estimate_is_hollow_and_what_was_seen_solid(file_mapped, client_of):
         "High, estimated",
         "Medium, estimated",
     ]
+    for query, bands in (("code=PAGODA", [0, 1]), ("code=HALL", [1, 0]), ("code=GREY", [0, 0])):
+        assert list(map(len, client.get(f"/map/belts?{SHANXI}&{query}").json["traces"])) == bands
     card = client.get("/map/card?site=PAGODA&lang=en").json
     assert (card["states"], "2.2" in card["reasons"][0]) == ([["Risk", "High · Estimate", "warning-estimated"]], True)
     assert client.get("/map/card?site=GONE").json["states"] == [["Risk", "Lost", "unknown"]]

@@ -47,7 +47,7 @@ export function start(map) {
 
   map.getContainer().classList.add("map");
   withBase(map, setup, boundaries);
-  const { showSite } = addView(map, { points, legend, card });
+  const { showSite } = addView(map, { points, belts: () => setup.data.belts, legend, card });
   addSearch(async (typed) => {
     const words = typed.toLowerCase().split(/\s+/);
     const about = (site) => [site[2], part(site, "place")].filter(Boolean).join(" · ");

@@ -73,12 +73,11 @@ export function addMarks(map, kinds, open) {
     const title = (group.count === 1 && group.rows[0][5]) || say(`Sites: ${grouped(group.count)}`, `${grouped(group.count)} 处文物点`);
     const lines = kinds.map((each, place) => counts[place] && [each, group.count > 1 && grouped(counts[place])]).filter(Boolean);
     button.type = "button";
-    // One red site among thousands rings its cell, lest the count read as so many red ones. A few estimates only badge it.
-    let sum = 0;
-    const tenth = kinds[counts.findIndex((count) => (sum += count) >= group.count / 10)];
-    const look = kind.hollow && (tenth.hollow || tenth.name === "unknown") ? tenth : kind;
+    // One red site among thousands rings its cell, lest the count read as so many red ones. A rare estimate only badges it.
+    const common = kinds[counts.findIndex((_, place) => counts.slice(0, place + 1).reduce((a, b) => a + b) >= group.count / 30)];
+    const look = kind.hollow && (common.hollow || common.name === "unknown") ? common : kind;
     button.dataset.tone = look.name ?? "";
-    for (const [name, on] of Object.entries({ pale: isPale(look.colour), few: look !== tenth, hatched: look.hollow })) button.classList.toggle(name, !!on);
+    for (const [name, on] of Object.entries({ pale: isPale(look.colour), few: !kind.hollow && counts[worst] < group.count / 10, hatched: look.hollow, badged: look !== kind })) button.classList.toggle(name, !!on);
     button.style.cssText = `--tone: ${look.colour}; --tint: ${mixed(look.colour, 0.2, 255)}; --stripe: ${mixed(look.colour, 0.55, 255)}; --shade: ${mixed(look.colour, 0.45, 0)}; --size: ${2 * radiusOf(group.count)}px`;
     button.setAttribute("aria-label", [title, ...lines.map(([each, count]) => `${each.label} ${count || ""}`.trim())].join("; "));
     const hint = () => element("div", "hint", element("b", "", title), ...lines.map(([each, count]) => element("div", "", mark(each), each.label, count && element("b", "", count))));
@@ -97,9 +96,10 @@ export function addMarks(map, kinds, open) {
     const groups = merged(near.map((row) => ({ ...map.project([row[1], row[0]]), count: row[3], rows: [row] })), crowded ? CROWDED_PIXELS : 0);
     const taken = groups.map(({ x, y, count }) => boxAround(L.point(x, y), 1.8 * radiusOf(count), 1.8 * radiusOf(count)));
 
+    const view = map.getPixelBounds();
     let named = 0;
     function labelOf({ x, y, count, rows: [[, , , , , name]] }) {
-      if (count > 1 || !name || crowded || zoom < NAMED_ZOOM || named >= MOST_LABELS) return "";
+      if (count > 1 || !name || crowded || zoom < NAMED_ZOOM || !view.contains([x, y]) || named >= MOST_LABELS) return "";
       const width = Math.min(widthOf(name), 168);
       const fits = (side) => takes(taken, boxAround(L.point(x + side * (width / 2 + 11), y), width, 16), 3);
       const side = ["right", "left"].find((_, place) => fits(1 - 2 * place));
@@ -110,10 +110,8 @@ export function addMarks(map, kinds, open) {
     // A mark that stays is kept, and with it the keyboard's focus.
     const old = markers;
     markers = new Map();
-    // The worst sites in view have the first pick of the room for names.
-    const view = map.getPixelBounds();
-    const turn = ({ x, y, rows: [[, , kind]] }) => kind + (view.contains([x, y]) ? 0 : kinds.length);
-    for (const group of groups.sort((a, b) => turn(a) - turn(b))) {
+    // The worst sites have the first pick of the room for names.
+    for (const group of groups.sort((a, b) => a.rows[0][2] - b.rows[0][2])) {
       const counts = kinds.map(() => 0);
       for (const [, , kind, count] of group.rows) counts[kind] += count;
       const label = labelOf(group);

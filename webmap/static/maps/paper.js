@@ -3,7 +3,7 @@ import { PAPER_MM, boundsOf } from "./asking.js";
 
 const PIXELS_TO_MM = 25.4 / 96;
 const PAPER_PIXELS = 960;
-/** At this scale the legend's column on paper is as wide as on the screen. */
+/** At this scale the legend's column on paper is as wide as on the screen. At a larger one its lines wrap more. */
 const KEY_SCALE = 0.72;
 
 export function fitOnPaper(map) {
@@ -30,7 +30,8 @@ export function fitOnPaper(map) {
     const width = tiled ? Math.min(map.getSize().x, map.getSize().y * aspect) : PAPER_PIXELS;
     const zoom = before[1] + (tiled ? 0 : Math.min(Math.log2(width / 2 / reach()), 1));
     const keys = [...document.querySelectorAll(".keys, .layers")].reduce((sum, each) => sum + each.offsetHeight, 0);
-    document.body.style.setProperty("--key-scale", Math.min(KEY_SCALE, PAPER_MM[1] / PIXELS_TO_MM / keys));
+    const room = PAPER_MM[1] / PIXELS_TO_MM / keys;
+    document.body.style.setProperty("--key-scale", Math.min(0.9, room, Math.sqrt(KEY_SCALE * room)));
     document.body.style.setProperty("--map-scale", PAPER_MM[0] / PIXELS_TO_MM / width);
     resize(`${width}px`, `${width / aspect}px`, before[0], zoom);
   });

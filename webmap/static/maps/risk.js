@@ -40,6 +40,7 @@ const view = addView(
   map,
   {
     points: (colour, window) => (shows.value === "sites" ? askMap("points", { colour, ...window }) : { rows: [], shapes: [] }),
+    belts: (window) => shows.value === "sites" && askMap("belts", window),
     legend: (colour) => askMap("legend", { colour }),
     card: (site) => askMap("card", { site }),
   },

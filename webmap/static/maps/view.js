@@ -1,13 +1,14 @@
 // What the live risk map and the one-file map do alike, wherever their data comes from.
 import { awaited, follow } from "./asking.js";
 import { addSignposts } from "./bearings.js";
+import { addBelts } from "./belts.js";
 import { addCard } from "./card.js";
 import { grouped, say, shapeLayer } from "./elements.js";
 import { showLegend } from "./legend.js";
 import { addMarks } from "./marks.js";
 import { fitOnPaper } from "./paper.js";
 
-/** `source` has `points(colour, window)`, `legend(colour)` and `card(code)`, which answer as the server does. */
+/** `source` has `points(colour, window)`, `belts(window)`, `legend(colour)` and `card(code)`, which answer as the server does. */
 export function addView(map, source, cardChanged = () => {}) {
   const colours = document.getElementById("colour");
   const kindsNow = () => map.data.colourings[colours.value].kinds;
@@ -25,7 +26,9 @@ export function addView(map, source, cardChanged = () => {}) {
       card.list(say(`${grouped(rows.length)} sites here`, `此处有 ${grouped(rows.length)} 处文物点`), rows, kindsNow(), showSite);
     }),
   );
-  const redraw = follow(
+  const redrawBelts = addBelts(map, (window) => colours.value === "risk" && source.belts(window));
+  const redraw = () => [redrawMarks(), redrawBelts()];
+  const redrawMarks = follow(
     map,
     async (window) => ({ kinds: kindsNow(), ...(await source.points(colours.value, window)) }),
     (answer) => {
