@@ -81,11 +81,15 @@ def other_hazard(db: Connection, window: Window, name: str) -> dict[str, Any]:
 def hazard_colours(db: Connection) -> dict[str, dict[str, str]]:
     """Of each class of each other hazard: the worse, the deeper."""
 
-    def tint(hue: tuple[int, ...], severity: float) -> str:
-        return "#" + "".join(f"{round(255 - (255 - part) * (0.15 + 0.85 * severity**1.5)):02x}" for part in hue)
+    def tints(hue: tuple[int, ...], classes: dict[str, float]) -> dict[str, str]:
+        steps = sorted(set(classes.values()))
+        depths = {name: (steps.index(severity) + 1.3) / (len(steps) + 0.6) for name, severity in classes.items()}
+        return {
+            name: "#" + bytes(round(255 - (255 - part) * depth) for part in hue).hex() for name, depth in depths.items()
+        }
 
     hazards = zip(remembered(db, "hazard classes", lambda: hazard_classes(db)).items(), cycle(_HUES))
-    return {name: {each: tint(hue, severity) for each, severity in classes.items()} for (name, classes), hue in hazards}
+    return {name: tints(hue, classes) for (name, classes), hue in hazards}
 
 
 def is_loaded(db: Connection, table: Table) -> bool:

@@ -74,7 +74,7 @@ export function addMarks(map, kinds, open) {
     const lines = kinds.map((each, place) => counts[place] && [each, group.count > 1 && grouped(counts[place])]).filter(Boolean);
     button.type = "button";
     // One red site among thousands rings its cell, lest the count read as so many red ones. A rare estimate only badges it.
-    const common = kinds[counts.findIndex((_, place) => counts.slice(0, place + 1).reduce((a, b) => a + b) >= group.count / 30)];
+    const common = kinds[counts.findIndex((_, place) => counts.slice(0, place + 1).reduce((a, b) => a + b) >= group.count / (kinds[place].alarming ? 30 : 10))];
     const look = kind.hollow && (common.hollow || common.name === "unknown") ? common : kind;
     button.dataset.tone = look.name ?? "";
     for (const [name, on] of Object.entries({ pale: isPale(look.colour), few: !kind.hollow && counts[worst] < group.count / 10, hatched: look.hollow, badged: look !== kind })) button.classList.toggle(name, !!on);
@@ -97,8 +97,11 @@ export function addMarks(map, kinds, open) {
     const taken = groups.map(({ x, y, count }) => boxAround(L.point(x, y), 1.8 * radiusOf(count), 1.8 * radiusOf(count)));
 
     const view = map.getPixelBounds();
+    const inView = groups.filter(({ x, y }) => view.contains([x, y])).length;
     let named = 0;
-    function labelOf({ x, y, count, rows: [[, , , , , name]] }) {
+    function labelOf({ x, y, count, rows: [[, , kind, , , name]] }) {
+      // Where the marks are many, only the alarming ones are named.
+      if (inView > 2 * MOST_LABELS && !kinds[kind].alarming) return "";
       if (count > 1 || !name || crowded || zoom < NAMED_ZOOM || !view.contains([x, y]) || named >= MOST_LABELS) return "";
       const width = Math.min(widthOf(name), 168);
       const fits = (side) => takes(taken, boxAround(L.point(x + side * (width / 2 + 11), y), width, 16), 3);

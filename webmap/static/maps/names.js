@@ -7,6 +7,8 @@ const SHIFTS = [L.point(0, 0), ...[7, 14, 21, 28].flatMap((reach) => BEARINGS.ma
 const PROBES = 9;
 const MOST_LANDMARKS = 90;
 const REPEAT_PIXELS = 420;
+/** Where along a line its name is tried. */
+const SHARES = [0.5, 0.35, 0.65, 0.2, 0.8, 0.05, 0.95];
 
 export const boxAround = (point, width, height) =>
   L.bounds(point.subtract([width / 2, height / 2]), point.add([width / 2, height / 2]));
@@ -42,14 +44,16 @@ export function encloses(rings, { lng, lat }) {
   return inside;
 }
 
-/** The middle of what is seen of a region whose own middle is out of view. */
+/** The roomiest part of what is seen of a region whose own middle is out of view. */
 function seenMiddle(seen, { rings }) {
   const along = (from, to, step) => from + ((to - from) * (step + 0.5)) / PROBES;
-  const probe = (_, i) => L.latLng(along(seen.getSouth(), seen.getNorth(), i % PROBES), along(seen.getWest(), seen.getEast(), Math.floor(i / PROBES)));
-  const inside = Array.from({ length: PROBES ** 2 }, probe).filter((each) => encloses(rings, each));
+  const probes = Array.from({ length: PROBES ** 2 }, (_, i) => [i % PROBES, Math.floor(i / PROBES)]);
+  const place = ([row, column]) => L.latLng(along(seen.getSouth(), seen.getNorth(), row), along(seen.getWest(), seen.getEast(), column));
+  const inside = probes.filter((each) => encloses(rings, place(each)));
   if (inside.length < 3) return null;
-  const middle = L.latLngBounds(inside).getCenter();
-  const { lng, lat } = inside.sort((a, b) => a.distanceTo(middle) - b.distanceTo(middle))[0];
+  const outside = probes.filter((each) => !inside.includes(each));
+  const room = ([row, column]) => Math.min(row + 1.5, column + 1.5, PROBES + 0.5 - row, PROBES + 0.5 - column, ...outside.map((other) => Math.hypot(other[0] - row, other[1] - column)));
+  const { lng, lat } = place(inside.reduce((best, each) => (room(each) > room(best) ? each : best)));
   return [lng, lat];
 }
 
@@ -85,13 +89,17 @@ export function addNames(map, firstZoom) {
       if (placed.length >= MOST_LANDMARKS) break;
       const inView = corners.filter((each) => seen.contains(each));
       if (!inView.length) continue;
-      const place = look === "waters" ? L.latLngBounds(inView).getCenter() : inView[inView.length >> 1];
-      const [point, width] = [map.project(place), widthOf(name)];
-      // A road comes in many pieces of one name. Two villages of one name are two villages.
-      if (look !== "villages" && placed.some(([other, at]) => other === name && at.distanceTo(point) < REPEAT_PIXELS)) continue;
-      const box = look === "villages" ? L.bounds(point.subtract([4, 7]), point.add([width + 8, 7])) : boxAround(point, width, LETTER);
-      if (!takes(taken, box, 16)) continue;
-      placed.push([name, point]);
+      const width = widthOf(name);
+      const fits = (place) => {
+        const point = map.project(place);
+        // A road comes in many pieces of one name. Two villages of one name are two villages.
+        if (look !== "villages" && placed.some(([other, at]) => other === name && at.distanceTo(point) < REPEAT_PIXELS)) return false;
+        return takes(taken, look === "villages" ? L.bounds(point.subtract([4, 7]), point.add([width + 8, 7])) : boxAround(point, width, LETTER), 16);
+      };
+      const tries = look === "waters" ? [L.latLngBounds(inView).getCenter()] : new Set(SHARES.map((share) => inView[Math.floor(share * inView.length)]));
+      const place = [...tries].find(fits);
+      if (!place) continue;
+      placed.push([name, map.project(place)]);
       put(place, `landmark ${look} ${chief ? "chief" : ""}`, look === "villages" ? element("span", "", name) : name);
     }
   }
