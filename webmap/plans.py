@@ -15,7 +15,7 @@ from inventory.queries.plans import Drawing
 from webmap.palette import PARTIAL, UNKNOWN, Tone, tone_of
 
 KEY = {tone_of("grade", grade): grade.label for grade in reversed(Grade)} | {
-    PARTIAL: Text("a or b, incomplete", "a、b 级但勘查不全"),
+    PARTIAL: Text("a or b, incomplete or out of date", "a、b 级但勘查不全或已过期"),
     UNKNOWN: Text("Not examined", "未勘查"),
 }
 ROUND = (MemberKind.COLUMN, MemberKind.SHORT_POST)
@@ -26,7 +26,7 @@ _INK, _AXIS = "#1f2a30", "#c9c4b7"
 
 
 def tone(member: Row) -> Tone:
-    return tone_of("grade", member["grade"], member["complete"])
+    return tone_of("grade", member["grade"], member["complete"] and not member.get("out_of_date"))
 
 
 def letter(member: Row) -> str:

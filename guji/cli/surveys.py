@@ -100,3 +100,41 @@ def template(
         )
     done = Text("Wrote {out}. When it is filled in: guji import {out}", "已生成 {out}。填好后运行：guji import {out}")
     session.say(done.format(out=out))
+
+
+@command(
+    "layout",
+    "Make a building's members and plan from a few numbers, or copy another building's.",
+    "由几个数生成建筑的构件和平面图，或套用另一座建筑的。",
+)
+def layout(
+    building: Annotated[str, argument("The building's code.", "建筑编号。")],
+    numbers: Annotated[
+        list[str] | None,
+        argument(
+            "Such as bays=5 depth=3 bay_mm=4200.", "如 面阔间数=5 进深间数=3 面阔=4200。", metavar="NAME=VALUE..."
+        ),
+    ] = None,
+    shape: Annotated[
+        str, option("hall, pagoda, wall or bridge.", "hall（殿堂）、pagoda（塔）、wall（城墙）或 bridge（桥）。")
+    ] = "hall",
+    like: Annotated[str | None, option("The building to copy.", "要套用的建筑。", metavar="CODE")] = None,
+) -> None:
+    from inventory.edits import layouts
+    from inventory.edits.transaction import writing
+    from inventory.model.layouts import LAYOUTS
+    from inventory.model.terms import Action
+    from inventory.survey_files.documents import record_of
+
+    if shape not in LAYOUTS:
+        raise typer.BadParameter(", ".join(LAYOUTS), param_hint="--shape")
+    pairs = [each.partition("=") for each in numbers or ()]
+    if bool(like) == bool(pairs) or not all(sign for _, sign, _ in pairs):
+        raise typer.BadParameter(session("give either NAME=VALUE or --like", "应给出 名称=数值，或者 --like"))
+    with session.store() as store, writing(store, Action.EDIT, session.author, source=building) as change:
+        if like:
+            layouts.copy_layout(change, like, building)
+        else:
+            given = record_of(LAYOUTS[shape], {name: value for name, _, value in pairs})
+            layouts.lay_out(change, building, given, session.language)
+    session.say(layouts.summary(change))

@@ -29,12 +29,13 @@ class Catalogued(msgspec.Struct, frozen=True, gc=False):
     name: str | None
     id: int | None = None
     created_in: int = 0
+    sizes: dict[str, float] | None = None
 
     def facts(self) -> dict[str, Any]:
         return {"code": self.code, "kind": self.kind, "role": self.role, "name": self.name}
 
     def unexamined(self) -> Member:
-        return validate(MEMBER_MODELS[self.kind], self.facts())
+        return validate(MEMBER_MODELS[self.kind], self.facts() | (self.sizes or {}))
 
 
 class Filed(NamedTuple):

@@ -14,6 +14,7 @@ from sqlalchemy import Connection, Text, cast, select
 
 from grading.errors import InputError
 from grading.lapses import after_correction
+from grading.members import with_sizes
 from grading.merging import Leaf, leaves, merged
 from grading.standing import Part, Standing
 from grading.survey import SHAKING, BuildingFacts, SiteFacts, Survey
@@ -25,6 +26,8 @@ from inventory.store import one_of
 
 DEMAND = ("level", "world_heritage", "region", *SHAKING)
 """The facts of a site that are kept with each survey, as what it was `made_for`."""
+_LATEST = 2**31
+"""Later than any change set."""
 
 
 class ContradictionError(InputError):
@@ -62,13 +65,13 @@ class Timeline:
                     raise ContradictionError(error, survey) from None
             fresh[survey.date] = survey
         old, last = dict(self.surveys), max([*self.surveys, *fresh])
-        before = self._by_day() if how is not Revising.ADD and fresh.keys() & old.keys() else {}
+        before = self.by_day() if how is not Revising.ADD and fresh.keys() & old.keys() else {}
         news = {
             date: survey
             for date, survey in sorted(fresh.items())
             if self._take(survey, recorded_in, frozenset(added.get(date, ())), latest=date == last)
         }
-        for date, after in self._by_day().items() if before and news else ():
+        for date, after in self.by_day().items() if before and news else ():
             if date in old and date in before:
                 entry = self.surveys[date].survey
                 if (left := after_correction(entry, old[date].survey, before[date], after)) is not entry:
@@ -97,13 +100,14 @@ class Timeline:
         states: list[Standing] = []
         standing: Standing | None = None
         stated, shaken = SiteFacts.model_construct(code=self.site.code), None
+        typical = self._typical_sizes()
         for date, events in self.days().items():
             matters = False
             for event in events:
                 match event:
                     case Surveyed():
                         stated = merged(stated, event.survey.site)
-                        entry = self._in_catalogue_terms(event, stated)
+                        entry = _sized(self._in_catalogue_terms(event, stated), typical)
                         was = standing or replace(Standing.before(entry), shaken_on=shaken)
                         standing = was.surveyed(entry, _made_for(event, entry.site))
                         matters |= standing.surveyed_on == date or _differ(was.survey, standing.survey)
@@ -119,7 +123,14 @@ class Timeline:
             states[-1] = replace(states[-1], survey=self._with_every_member(states[-1].survey))
         return states
 
-    def _by_day(self) -> dict[dt.date, Survey]:
+    def foreseen(self, survey: Filed, how: Revising) -> Standing:
+        """Take in a survey that is not to be stored, and tell what would then stand on its day."""
+        self.add([survey], _LATEST, how)
+        blank = Standing.before(Survey.model_construct(site=self.site, building=self.building, date=survey.date))
+        state = next((each for each in reversed(self.states()) if each.survey.date <= survey.date), blank)
+        return replace(state, survey=self._with_every_member(state.survey))
+
+    def by_day(self) -> dict[dt.date, Survey]:
         return {state.survey.date: state.survey for state in self.states()}
 
     def _added(self, was: Survey, now: Survey, how: Revising) -> set[Leaf]:
@@ -183,6 +194,15 @@ class Timeline:
         ]
         return survey.model_copy(update=facts)
 
+    def _typical_sizes(self) -> dict[str, dict[str, float]]:
+        """The catalogue's sizes of members, but for a round section that a survey found sawn, or the reverse."""
+        typical = {code: row.sizes for code, row in self.members.items() if row.sizes}
+        for event in self.surveys.values() if typical else ():
+            for member in (each for each in event.survey.members or () if each.code in typical):
+                kept = with_sizes(typical[member.code], {name: size for name, size in member if size is not None})
+                typical[member.code] = {name: size for name, size in typical[member.code].items() if name in kept}
+        return typical
+
     def _with_every_member(self, standing: Survey) -> Survey:
         """A member that is catalogued but was never examined counts against the building."""
         members: dict[str, Any] = {member.code: member for member in standing.members or ()}
@@ -192,6 +212,17 @@ class Timeline:
                 facts = row.unexamined()
                 members[code] = member.model_copy(update={"role": facts.role, "name": facts.name}) if member else facts
         return standing.model_copy(update={"members": list(members.values())})
+
+
+def _sized(entry: Survey, typical: dict[str, dict[str, float]]) -> Survey:
+    """A survey whose members take their typical sizes for blanks. Each does so once, lest a measured size be lost."""
+    if not typical:
+        return entry
+    members = []
+    for member in entry.members or ():
+        sizes = typical.pop(member.code, {}).items()
+        members.append(member.model_copy(update={name: size for name, size in sizes if getattr(member, name) is None}))
+    return entry.model_copy(update={"members": members})
 
 
 def _made_for(event: Surveyed, site: SiteFacts) -> SiteFacts:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from grading.concerns import LISTED
 from grading.errors import GujiError
 from grading.fields import declared
+from grading.lapses import after_correction
 from grading.survey import MEMBER_MODELS, Survey
 from grading.terms import Grade, Role
 from grading.text import Text
@@ -56,6 +58,20 @@ def forget_member(change: ChangeSet, building: str, member: str) -> None:
         if timeline.members[member].role != Role.COMMON and body.get(LISTED):
             del body[LISTED]
         bodies.append(body)
+    _replace(change, *bodies)
+
+
+@contextmanager
+def resizing(change: ChangeSet, building: str) -> Iterator[None]:
+    """A change of members' typical sizes corrects the surveys that used them, so what it overtakes in those lapses."""
+    before = timelines(change.db, [building])[building].by_day()
+    yield
+    timeline, bodies = timelines(change.db, [building])[building], []
+    for date, after in timeline.by_day().items():
+        if date in before and date in timeline.surveys:
+            entry = timeline.surveys[date].survey
+            if (left := after_correction(entry, entry, before[date], after)) is not entry:
+                bodies.append(left.as_json())
     _replace(change, *bodies)
 
 

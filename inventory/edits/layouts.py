@@ -11,6 +11,7 @@ from grading.text import Language, Text, joined
 from inventory.access.region_limit import beyond
 from inventory.change_set import ChangeSet
 from inventory.edits import members
+from inventory.edits.amendments import resizing
 from inventory.edits.single_records import stored
 from inventory.model import schema
 from inventory.model.layouts import LAYOUTS, Layout, Slot
@@ -22,6 +23,7 @@ _OTHER_KIND = Text(
     "该建筑已有构件 {codes}，且类型或位置不同，请先为其改号",
 )
 _NOTHING_TO_COPY = Text("there is no building {code} with members", "没有编号为 {code} 且已有构件的建筑")
+_NO_BUILDING = Text("there is no building {code}", "没有编号为 {code} 的建筑")
 _LAID_OUT = Text("this building is already laid out", "该建筑已有布置")
 
 
@@ -30,6 +32,7 @@ def lay_out(change: ChangeSet, building: str, layout: Layout, language: Language
 
     What was renamed, sized or removed since stays so. A member whose slot has gone is removed, unless a survey has it.
     """
+    _require(change, building)
     old = layout_of(change.db, building)
     before, after, rows = old.slots() if old else {}, layout.slots(), members.rows_of(change.db, building)
     changes: dict[int, dict[str, Any]] = {}
@@ -42,7 +45,8 @@ def lay_out(change: ChangeSet, building: str, layout: Layout, language: Language
             changes[row["id"]] = {"slot": None, "drawing": None}
         else:
             gone.append(row["code"])
-    change.update(schema.members, changes)
+    with resizing(change, building):
+        change.update(schema.members, changes)
     members.remove(change, building, gone, surveyed_too=False)
     new = [
         {"code": code, "kind": slot.kind, "role": slot.role, "name": slot.name(language), "slot": code}
@@ -56,6 +60,7 @@ def lay_out(change: ChangeSet, building: str, layout: Layout, language: Language
 
 def copy_layout(change: ChangeSet, source: str, building: str) -> None:
     """Give a building another's plan, members and typical sizes. No reading and no photo is copied."""
+    _require(change, building)
     db = change.db
     rows = (
         {}
@@ -68,6 +73,22 @@ def copy_layout(change: ChangeSet, source: str, building: str) -> None:
         raise InputError([Problem(_LAID_OUT, ("source",))])
     plan = db.execute(select(*schema.layouts.c["shape", "body"]).filter_by(building=source)).mappings().first()
     _keep(change, building, plan and dict(plan), [{name: row[name] for name in _COPIED} for row in rows.values()])
+
+
+def summary(change: ChangeSet) -> Text:
+    """What a change set did to members."""
+    if not change.counts:
+        return Text("Nothing had changed.", "内容没有变化。")
+    words = Text(
+        "Saved. Members added: {added}, changed: {changed}, removed: {deleted}.",
+        "已保存。新增构件 {added} 件，修改 {changed} 件，删除 {deleted} 件。",
+    )
+    return words.format(**{verb: change.counts["members"][verb] for verb in ("added", "changed", "deleted")})
+
+
+def _require(change: ChangeSet, building: str) -> None:
+    if not stored(change.db, schema.buildings, code=building):
+        raise InputError([Problem(_NO_BUILDING.format(code=building))])
 
 
 def _keep(change: ChangeSet, building: str, plan: dict[str, Any] | None, new: list[dict[str, Any]]) -> None:

@@ -17,6 +17,7 @@ from grading.text import Text, joined
 from grading.validation import validate
 from inventory.change_set import ChangeSet
 from inventory.edits import single_records
+from inventory.edits.amendments import resizing
 from inventory.model import schema
 from inventory.store import one_of
 
@@ -96,7 +97,8 @@ def describe(change: ChangeSet, building: str, codes: Collection[str], facts: Ma
         sizes = with_sizes(row["sizes"] or {}, {name: given[name] for name in SIZES if name in given})
         member = validate(model, {name: row[name] for name in ("code", "kind", "role", "name")} | given | sizes)
         changes[row["id"]] = {"role": member.role, "name": member.name, "sizes": sizes or None}
-    change.update(schema.members, changes)
+    with resizing(change, building):
+        change.update(schema.members, changes)
 
 
 def rename(change: ChangeSet, building: str, codes: Mapping[str, str]) -> None:
@@ -115,6 +117,7 @@ def rename(change: ChangeSet, building: str, codes: Mapping[str, str]) -> None:
     change.update(schema.members, {rows[old]["id"]: {"code": code} for old, code in new.items()})
     for table, column, renamed in (
         (schema.surveys, "body", lambda body: _in_survey(body, new)),
+        (schema.surveys, "added", lambda leaves: leaves and [_in_leaf(leaf, new) for leaf in leaves]),
         (schema.repairs, "members", lambda listed: [new.get(code, code) for code in listed]),
         (schema.attachments, "member", lambda code: new.get(code, code)),
     ):
@@ -159,3 +162,7 @@ def _in_survey(body: dict[str, Any], new: Mapping[str, str]) -> dict[str, Any]:
         if not new.keys().isdisjoint(listed):
             storey["columns"] = ", ".join(new.get(code, code) for code in listed)
     return body
+
+
+def _in_leaf(leaf: list[str], new: Mapping[str, str]) -> list[str]:
+    return [new.get(step, step) if at == 1 and leaf[0] == "members" else step for at, step in enumerate(leaf)]

@@ -14,7 +14,7 @@ from inventory.derived.appraisals import appraisal_of
 from inventory.model import schema
 
 OUTLIVED = Text(
-    "“No defect found” does not undo the earlier defects of {codes}. To clear one, measure it again or record a repair.",
+    "“No defect found” does not undo the earlier defects of {codes}. Measure them again, or record a repair.",
     "“未见残损”不会撤销 {codes} 此前查出的残损。如已消除，请重新填写该项读数，或登记修缮。",
 )
 

@@ -74,9 +74,27 @@ def _reverse(change: ChangeSet, change_set: int, tables: list[Table]) -> None:
             olds: dict[int, dict[str, Any]] = {}
             for entry in (entry for entry in written if entry.after is not None):
                 olds.setdefault(entry.row_id, {}).update(decoded(table, entry.before))
+            if table is schema.members:
+                _free_codes(change, change_set, {id: old["code"] for id, old in olds.items() if "code" in old})
             change.update(table, olds)
     for table in reversed(tables):
         change.delete(table, _added(change_set, table))
+
+
+def _free_codes(change: ChangeSet, change_set: int, codes: dict[int, str]) -> None:
+    """Make way for members to take back their old codes, which they may have swapped.
+
+    It is refused where later records of the building may know them by their new ones.
+    """
+    db, members = change.db, schema.members.c
+    rows = db.execute(select(members.id, members.uuid, members.building).where(one_of(db, members.id, codes))).all()
+    later: set[int] = set()
+    for table in (schema.members, schema.surveys, schema.repairs, schema.attachments) if rows else ():
+        theirs = one_of(db, table.c.building, {row.building for row in rows})
+        later.update(db.scalars(select(table.c.changed_in).where(theirs, table.c.changed_in > change_set)))
+    if later := later - {change.id}:
+        raise _blocked(change_set, sorted(later, reverse=True))
+    change.update(schema.members, {row.id: {"code": row.uuid} for row in rows})
 
 
 def _added(change_set: int, table: Table) -> ColumnElement[bool]:

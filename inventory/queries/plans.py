@@ -15,7 +15,7 @@ from grading.text import Text
 from grading.validation import validate
 from inventory.model import schema
 from inventory.model.layouts import LAYOUTS, Axis, Layout, Level, Point, Slot
-from inventory.queries.lists import Row, members
+from inventory.queries.lists import Row, buildings, members
 from inventory.queries.selection import Selection
 
 _IN_A_ROW = 12
@@ -23,7 +23,7 @@ _IN_A_ROW = 12
 
 class Mark(NamedTuple):
     member: Row
-    """As `queries.members` gives it, with its `sizes`."""
+    """As `queries.members` gives it, with its `sizes`, and whether it is `complete` or `out_of_date`."""
     at: Point
     line: tuple[Point, Point] | None = None
 
@@ -53,9 +53,11 @@ def plan_of(db: Connection, building: str, as_of: dt.date | None = None) -> list
     slots = {slot.code: (number, slot) for number, level in enumerate(levels) for slot in level.slots}
     placed: dict[tuple[int, str], list[tuple[Row, Slot]]] = {}
     others = []
-    for member in members(db, Selection(buildings=(building,), as_of=as_of)):
+    chosen = Selection(buildings=(building,), as_of=as_of)
+    out_of_date = any(row["out_of_date"] for row in list(buildings(db, chosen)))
+    for member in members(db, chosen):
         place = places[member["member"]]
-        member |= {"sizes": place.sizes or {}, "complete": member["coverage"] == "surveyed"}
+        member |= {"sizes": place.sizes or {}, "complete": member["coverage"] == "surveyed", "out_of_date": out_of_date}
         if place.slot in slots:
             number, slot = slots[place.slot]
             placed.setdefault((number, place.drawing or ""), []).append((member, slot))

@@ -17,6 +17,7 @@ from grading.members import Member
 from grading.seismic import STRUCTURE_MODELS
 from grading.survey import MEMBER_MODELS, Survey
 from grading.text import Text, folded
+from grading.validation import R, validate
 from inventory.files import CellError, Match, Source, Wanted, cells, match_headers
 from inventory.files.decoding import detect_encoding
 from inventory.survey_files.drafts import Draft
@@ -110,6 +111,15 @@ def drafts_in(source: Source, warnings: list[Problem]) -> list[Draft]:
     return [_Reader(source.name, path).draft(entry) for path, entry in found]
 
 
+def record_of(model: type[R], given: dict[str, Any]) -> R:
+    """Any flat record, from names and values as a survey's would be written."""
+    reader = _Reader("", ())
+    values = reader.fill({}, model, given, ())
+    if reader.problems:
+        raise InputError(reader.problems)
+    return validate(model, values)
+
+
 class _Reader:
     """Turns one survey's keys into the names of fields, and its values into their types."""
 
@@ -124,7 +134,7 @@ class _Reader:
         if not isinstance(entry, dict):
             raise InputError([Problem(_NOT_A_RECORD.format(), self.root, self.file)])
         # The building comes first, because its structure type says which checklist to expect.
-        self._fill(
+        self.fill(
             self.values, Survey, dict(sorted(entry.items(), key=lambda item: _name(Survey, item[0]) != "building")), ()
         )
         return Draft(self.values, self._placed, self.problems)
@@ -138,7 +148,7 @@ class _Reader:
         steps = (self.keys.get(path[: at + 1], step) for at, step in enumerate(path))
         return [Problem(problem.cause, (*self.root, *steps), self.file, record=" ".join(filter(None, names)))]
 
-    def _fill(self, values: dict[str, Any], model: type[Record], entry: dict[str, Any], path: Path) -> dict[str, Any]:
+    def fill(self, values: dict[str, Any], model: type[Record], entry: dict[str, Any], path: Path) -> dict[str, Any]:
         taken: dict[str, str] = {}
         for key, given in entry.items():
             if (match := _match(model, key)) is None:
@@ -182,17 +192,17 @@ class _Reader:
         if field.name == "members":
             kinds = {key: value for key, value in given.items() if _name(Member, key) in ("code", "kind")}
             known = len(self.problems)
-            identity = self._fill({}, Member, kinds, path)
+            identity = self.fill({}, Member, kinds, path)
             if "kind" not in identity:
                 return identity
             del self.problems[known:]
-            return self._fill({}, MEMBER_MODELS[identity["kind"]], given, path)
+            return self.fill({}, MEMBER_MODELS[identity["kind"]], given, path)
         if field.name == "structure":
             structure: Any = (self.values.get("building") or {}).get("structure")
             # Without the type, the checklist is the one that knows most of the keys. Validation has the last word.
             likeliest = max(field.models, key=lambda model: sum(bool(_name(model, key)) for key in given))
-            return self._fill({}, STRUCTURE_MODELS.get(structure, likeliest), given, path)
-        return self._fill({}, field.models[0], given, path)
+            return self.fill({}, STRUCTURE_MODELS.get(structure, likeliest), given, path)
+        return self.fill({}, field.models[0], given, path)
 
 
 def _scalar(field: Declared, given: Any, unit: str) -> Any:

@@ -94,7 +94,7 @@ def layout(building: Row) -> ResponseReturnValue:
     with placing(reader.place), changing(Action.EDIT, code) as change:
         _as_seen(change, code)
         layouts.lay_out(change, code, reader.validated(model, reader.values(model, form)), language())
-    return _laid(change, code)
+    return _saved(change, code)
 
 
 @blueprint.post("/layout/copy")
@@ -102,7 +102,7 @@ def copy(building: Row) -> ResponseReturnValue:
     code = building["building"]
     with placing(lambda _: ("source", Text("Building", "建筑"))), changing(Action.EDIT, code) as change:
         layouts.copy_layout(change, typed().get("source", ""), code)
-    return _laid(change, code)
+    return _saved(change, code)
 
 
 @blueprint.route("/members", methods=_FORM)
@@ -124,7 +124,7 @@ def edit(building: Row) -> ResponseReturnValue:
     with placing(reader.place), changing(Action.EDIT, code) as change:
         _as_seen(change, code)
         _apply(change, code, chosen, reader.validated(Bulk, reader.values(Bulk, typed())))
-    return done(url_for(".edit", building=code), _summary(change))
+    return _saved(change, code)
 
 
 def _apply(change: ChangeSet, building: str, chosen: list[str], asked: Bulk) -> None:
@@ -158,19 +158,8 @@ def _new_codes(codes: list[str], old: str | None, new: str) -> dict[str, str]:
     return {code: f"{new}{number if codes[1:] else ''}" for number, code in enumerate(codes, 1)}
 
 
-def _laid(change: ChangeSet, building: str) -> ResponseReturnValue:
-    return done(url_for(".edit", building=building), _summary(change))
-
-
-def _summary(change: ChangeSet) -> str:
-    if not change.counts:
-        return t("Nothing had changed.", "内容没有变化。")
-    counts = {verb: change.counts["members"][verb] for verb in ("added", "changed", "deleted")}
-    return t(
-        "Saved. Members added: {added}, changed: {changed}, removed: {deleted}.",
-        "已保存。新增构件 {added} 件，修改 {changed} 件，删除 {deleted} 件。",
-        **counts,
-    )
+def _saved(change: ChangeSet, building: str) -> ResponseReturnValue:
+    return done(url_for(".edit", building=building), layouts.summary(change)(language()))
 
 
 def _version(db: Connection, building: str) -> str:
