@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
@@ -11,6 +12,7 @@ import numpy as np
 import shapely
 from sqlalchemy import Connection, Integer, case, cast, func, select
 
+from grading.estimate import chance_of, expected_damage
 from grading.shaking import LEAST_LISTED
 from grading.text import Text, joined
 from inventory.change_set import batches
@@ -23,6 +25,8 @@ from inventory.queries import Picked, Row, Selection, pick, remembered
 from inventory.store import one_of, store_of
 
 _SITE = ("code", "name", "level", "category", "lon", "lat", "region", "address")
+EXPECTED = {"expected_damaged": 2, "expected_heavy": 3}
+"""The expected counts of sites, each with the least damage grade that it takes in."""
 _NOWHERE = (0.0, 91.0, 0.0, 91.0)
 _SIGMA = Text(
     "The intensities have a standard deviation of {sigma:.2f}, and real errors are larger: a site that is not "
@@ -30,6 +34,12 @@ _SIGMA = Text(
     "烈度的标准差为 {sigma:.2f} 度，实际误差更大：未列出的文物点仍可能受损。",
 )
 _MAPPED = Text("A map says nothing of the sites beyond its edge.", "图幅以外的文物点情况不明。")
+_ESTIMATED = Text(
+    "Expected damage runs from 0 (none) to 5 (collapse), and is an estimate from intensity, type and condition. It "
+    "orders the inspection, and is no finding about a building. Ruins, tombs and grottoes are not modelled.",
+    "预计震害为 0（完好）至 5（倒塌），由烈度、建筑类型和保存状况估算，仅用于安排排查先后，不是对建筑的鉴定结论。"
+    "遗址、墓葬和石窟不作估算。",
+)
 _ONLY = Text("Only: {limits}.", "范围：{limits}。")
 _UNPLACED = Text(
     "Sites in the shaken regions that have no position, and so no intensity: {n:,}. They may be among the hardest hit.",
@@ -49,7 +59,10 @@ class Impact:
 
     @cached_property
     def sites(self) -> Picked:
-        """Those at intensity 6 or more, hardest hit first: `intensity`, `degree`, and what `_nearby` names."""
+        """Those at intensity 6 or more, hardest hit first: `intensity`, `degree`, and what `_nearby` names.
+
+        Their `expected_damage` is at that intensity, and NaN for a type that is not modelled.
+        """
         shaking = shaking_of(self.source)
         near = self._nearby(replace(self.selection, bounds=shaking.bounds() or _NOWHERE))
 
@@ -61,6 +74,7 @@ class Impact:
 
         places, intensity = remembered(self.db, (self.source, self.selection), shaken)
         arrays = {name: near[name][places] for name in ("id", "lon", "lat", "region", "level", "buildings")}
+        arrays["expected_damage"] = expected_damage(intensity, near["vulnerability"][places])
         return Picked(arrays | {"intensity": intensity, "degree": intensity.astype(np.int8)})
 
     @cached_property
@@ -93,6 +107,7 @@ class Impact:
             self.source.note,
             _SIGMA.format(sigma=shaking.sigma) if shaking.sigma else None,
             _MAPPED if self.source.origin is None else None,
+            _ESTIMATED,
         ]
         return [note for note in notes if note]
 
@@ -112,8 +127,10 @@ class Impact:
         """The `sites`, or those at some places among them, each with its name and the like."""
         sites, sigma = self.sites, shaking_of(self.source).sigma
         chosen = sites if places is None else Picked(sites.arrays, places)
-        for row, intensity in zip(self.described(chosen["id"].tolist()), chosen["intensity"].tolist(), strict=True):
-            yield row | {"intensity": intensity, "degree": int(intensity), "sigma": sigma}
+        ids, intensities, means = (chosen[name].tolist() for name in ("id", "intensity", "expected_damage"))
+        for row, intensity, mean in zip(self.described(ids), intensities, means, strict=True):
+            damage = None if math.isnan(mean) else mean
+            yield row | {"intensity": intensity, "degree": int(intensity), "sigma": sigma, "expected_damage": damage}
 
     def described(self, ids: list[int]) -> Iterator[Row]:
         """Sites by id, in the order given."""
@@ -130,28 +147,41 @@ class Impact:
             yield from (rows[each] | place(rows[each]["region"]) for each in part)
 
     def by_county(self) -> list[Row]:
-        """Sites at each degree, the hardest hit county first. Those in no known region have `region` null."""
+        """Sites at each degree, the hardest hit county first. Those in no known region have `region` null.
+
+        Each also has the number of sites that are `modelled`, and how many of those are `EXPECTED` to be damaged.
+        """
         regions = gazetteer(self.db)
-        counted = sorted(self._counted("region"), key=lambda each: list(each[1].values()), reverse=True)
+        counted = sorted(
+            self._counted("region"), key=lambda each: [each[1][f"degree_{n}"] for n in self.degrees], reverse=True
+        )
         return [
             {"region": str(code) if code else None, "name": regions.full_name(str(code)) if code else None} | counts
-            for code, counts in ((code, _named(counts)) for code, counts in counted)
+            for code, counts in counted
         ]
 
     def by_level(self) -> list[Row]:
         """The same for each protection level, the highest first."""
         levels = [*CHOICES["level"], None]
         counted = sorted(self._counted("level"), key=lambda each: each[0] % len(levels))
-        return [{"level": levels[place]} | _named(counts) for place, counts in counted]
+        return [{"level": levels[place]} | counts for place, counts in counted]
 
-    def _counted(self, name: str) -> Iterator[tuple[int, dict[int, int]]]:
+    def _counted(self, name: str) -> Iterator[tuple[int, Row]]:
         keys, which = np.unique(self.sites[name], return_inverse=True)
         table = np.bincount(which * 13 + self.sites["degree"], minlength=13 * len(keys)).reshape(-1, 13)
-        for key, counts in zip(keys.tolist(), table.tolist(), strict=True):
-            yield key, {degree: counts[degree] for degree in self.degrees}
+        expected = {name: np.bincount(which, chances, len(keys)).round(1) for name, chances in self._chances.items()}
+        modelled = np.bincount(which[~np.isnan(self.sites["expected_damage"])], minlength=len(keys))
+        for place, (key, counts) in enumerate(zip(keys.tolist(), table.tolist(), strict=True)):
+            row: Row = {"sites": sum(counts)} | {f"degree_{degree}": counts[degree] for degree in self.degrees}
+            yield key, row | {name: each[place].item() for name, each in {"modelled": modelled, **expected}.items()}
+
+    @cached_property
+    def _chances(self) -> dict[str, Any]:
+        means = np.nan_to_num(self.sites["expected_damage"])
+        return {name: chance_of(grade, means) for name, grade in EXPECTED.items()}
 
     def _nearby(self, selection: Selection) -> Picked:
-        """As `pick` gives them, with at least `id`, `lon`, `lat`, `region`, `level` and `buildings`."""
+        """As `pick` gives them, with at least the columns that are named below."""
         if self.resident:
             return pick(self.db, selection)
         sites = schema.sites.c
@@ -162,14 +192,12 @@ class Impact:
             "region": func.coalesce(cast(sites.region, Integer), 0),
             "level": case({level: place for place, level in enumerate(CHOICES["level"])}, value=sites.level, else_=-1),
             "buildings": func.coalesce(sites.buildings, 0),
+            "vulnerability": sites.vulnerability,
         }
         west, south, east, north = selection.bounds or _NOWHERE
         # The spatial index rounds outwards, and `remembered` needs the very sites that `pick` would give.
         exact = sites.lon.between(west, east), sites.lat.between(south, north)
         rows = self.db.execute(select(*columns.values()).where(*selection.of_sites(self.db, sites), *exact)).all()
-        found = np.array(list(map(tuple, rows)), [(name, float if name in ("lon", "lat") else int) for name in columns])
+        kinds = [(name, float if name in ("lon", "lat", "vulnerability") else int) for name in columns]
+        found = np.array(list(map(tuple, rows)), kinds)
         return Picked({name: found[name] for name in columns}, np.argsort(found["id"]))
-
-
-def _named(counts: dict[int, int]) -> Row:
-    return {"sites": sum(counts.values())} | {f"degree_{degree}": count for degree, count in counts.items()}

@@ -25,9 +25,11 @@ from inventory.store import one_of
 
 ORDER_RULE = Ruling(
     Text(
-        "The order is a house rule: degree of intensity, then the building's last known state, then protection level. "
+        "The order is a house rule: degree of intensity, then the building's last known state, then the site's "
+        "expected damage, then protection level. "
         "One that was never surveyed comes after those known to need repair, and before all others.",
-        "排序是本系统规则：依次按烈度、建筑最近一次已知状态、保护级别。未勘查的排在已知需要修缮的之后、其余之前。",
+        "排序是本系统规则：依次按烈度、建筑最近一次已知状态、预计震害、保护级别。"
+        "未勘查的排在已知需要修缮的之后、其余之前。",
     ),
     house_rule=True,
 )
@@ -117,7 +119,8 @@ class Inspections:
         buildings = np.concatenate([buildings, np.zeros(len(bare))]).astype(np.int32)
         tiers = np.nan_to_num(np.concatenate([tiers, np.full(len(bare), np.nan)]), nan=_NEVER_SURVEYED)
         levels = sites["level"][places] % (len(CHOICES["level"]) + 1)  # a blank is −1, and comes last
-        order = np.lexsort((buildings, places, levels, tiers, -sites["degree"][places]))
+        damage = np.nan_to_num(sites["expected_damage"][places], nan=-1).round(1)
+        order = np.lexsort((buildings, places, levels, -damage, tiers, -sites["degree"][places]))
         return places[order].astype(np.int32), buildings[order]
 
     @cached_property

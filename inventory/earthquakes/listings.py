@@ -7,7 +7,7 @@ from typing import IO, Any
 
 from grading.text import Language, Text
 from inventory.earthquakes.degrees import roman, tenths
-from inventory.earthquakes.impact import Impact
+from inventory.earthquakes.impact import EXPECTED, Impact
 from inventory.earthquakes.inspections import ORDER_RULE, Inspections, Status
 from inventory.exports import Listing
 from inventory.model.labels import LABELS, NO_REGION
@@ -21,6 +21,9 @@ HEADERS = {
     "degree": Text("Degree", "烈度"),
     "intensity": Text("Intensity", "烈度值"),
     "range": Text("±σ", "±σ 范围"),
+    "modelled": Text("Modelled", "参与估算"),
+    "expected_damaged": Text("Expected: moderate or worse", "预计中等破坏及以上"),
+    "expected_heavy": Text("Expected: heavy or worse", "预计严重破坏及以上"),
     "site": Text("Site code", "文物点编号"),
     "tier": Text("Priority before", "震前优先等级"),
     "status": Text("Response", "排查进度"),
@@ -32,7 +35,7 @@ _PLACE = ("address", "lon", "lat")
 
 
 def sites(impact: Impact) -> Listing:
-    columns = ("degree", "intensity", "range", "code", "name", "level", "region_name", *_PLACE)
+    columns = ("degree", "intensity", "range", "expected_damage", "code", "name", "level", "region_name", *_PLACE)
     return Listing(Text("Sites by intensity", "各文物点烈度"), columns, _worded(impact.rows()), HEADERS, impact.notes)
 
 
@@ -55,6 +58,7 @@ def levels(impact: Impact) -> Listing:
 def inspection_list(inspections: Inspections, places: Any = None) -> Listing:
     impact = inspections.impact
     columns = ["rank", "degree", "intensity", "site_name", "building_name", "region_name", "level", "tier"]
+    columns += ["expected_damage"]
     columns += ["status", "damage", "damage_complete", "inspected_on"] if inspections.event else []
     columns += ["grade", "verdict", "surveyed_on", "structure", *_PLACE, "site", "building"]
     rows = (
@@ -105,4 +109,4 @@ def _worded(rows: Iterable[Row]) -> Iterator[Row]:
 
 
 def _counts(impact: Impact) -> list[str]:
-    return ["sites", *(f"degree_{degree}" for degree in impact.degrees)]
+    return ["sites", *(f"degree_{degree}" for degree in impact.degrees), "modelled", *EXPECTED]

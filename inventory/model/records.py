@@ -10,8 +10,9 @@ from pydantic import model_validator
 from grading.fields import ImpossibleError, Record, field
 from grading.members import Code
 from grading.survey import BuildingFacts
-from grading.terms import Level, SiteClass
+from grading.terms import Condition, Level, SiteClass
 from grading.text import Text
+from grading.vulnerability import GREATEST, LEAST
 from inventory.model.columns import BY_NAME
 from inventory.model.terms import Category
 
@@ -41,6 +42,31 @@ class Site(Placed):
     region: str | None = field("Region code", "行政区划代码")
     parent: str | None = field(*BY_NAME["parent"].label)
     site_class: SiteClass | None = field(*BY_NAME["site_class"].label, clause="GB 50011 4.1.6")
+    condition: Condition | None = field(*BY_NAME["condition"].label)
+    condition_on: dt.date | None = field(
+        *BY_NAME["condition_on"].label, hint=Text("If blank, the day it was recorded.", "不填则按录入之日计。")
+    )
+    danger: str | None = field(
+        *BY_NAME["danger"].label, hint=Text("It counts until it is taken out.", "险情消除后请删去，否则一直计入风险。")
+    )
+    damage_causes: str | None = field(*BY_NAME["damage_causes"].label)
+    township: str | None = field(*BY_NAME["township"].label)
+    village: str | None = field(*BY_NAME["village"].label)
+    subtype: str | None = field(*BY_NAME["subtype"].label)
+    ownership: str | None = field(*BY_NAME["ownership"].label)
+    use: str | None = field(*BY_NAME["use"].label)
+    responsible: str | None = field(*BY_NAME["responsible"].label)
+    warden: str | None = field(*BY_NAME["warden"].label)
+    cost: float | None = field(*BY_NAME["cost"].label, ge=0, le=1e12)
+    own_vulnerability: float | None = field(
+        *BY_NAME["own_vulnerability"].label,
+        ge=LEAST,
+        le=GREATEST,
+        hint=Text("V for the estimate, in place of its type's.", "用于震害估算，代替按类型取的 V 值。"),
+    )
+    lost: bool | None = field(*BY_NAME["lost"].label)
+    lost_on: dt.date | None = field(*BY_NAME["lost_on"].label)
+    lost_cause: str | None = field(*BY_NAME["lost_cause"].label)
 
 
 class Building(Placed, BuildingFacts):

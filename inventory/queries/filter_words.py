@@ -17,13 +17,13 @@ from grading.errors import GujiError
 from grading.text import Text, folded, joined
 from inventory.derived.other_hazards import entries_named
 from inventory.model.columns import FILTERED, FILTERS
-from inventory.model.labels import CHOICES
+from inventory.model.labels import CHOICES, LABELS, in_words
 from inventory.model.regions import gazetteer
 from inventory.queries.selection import Selection
 from inventory.store import Bounds
 
 _DATES = ("surveyed_from", "surveyed_to", "as_of")
-LONGEST_RADIUS_KM = 3000
+USUAL_RADIUS_KM, LONGEST_RADIUS_KM = 10, 3000
 
 _FORMS = {
     "bbox": Text("west,south,east,north in degrees", "以度计的 西,南,东,北"),
@@ -65,6 +65,33 @@ def parse(db: Connection, words: Mapping[str, Sequence[str]], within: str | None
     return Selection(bounds=found.pop("bbox", None), **found)
 
 
+def described(db: Connection, selection: Selection) -> list[Text]:
+    """The filters in words, for a list that travels without its page."""
+    said: list[tuple[Text, Any]] = [
+        (LABELS["region_name"], gazetteer(db).full_name(selection.region or selection.within)),
+        *(
+            (LABELS[name], joined(in_words(name, each) for each in values))
+            for name, values in selection.chosen().items()
+        ),
+        *((Text(header, header), value or Text("blank", "空")) for header, value in selection.where),
+        (LABELS["code"], selection.codes and joined(selection.codes)),
+        (LABELS["lost"], selection.lost and in_words("lost", True)),
+        (Text("Search", "搜索"), selection.search),
+        (Text("Last surveyed from", "最近勘查不早于"), selection.surveyed_from),
+        (Text("Last surveyed up to", "最近勘查不晚于"), selection.surveyed_to),
+        (Text("Inside the box", "矩形范围"), selection.bounds and _box(selection.bounds)),
+        (Text("Inside a drawn area or circle", "所绘范围或圆形范围"), selection.area and _box(selection.area.bounds)),
+    ]
+    return [
+        Text("{label}: {value}", "{label}：{value}").format(label=label, value=value) for label, value in said if value
+    ]
+
+
+def _box(bounds: Bounds) -> Text:
+    words = Text("{0:.4f}° to {2:.4f}° E, {1:.4f}° to {3:.4f}° N", "东经 {0:.4f}°–{2:.4f}°，北纬 {1:.4f}°–{3:.4f}°")
+    return Text(*(each.format(*bounds) for each in words))
+
+
 def _tidy(value: str) -> str:
     return "".join(filter(str.isprintable, " ".join(value.split())))
 
@@ -93,7 +120,7 @@ def _choice_of_lost(words: str) -> bool | None:
 
 
 def _numbers(words: str) -> list[float]:
-    numbers = [float(each) for each in re.split("[,，; ]+", words)]
+    numbers = [float(each) for each in re.split("[,，;；、 ]+", words.strip(",， "))]
     if not all(map(math.isfinite, numbers)):
         raise ValueError
     return numbers
@@ -117,7 +144,7 @@ def _circle(words: str) -> Any:
     """On the ellipsoid. With a corner to each degree of bearing, its sides fall 4 cm a kilometre short."""
     from pyproj import Geod
 
-    lon, lat, km = _numbers(words)
+    lon, lat, km = numbers if len(numbers := _numbers(words)) != 2 else (*numbers, USUAL_RADIUS_KM)
     if abs(lon) > 180 or abs(lat) > 90 or not 0 < km <= LONGEST_RADIUS_KM:
         raise ValueError
     each = partial(np.full, 360)

@@ -37,7 +37,7 @@ OF_SITE, OF_BUILDING, STATES = (
 )
 """The closed lists that can be filtered on."""
 
-_NUMBERS = ("lon", "lat", "precedence", "hazard", "zone_pga_g", "expected_damage", "risk_extent")
+_NUMBERS = ("lon", "lat", "precedence", "hazard", "zone_pga_g", "expected_damage", "risk_extent", "vulnerability")
 _DATES = ("surveyed_on", "pass_until")
 _TYPES = {
     **dict.fromkeys(_NUMBERS, pa.float64()),

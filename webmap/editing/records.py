@@ -24,6 +24,8 @@ from inventory.edits import single_records
 from inventory.files import CellError
 from inventory.files.coordinates import pair
 from inventory.files.crs import crs_named
+from inventory.imports import register_edits
+from inventory.imports.register import understood
 from inventory.model import schema
 from inventory.model.labels import LABELS
 from inventory.model.records import Building, Placed, Site
@@ -94,7 +96,9 @@ class _Form:
         texts = {name: as_typed(row[name]) for name in declared(self.model) if name in row and name not in self.fixed}
         if texts.get("parent") and beyond(db, schema.sites, [row["parent"]], user().region):
             texts["parent"] = ""
-        texts |= {_EXTRA + name: str(value) for name, value in (row.get("extra") or {}).items() if value}
+        extra = row.get("extra") or {}
+        read = [header for name, header in understood(extra).items() if row.get(name) is not None]
+        texts |= {_EXTRA + name: str(value) for name, value in extra.items() if value and name not in read}
         return {name: text.replace("\r\n", "\n").strip() for name, text in texts.items()}
 
     def _moves(self, was: Mapping[str, str], theirs: Mapping[str, str], edits: Mapping[str, str]) -> list[Move]:
@@ -120,7 +124,7 @@ class _Form:
 @needs(Right.SURVEYOR)
 def site(site: Row | None = None) -> ResponseReturnValue:
     fixed = {"code": site["code"]} if site else {}
-    form = _Form(Site, schema.sites, fixed, single_records.save_site, lambda code: url_for("records.site", site=code))
+    form = _Form(Site, schema.sites, fixed, register_edits.save_site, lambda code: url_for("records.site", site=code))
     if request.method == "POST":
         return form.submit()
     return form.page("editing/site.html", site=site)

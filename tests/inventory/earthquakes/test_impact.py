@@ -126,8 +126,9 @@ def test_the_excel_list_says_what_was_not_surveyed_and_what_has_no_position(shak
         "四川省 成都市 都江堰市",
         "全国重点文物保护单位",
         "未勘查",
+        None,
         "待排查",
-    ) in [row[:9] for row in sheets["震后排查清单"]]
+    ) in [row[:10] for row in sheets["震后排查清单"]]
     assert sheets["无坐标的文物点"][-1][0] == "LOST"
 
 

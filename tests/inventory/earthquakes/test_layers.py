@@ -36,17 +36,19 @@ def zoning(store):
     return {code: (row["zone_pga_g"], row["zone_group"]) for code, row in site_rows(store).items()}
 
 
-def test_zoning_is_beijings_then_a_countys_then_a_polygons(store, load):
+def test_zoning_is_built_in_then_a_countys_then_a_polygons(store, load):
     put_sites(store, *SITES)
-    assert zoning(store) == {"BJ": (0.2, 2), "SC": (None, None), "SX": (None, None)}
-    load(store, "区划.csv", "省,县,设防烈度,设计基本地震加速度,设计地震分组\n四川省,都江堰市,8度,0.20g,第二组\n")
-    assert zoning(store) == {"BJ": (0.2, 2), "SC": (0.2, 2), "SX": (None, None)}
+    assert zoning(store) == {"BJ": (0.2, 2), "SC": (0.2, 2), "SX": (0.2, 2)}
+    load(store, "区划.csv", "省,县,设防烈度,设计基本地震加速度,设计地震分组\n四川省,都江堰市,7度,0.15g,第三组\n")
+    assert zoning(store) == {"BJ": (0.2, 2), "SC": (0.15, 3), "SX": (0.2, 2)}
     polygons = load(store, "zones.geojson", layer((square(0.1), {"pga": 0.3}), (square(1), {"pga": 0.1})))
-    assert zoning(store)["SC"] == (0.3, 2)
+    assert zoning(store)["SC"] == (0.3, 3)
     put_sites(store, {"code": "NEW", "lon": 104.2, "lat": 31.0})
     assert zoning(store)["NEW"] == (0.1, None)
     undo(store, polygons.change_set, "tester")
-    assert (zoning(store)["SC"], zoning(store)["NEW"]) == ((0.2, 2), (None, None))
+    assert (zoning(store)["SC"], zoning(store)["NEW"]) == ((0.15, 3), (None, None))
+    load(store, "省.csv", "行政区划代码,设计基本地震加速度,设计地震分组\n140000,0.05,1\n")
+    assert zoning(store)["SX"] == (0.05, 1)
 
 
 def test_zoning_reaches_the_appraisal(file_store, load):
@@ -96,7 +98,7 @@ def test_isoseismals_pass_neither_for_zoning_nor_for_sites(file_store, load):
     with pytest.raises(InputError, match=r"guji quake --map.*--as zoning"):
         load(file_store, "烈度图.geojson", ISOSEISMALS)
     load(file_store, "烈度图.geojson", ISOSEISMALS, kind="zoning")
-    assert zoning(file_store)["SC"] == (0.4, None)
+    assert zoning(file_store)["SC"] == (0.4, 2)
 
 
 def test_each_site_has_its_nearest_fault(store, load):
@@ -116,7 +118,7 @@ def test_each_kind_of_catalogue_gives_the_same_history(store, load, name):
     # Ms 7.0 at 30 km. Of the eight laws, Xinjiang's long axis is the highest.
     assert rows["SC"]["history_intensity"] == pytest.approx(5.6018 + 1.4347 * 7 - 4.4899 * math.log10(55), abs=0.01)
     assert rows["SC"]["history_event"] == "1933-08-25 M7.0 Here"
-    assert (rows["SC"]["zone_pga_g"], rows["SX"]["history_intensity"]) == (None, None)
+    assert (rows["SC"]["zone_pga_g"], rows["SX"]["history_intensity"]) == (0.2, None)
 
 
 def test_survey_first_follows_zoning_where_there_is_some_and_else_history(store, load):
@@ -124,11 +126,11 @@ def test_survey_first_follows_zoning_where_there_is_some_and_else_history(store,
         with store.read() as db:
             return [row["code"] for row in queries.survey_first(db, Selection()).rows]
 
-    put_sites(store, *reversed(SITES))
+    put_sites(store, *(site | {"region": None} if site["code"] == "SC" else site for site in reversed(SITES)))
     load(store, "a.csv", "经度,纬度,震级\n103.62,31.01,7.5\n")
+    assert order() == ["SC", "SX", "BJ"]
+    load(store, "z.csv", "区县,设计基本地震加速度\n应县,0.05\n")
     assert order() == ["SC", "BJ", "SX"]
-    load(store, "z.csv", "区县,设计基本地震加速度\n都江堰市,0.05\n应县,0.3\n")
-    assert order() == ["SX", "BJ", "SC"]
 
 
 def test_files_in_the_public_forms_import_together(file_store, tmp_path):
