@@ -68,7 +68,8 @@ def summary(
             rows = [row | {"name": row["name"] or NO_REGION} for row in rows]
             rows.append({"region": None, "name": Text("Total", "合计"), **queries.totals(db, selection)})
     columns = ("region", "name", "sites", "surveyed", "incomplete", "never", "tier_1", "tier_2", "tier_3", "tier_4")
-    print_rows(rows, format, columns, labels={"region": LABELS["region_code"], "name": LABELS["region_name"]})
+    shown = (*columns, "out_of_date") if any(row["out_of_date"] for row in rows) else columns
+    print_rows(rows, format, shown, labels={"region": LABELS["region_code"], "name": LABELS["region_name"]})
 
 
 @command("sites", "List sites.", "列出文物点。")

@@ -14,6 +14,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text as Cell
 
+from grading.terms import Tier
 from grading.text import Text
 from guji.cli.app import Format
 from guji.cli.session import printable, session
@@ -26,6 +27,7 @@ _COLOURS: dict[str, dict[Any, str]] = {
     "grade": {"d": "bold red", "c": "dark_orange"},
     "verdict": {"fail": "bold red", "needs_level_2": "yellow"},
 }
+_OLD = Text("{tier}, out of date", "{tier}（已过期）")
 _MORE = Text(
     "These are the first {n} rows. --format csv or json lists them all.",
     "以上为前 {n} 行。用 --format csv 或 json 可列出全部。",
@@ -94,5 +96,8 @@ def _print_table(rows: Sequence[Mapping[str, Any]], columns: Mapping[str, Text],
         table.add_column(label(language), justify="right" if counted else "left", overflow="fold")
     for row in rows:
         styles = {name: colours.get(row[name], "") for name, colours in _COLOURS.items() if name in columns}
-        table.add_row(*(Cell(printable(shown(name, row[name], language)), styles.get(name, "")) for name in columns))
+        words = {name: shown(name, row[name], language) for name in columns}
+        if row.get("out_of_date") is True and row.get("tier") == Tier.ROUTINE:
+            words["tier"], styles["tier"] = _OLD.format(tier=Tier.ROUTINE.label)(language), ""
+        table.add_row(*(Cell(printable(words[name]), styles.get(name, "")) for name in columns))
     console().print(table)

@@ -11,7 +11,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from grading.text import Language, Text
+from grading.text import Language, Text, joined
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from inventory.store import Store
 
 DEFAULT_CATALOGUE = "guji.gpkg"
+_REASSESS = Text("Run `guji reassess`.", "请运行 `guji reassess`。")
 
 
 def system_language() -> Language:
@@ -67,7 +68,10 @@ class Session:
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
+        from inventory.edits.reassess import notices
+
         with self.store() as store, store.read() as db:
+            self.tell(*(joined([each, _REASSESS], Text(" ", "")) for each in notices(db)))
             yield db
 
 

@@ -13,6 +13,7 @@ from sqlalchemy import Connection, Select, func, select
 from grading.priority import TIER_RULE
 from grading.text import Choice, Text
 from inventory import queries
+from inventory.edits.reassess import notices
 from inventory.exports.listing import Listing
 from inventory.files import vocabulary
 from inventory.imports.exported import COMPUTED, KEPT_PREFIX
@@ -99,7 +100,7 @@ _NOTES = {
 
 def listing(db: Connection, selection: Selection, what: What, by: Division = Division.PROVINCE) -> Listing:
     """A list with all that an export says of each row. `by` is the rank of a summary's regions."""
-    notes = [*_NOTES.get(what, ()), *([_AS_OF.format(day=selection.as_of)] if selection.as_of else ())]
+    notes = [*notices(db), *_NOTES.get(what, ()), *([_AS_OF.format(day=selection.as_of)] if selection.as_of else ())]
     blank = Listing(what.label, COLUMNS.get(what, ()), (), _LABELS, notes)
     match what:
         case What.SITES:

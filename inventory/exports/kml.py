@@ -10,6 +10,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 import shapely
 
+from grading.terms import Tier
 from grading.text import Language
 from inventory.exports.features import flat, with_priority
 from inventory.exports.listing import Listing
@@ -49,7 +50,8 @@ def _document(listing: Listing, language: Language) -> Iterator[str]:
             if name in values
         )
         spot = "" if row["lon"] is None else f"<Point><coordinates>{row['lon']},{row['lat']}</coordinates></Point>"
-        yield _placemark(title, f"tier-{row['tier'] or 'none'}", f"<ExtendedData>{data}</ExtendedData>{spot}")
+        tier = None if row["out_of_date"] and row["tier"] == Tier.ROUTINE else row["tier"]
+        yield _placemark(title, f"tier-{tier or 'none'}", f"<ExtendedData>{data}</ExtendedData>{spot}")
         yield from _drawn(row, title, language)
     yield "</Document></kml>\n"
 

@@ -18,6 +18,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_range
 
+from grading.terms import Tier
 from grading.text import Language
 from inventory.change_set import batches
 from inventory.exports.listing import Listing, cell
@@ -109,7 +110,9 @@ class _Book:
                     if name == _WRAPPED and (lines := 1 + _width(value) // (widths[place] - 3)) > 1:
                         sheet.set_row(number, 14 * min(lines, 20) + 4)
                     value = value if len(value) <= CELL_CHARACTERS else overflow.cut(value, self._wholes)
-                    _write_text(sheet, number, place, value, marks.get(row.get(name), text) if marks else text)
+                    grown_old = name == "tier" and row.get("out_of_date") and row[name] == Tier.ROUTINE
+                    style = marks.get(None if grown_old else row.get(name), text) if marks else text
+                    _write_text(sheet, number, place, value, style)
                 elif isinstance(value, dt.date):
                     sheet.write_datetime(number, place, value, date)
                 else:

@@ -50,6 +50,8 @@ LABELS: dict[str, Text] = {
     "role": Text("Role", "构件类别"),
     "provisional": Text("Provisional", "待确认"),
     "share_c_d": Text("Share at c or d", "c、d 级构件占比"),
+    "out_of_date": Text("Out of date", "已过期"),
+    "buildings_out_of_date": Text("Buildings: out of date", "结论已过期建筑数"),
     "sites": Text("Sites", "文物点数"),
     "unplaced": Text("With no position", "无坐标"),
     **{counted_as(name, value): each.label for name in COUNTED for value, each in CHOICES[name].items()},

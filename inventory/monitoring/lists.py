@@ -61,7 +61,7 @@ def rows_of(monitor: Monitor, watch: Watch, *, limit: int | None = None, offset:
     if watch is Watch.SETTLEMENT:
         keys = -arrays["settlement_mm"][found.states]
     table, buildings, sites = schema.appraisals.c, schema.buildings.c, schema.sites.c
-    query = select(*table["id", "building", *COMPARED, "surveyed_on", "reasons", "unverified", "watched"])
+    query = select(*table["id", "building", *COMPARED, "surveyed_on", "pass_until", "reasons", "unverified", "watched"])
     query = query.add_columns(coverage_of(table), buildings.site, buildings.name, sites.name.label("site_name"))
     query = query.add_columns(sites.region, sites.level).select_from(schema.appraisals.join(schema.buildings))
     query = query.join(schema.sites, sites.code == buildings.site)
@@ -89,6 +89,7 @@ def rows_of(monitor: Monitor, watch: Watch, *, limit: int | None = None, offset:
                     name: getattr(now, name)
                     for name in ("level", "tier", "grade", "verdict", "coverage", "surveyed_on")
                 },
+                "out_of_date": bool(now.pass_until and now.pass_until < monitor.until),
                 "tier_before": then and then.tier,
                 "date": day,
                 "member_codes": watched.get(_MEMBERS.get(watch), []),

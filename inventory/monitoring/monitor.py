@@ -204,8 +204,11 @@ class Monitor:
         if self.through:
             passing = (arrays["tier"][moves] == self.through) | ((left >= 0) & (arrays["tier"][left] == self.through))
             moves, left = moves[passing], left[passing]
+        unsound = (self._alarm("members_c", new) > 0) | (arrays["tier"][new] < Tier.INVESTIGATE)
+        worsened = np.concatenate([now[worse], new[unsound]])
+        before = np.concatenate([then[worse], np.full(unsound.sum(), -1)])
         return {
-            Watch.WORSE: Found(now[worse], arrays["changed_on"][now[worse]], then[worse]),
+            Watch.WORSE: Found(worsened, arrays["changed_on"][worsened], before),
             Watch.BETTER: Found(now[better], arrays["changed_on"][now[better]], then[better]),
             Watch.FIRST: Found(new, arrays["date"][starts[np.searchsorted(starts, new, side="right") - 1]]),
             Watch.MOVES: Found(moves, arrays["date"][moves], left),

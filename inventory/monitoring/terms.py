@@ -54,9 +54,10 @@ RULES = {
     ),
     Watch.WORSE: Text(
         "The tier is more urgent at the end of the period or, in the same tier, a grade, the seismic verdict or the "
-        "number of members at c or d is worse. A defect that was found for the first time counts.",
+        "number of members at c or d is worse. A defect that was found for the first time counts, also by a "
+        "first survey.",
         "期末的优先等级比期初紧迫；"
-        "或优先等级未变，而构件等级、抗震结论、震后等级或 c、d 级构件数变差。新查出的问题也计入。",
+        "或优先等级未变，而构件等级、抗震结论、震后等级或 c、d 级构件数变差。新查出的问题也计入，包括首次勘查查出的。",
     ),
     Watch.TRENDS: Text("House rule. {rule}", "本系统规则：{rule}").format(rule=TREND_RULE.text),
     Watch.OVERDUE: Text(
@@ -80,8 +81,9 @@ RULES = {
         "经勘查，优先等级比期初缓和；或优先等级未变，而有项目好转且没有项目变差。",
     ),
     Watch.FIRST: Text(
-        "It had no survey at the start of the period, so it is neither better nor worse.",
-        "期初尚未勘查，故不计为恶化或好转。",
+        "It had no survey at the start of the period. If it is in tier 1 or 2, or has a member at c or d, it is also "
+        "among those that got worse.",
+        "期初尚未勘查。其中列入第 1、2 级或有 c、d 级构件的，同时计入恶化。",
     ),
     Watch.MOVES: Text("Each time that a building entered or left a tier.", "建筑每次进入或离开某一优先等级的记录。"),
 }

@@ -56,7 +56,9 @@ def answer(client, address):
     if zipfile.is_zipfile(BytesIO(content)):
         with zipfile.ZipFile(BytesIO(content)) as packed:
             content = b"".join(packed.read(name) for name in packed.namelist() if "docProps" not in name)
-    return response.status_code, re.sub(rb'(csrf_token" value=|submission" value=|"timeStamp": ?)"[^"]*"', b"", content)
+    return response.status_code, re.sub(
+        rb'((?:csrf_token|submission)" value=|submission" value=|"timeStamp": ?)"[^"]*"', b"", content
+    )
 
 
 def with_photos(store):

@@ -10,7 +10,9 @@ import msgspec
 from flask import Blueprint, Response, render_template, request, url_for
 
 from grading.priority import TIER_RULE
+from grading.text import joined
 from inventory import queries
+from inventory.edits.reassess import notices
 from inventory.exports.features import kind_of
 from inventory.model.labels import plain
 from inventory.model.terms import Division
@@ -115,7 +117,9 @@ def item(layer: str, code: str) -> Response:
 @blueprint.get("/summary")
 def summary() -> Response:
     chosen, by = selection(), Division(parameters.one_of("by"))
-    return _json({"by": by, "total": queries.totals(db(), chosen), "items": queries.summary(db(), chosen, by)})
+    return _json(
+        {"by": by, "total": queries.totals(db(), chosen), "items": queries.summary(db(), chosen, by)} | _notices()
+    )
 
 
 @blueprint.get("/priorities")
@@ -167,7 +171,11 @@ def _page(matched: int, returned: int, media_type: str) -> Row:
         for query in [urlencode([*kept, ("limit", limit), ("offset", start)])]
     ]
     now = dt.datetime.now(dt.UTC).replace(microsecond=0)
-    return {"numberMatched": matched, "numberReturned": returned, "timeStamp": now, "links": links}
+    return {"numberMatched": matched, "numberReturned": returned, "timeStamp": now, "links": links} | _notices()
+
+
+def _notices() -> Row:
+    return {"notice": joined(found)(language())} if (found := notices(db())) else {}
 
 
 def _link(rel: str, view: str, media_type: str = JSON, **values: Any) -> Row:

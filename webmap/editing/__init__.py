@@ -3,10 +3,24 @@
 from flask import Blueprint
 
 from grading.fields import Kind
-from webmap.editing import answers, cells, deleting, files, grades_and_repairs, history, importing, records, surveys
+from inventory.edits.reassess import notices
+from webmap.editing import (
+    answers,
+    cells,
+    deleting,
+    files,
+    grades_and_repairs,
+    history,
+    importing,
+    reassessing,
+    records,
+    surveys,
+)
+from webmap.visit import db
 
 blueprint = Blueprint("editing", __name__)
 blueprint.register_error_handler(answers.Refusal, answers.refused)
 blueprint.record_once(lambda setup: setup.app.jinja_env.globals.update(Kind=Kind, said=cells.said, clause=cells.clause))
-for part in (deleting, files, history, importing, records, surveys, grades_and_repairs):
+blueprint.add_app_template_global(lambda: notices(db()), "notices")
+for part in (deleting, files, history, importing, reassessing, records, surveys, grades_and_repairs):
     blueprint.register_blueprint(part.blueprint)

@@ -27,8 +27,8 @@ _CONSEQUENCES = {
     ),
     "buildings": Text("The site's state is worked out again without it.", "文物点的状态将按其余建筑重新计算。"),
     "members": Text(
-        "Its readings stay in the past surveys, but no longer count: the building is graded again without it.",
-        "其读数仍保留在历次勘查记录中，但不再参与评定，建筑将重新评级。",
+        "Its readings stay only in the earlier revisions of its surveys, and the building is graded again without it.",
+        "其读数仅保留在各次勘查记录的旧版中，不再参与评定，建筑将重新评级。",
     ),
     "surveys": Text("The building is graded again from its other surveys.", "建筑将按其余勘查记录重新评级。"),
     "repairs": Text("The readings that this repair made void stand again.", "因这次修缮而失效的读数将恢复有效。"),

@@ -1,4 +1,4 @@
-"""Confirming a provisional grade, and recording a repair."""
+"""Serves the forms that confirm a provisional grade or the list of main members, and that record a repair."""
 
 from __future__ import annotations
 
@@ -18,8 +18,11 @@ from grading.text import Text
 from inventory import queries
 from inventory.access.accounts import Right
 from inventory.derived.appraisals import appraisal_of
+from inventory.derived.timeline import timelines
 from inventory.edits import amendments
 from inventory.edits.repairs import record_repair
+from inventory.edits.single_records import stored
+from inventory.model import schema
 from inventory.model.records import Repair
 from inventory.model.terms import Action
 from inventory.queries import Row, Selection
@@ -31,6 +34,7 @@ from webmap.visit import changing, db, t
 blueprint = Blueprint("works", __name__, url_prefix="/buildings/<code:building>")
 
 _NO_GRADE = Text("Choose a grade for at least one item.", "请至少为一个项目选定等级。")
+_NOTHING = Text("Tick what was repaired: at least one member or part.", "请勾选修缮范围：至少一个构件或部位。")
 
 
 @blueprint.route("/members/<code:member>/confirm", methods=["GET", "POST"])
@@ -74,20 +78,46 @@ def _provisional(db: Connection, building: str, member: str) -> tuple[dict[Decla
     return items, str([(field.name, [each.value for each in findings]) for field, findings in items.items()])
 
 
-@blueprint.route("/new-repair", methods=["GET", "POST"])
+@blueprint.post("/members-listed")
 @needs(Right.SURVEYOR)
-def repair(building: Row) -> ResponseReturnValue:
+def listing(building: Row) -> ResponseReturnValue:
     code = building["building"]
+    with changing(Action.EDIT, code) as change:
+        if (seen := typed().get("seen")) != str(len(timelines(change.db, [code])[code].members)):
+            description = t(
+                "Its members have changed since you opened this page, so nothing was saved. Reload it to see them.",
+                "打开本页之后，构件已有增减，因此尚未保存。请刷新页面查看。",
+            )
+            raise conflict(description, seen)
+        amendments.confirm_listing(change, code)
+    message = t("Recorded: every main member is listed.", "已确认主要构件全部列出。")
+    return done(url_for("records.building", building=code), message)
+
+
+@blueprint.route("/new-repair", methods=["GET", "POST"])
+@blueprint.route("/repairs/<int(max=2147483647):number>/correct", methods=["GET", "POST"])
+@needs(Right.SURVEYOR)
+def repair(building: Row, number: int | None = None) -> ResponseReturnValue:
+    code = building["building"]
+    old = None if number is None else stored(db(), schema.repairs, id=number, building=code) or abort(404)
     if request.method != "POST":
         members = list(queries.members(db(), Selection(buildings=(code,))))
         return render_template(
-            "editing/repair.html", building=building, members=members, fields=declared(Repair), parts=Part
+            "editing/repair.html", building=building, members=members, fields=declared(Repair), parts=Part, old=old
         )
-    reader = Reader()
+    if old and typed().get("seen") != str(old["changed_in"]):
+        description = t(
+            "Someone else has just corrected this repair, so nothing was saved. Save again to replace theirs.",
+            "他人刚刚更正了这条修缮记录，因此尚未保存。再次保存将以您的内容为准。",
+        )
+        raise conflict(description, old["changed_in"])
+    reader, picked = Reader(), request.form.getlist("member")
     with placing(reader.place):
         repair = reader.validated(Repair, reader.values(Repair, typed()) | {"building": code})
+        if not (picked or repair.members or any(getattr(repair, part) for part in Part)):
+            raise InputError([Problem(_NOTHING)])
         with changing(Action.EDIT, f"{code} {repair.date}") as change:
-            record_repair(change, repair, request.form.getlist("member"))
+            record_repair(change, repair, picked, old)
     message = t(
         "The repair is recorded. What it covers counts as not examined until the next survey.",
         "已登记修缮。所修部位在下次勘查之前按未勘查对待。",

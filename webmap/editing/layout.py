@@ -20,9 +20,15 @@ _SECOND_LEVEL = Text("Second-level appraisal", "第二级鉴定")
 _CAPACITY = Text("Strength, loads and capacity", "材性、荷载与承载力验算")
 _WEIGHTS = Text("Your own weights", "自定权重")
 _OWN_GRADES = Text("Your own grades", "鉴定人员评级")
+_DANGER = Text("Danger to the whole building", "建筑整体危险")
 _WOOD = {"decay_depth_mm": Text("Decay and defects, measured", "腐朽与缺陷的实测值"), "species": _CAPACITY}
 FOLDS: dict[type[Record], dict[str, Text | None]] = {
-    Survey: {"client": Text("For the report", "报告所需信息"), "members": None},
+    Survey: {
+        "client": Text("For the report", "报告所需信息"),
+        "all_main_members_listed": None,
+        "partial_collapse": _DANGER,
+        "instruments": None,
+    },
     **{model: {**_WOOD} for model in MEMBER_MODELS.values() if issubclass(model, Wood)},
     Stone: {"wave_speed_km_per_s": Text("Ultrasound", "超声波检测"), "diameter_mm": _CAPACITY},
     Ground: {"soft_soil": Text("Soft soil and liquefaction", "软弱土与液化"), "soil": _SECOND_LEVEL},

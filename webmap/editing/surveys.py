@@ -13,6 +13,7 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy import select
 
 from grading.fields import Declared, Record, declared
+from grading.standing import Standing
 from grading.survey import MEMBER_MODELS, Survey
 from grading.terms import StructureType
 from grading.validation import validate
@@ -29,6 +30,9 @@ from webmap.guard import LOCAL, needs
 from webmap.visit import changing, db, language, t, user
 
 blueprint = Blueprint("surveys", __name__, url_prefix="/buildings/<code:building>")
+
+_AND = "|"
+"""Joins the revision and the structure type that a form has `seen`."""
 
 
 def day_of(words: str) -> dt.date:
@@ -77,6 +81,7 @@ def enter(building: Row, day: str | None = None) -> ResponseReturnValue:
         "editing/survey_form.html",
         building=building,
         old=old,
+        checklist=structure,
         submission=uuid4(),
         # As pairs, since `tojson` would sort the names, and with them the members.
         state=[
@@ -97,11 +102,15 @@ def _submit(building: Row, date: dt.date | None) -> Response:
         opened = (each for each in revisions(db(), code, date) if str(each["id"]) == form.get("base"))
         corrects = next(opened, {"date": date})
     base: dict[str, Any] = (corrects or {}).get("body", {})
-    reader = Reader(_structure(building, base))
+    due = _structure(building, base)
+    reader = Reader(next((each for each in StructureType if each == form.get("checklist")), due))
+    seen, _, type_seen = form.get("seen", "").partition(_AND)
     facts = {"site": {"code": building["site"]}, "building": {"code": code}}
     values = reader.values(Survey, form) | {name: base.get(name, known) for name, known in facts.items()}
     if "structure" in values:
         values["building"] = values["building"] | {"structure": reader.structure}
+        if reader.structure and reader.structure is not due and type_seen != str(due):
+            raise conflict(_other_type(reader.structure, due), f"{seen}{_AND}{due}")
     with placing(reader.place):
         ours = reader.validated(Survey, values)
         # To move a survey deletes it from its day.
@@ -109,19 +118,38 @@ def _submit(building: Row, date: dt.date | None) -> Response:
             abort(403)
         try:
             with changing(Action.EDIT, f"{code} {ours.date}") as change:
-                submit(change, Submission(ours, form.get("submission"), corrects, form.get("seen")))
+                submit(change, Submission(ours, form.get("submission"), corrects, seen))
         except OvertakenError as error:
             was = validate(Survey, base) if base else None
             moves = _moves(was, validate(Survey, error.theirs["body"]), ours) if error.theirs else ()
-            raise conflict(error.text(language()), error.seen, moves) from None
+            raise conflict(
+                error.text(language()), f"{error.seen}{_AND}{type_seen}" if type_seen else error.seen, moves
+            ) from None
     message = t(
         "The survey of {day} is saved, and the building graded again.",
         "已保存 {day} 的勘查记录，并重新评定了该建筑。",
         day=ours.date,
     )
+    if Standing.before(ours).surveyed(ours).surveyed_on is None:
+        message = t(
+            "The visit of {day} is kept. It has no reading, so it does not count as a survey.",
+            "已保存 {day} 的记录。其中没有读数，因此不计为一次勘查。",
+            day=ours.date,
+        )
     return done(
         url_for("records.building", building=code),
         message if change.counts else t("Nothing had changed.", "内容没有变化。"),
+    )
+
+
+def _other_type(ours: StructureType, now: StructureType | None) -> str:
+    return t(
+        "Someone has changed this building's structure to “{now}”, and your checklist is for “{ours}”. Nothing is "
+        "saved yet. Save again to keep your answers, which makes it “{ours}” again.",
+        "他人已将该建筑的结构类型改为“{now}”，而您填写的是“{ours}”的检查表，因此尚未保存。"
+        "再次保存将保留您填写的内容，并把结构类型改回“{ours}”。",
+        ours=ours.label(language()),
+        now=now.label(language()) if now else t("not known", "不详"),
     )
 
 

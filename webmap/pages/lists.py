@@ -9,7 +9,7 @@ from flask import Blueprint, render_template, request
 from grading.priority import TIER_RULE
 from grading.text import Text
 from inventory import queries
-from inventory.model.labels import CHOICES, COUNTED, NO_REGION, counted_as
+from inventory.model.labels import CHOICES, COUNTED, LABELS, NO_REGION, counted_as
 from inventory.model.regions import gazetteer
 from inventory.model.terms import Division
 from webmap.palette import PARTIAL, TONES, Tone, tone_of
@@ -71,6 +71,8 @@ def _shares(column: str, row: queries.Row) -> list[tuple[Tone, Text, int]]:
     if column in _SHORT:
         rest = row["sites"] - row["never"] - sum(count for *_, count in parts)
         parts.append((PARTIAL, Text("Not settled", "未能定级"), rest))
+    elif column in ("tier", "verdict") and (old := row["sites"] - row["never"] - sum(count for *_, count in parts)):
+        parts.append((PARTIAL, LABELS["out_of_date"], old))
     return parts if column == "coverage" else sorted(parts, key=lambda part: TONES.index(part[0]))
 
 

@@ -7,6 +7,7 @@ from collections import Counter
 from flask import Blueprint, render_template
 from sqlalchemy import select
 
+from grading.concerns import LISTED, WHOLE
 from grading.findings import Finding, Outcome
 from grading.priority import CONDITION_RULE, TIER_RULE
 from grading.standing import Part
@@ -14,7 +15,6 @@ from grading.terms import Grade
 from grading.text import Text
 from inventory import queries
 from inventory.derived.appraisals import appraisal_of
-from inventory.edits.reassess import outdated
 from inventory.model import schema
 from inventory.queries import Row, Selection
 from inventory.queries.building_history import happenings
@@ -72,7 +72,8 @@ def building(building: Row) -> str:
         member_shares=[(tone, label, tones[tone]) for tone, label in _MEMBER_TONES.items()],
         worst_first=_worst_first,
         rulings=dict.fromkeys([TIER_RULE, CONDITION_RULE, *rulings]) if appraisal else [],
-        outdated=outdated(db(), code),
+        WHOLE=WHOLE,
+        unlisted=appraisal and any(each.finding.check.field == LISTED for each in appraisal.concerns),
         happenings=happenings(db(), [code]),
         Part=Part,
     )

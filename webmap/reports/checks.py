@@ -34,13 +34,14 @@ _PROVISIONAL = Text("provisional", "待确认")
 _LABELLED = Text("{label}: {words}", "{label}：{words}")
 
 
-def state(column: str, value: object, complete: bool = True, provisional: bool = False) -> Cell:
+def state(column: str, value: object, complete: bool = True, provisional: bool = False, *, old: bool = False) -> Cell:
     """A tier, a grade or a verdict, with whatever keeps it from being final."""
     words = CHOICES[column][value].label if value else BLANKS.get(column, Text("Not assessed", "未评估"))
     if column == "grade" and value:
         words = Text("Grade {g}", "{g} 级").format(g=value)
     notes = [note for note, due in ((_INCOMPLETE, not complete), (_PROVISIONAL, provisional)) if due and value]
-    return Cell(words, notes, tone_of(column, value, complete))
+    tone = tone_of(column, value, complete and not old)
+    return Cell(words, notes + [LABELS["out_of_date"]] * (tone != tone_of(column, value, complete)), tone)
 
 
 def clause(finding: Finding) -> Text:

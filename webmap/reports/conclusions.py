@@ -6,8 +6,10 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterator
 
+from grading.concerns import WHOLE
+from grading.damage.assessment import MEASURES
 from grading.findings import Finding, Outcome
-from grading.terms import Grade
+from grading.terms import DamageGrade, Grade
 from grading.text import SEMICOLON, Text, joined
 from inventory.model.labels import LABELS
 from webmap.reports.checks import (
@@ -33,9 +35,11 @@ _UNSEEN = Text(
     "本次勘查不全。未勘查的项目不能视为安全，其状况可能比本报告所列的更差，详见“未勘查的项目”一章。",
 )
 _OUTDATED = Text(
-    "Older rules gave these results. Run `guji reassess` before this report is signed.",
-    "本报告的结果出自旧版规则，签发前请先运行 `guji reassess`。",
+    "Older rules gave these results. Have the catalogue reassessed before this report is signed.",
+    "本报告的结果出自旧版规则，签发前请先由管理员重新评定。",
 )
+_OLD = Text("What was found sound has been out of date since {day}.", "本报告中的合格结论已于 {day} 过期。")
+_EARLIER = Text("{measure}, for earlier damage that is not repaired", "{measure}（以往震害尚未修复）")
 _SIGNED = Text(
     "Guji compiled this report from the catalogue's records. It is an appraisal only once those who answer for it have "
     "checked and signed it.",
@@ -72,16 +76,20 @@ def summary(dossier: Dossier, as_of: dt.date | None) -> Iterator[Block]:
         yield Paragraph(past.format(day=as_of), "warning")
     if dossier.outdated:
         yield Paragraph(_OUTDATED, "warning")
-    members, reasons = appraisal.members, joined(building["reasons"], SEMICOLON)
-    grade = state("grade", building["grade"], all(each.complete for each in members))
+    if old := building["out_of_date"]:
+        yield Paragraph(_OLD.format(day=building["pass_until"]), "warning")
+    reasons, grade = (
+        joined(building["reasons"], SEMICOLON),
+        state("grade", building["grade"], building["complete"], old=old),
+    )
     rows: list[list[Cell | Words]] = [
         [
             Cell(LABELS["tier"], [Text("House rule [1]", "本系统规则 [1]")]),
-            state("tier", building["tier"]),
+            state("tier", building["tier"], old=old),
             _sentence(reasons),
         ],
         [Cell(LABELS["grade"], [Text("House rule [2]", "本系统规则 [2]")]), grade, _counted(dossier)],
-        [LABELS["verdict"], state("verdict", appraisal.seismic.verdict), appraisal.seismic.treatment],
+        [LABELS["verdict"], state("verdict", appraisal.seismic.verdict, old=old), appraisal.seismic.treatment],
         *([LABELS["damage"], *each] for each in _damage(dossier)),
     ]
     yield Table((22, 22, 56), (Text("Item", "项目"), Text("Conclusion", "结论"), Text("Remarks", "说明")), rows)
@@ -137,7 +145,7 @@ def conclusion(dossier: Dossier) -> Iterator[Block]:
     rows.append(
         [
             Text("Seismic appraisal", "抗震鉴定"),
-            state("verdict", appraisal.seismic.verdict),
+            state("verdict", appraisal.seismic.verdict, old=dossier.building["out_of_date"]),
             appraisal.seismic.treatment,
         ]
     )
@@ -202,10 +210,13 @@ def _counted(dossier: Dossier) -> Text:
 
 def _damage(dossier: Dossier) -> Iterator[tuple[Cell, Words]]:
     """The grade that governs, and its repair measure."""
-    if result := dossier.appraisal.damage:
+    result, earlier = dossier.appraisal.damage, dossier.appraisal.unrepaired
+    if earlier and earlier > ((result and result.governing_grade) or DamageGrade.A):
+        yield state("damage", earlier), _sentence(_EARLIER.format(measure=MEASURES[earlier]))
+    if result:
         grade = result.governing_grade
         measure = result.measure or Text("no damage was examined", "未勘查震害")
-        if grade and grade is not result.grade:
+        if result.grade and grade is not result.grade:
             whole = Text(
                 "{measure}; the whole building's weighted grade is {g}", "{measure}；建筑整体的加权等级为 {g} 级"
             )
@@ -215,6 +226,7 @@ def _damage(dossier: Dossier) -> Iterator[tuple[Cell, Words]]:
 
 def _owners(dossier: Dossier) -> Iterator[tuple[Words, list[Finding]]]:
     appraisal = dossier.appraisal
+    yield WHOLE, [concern.finding for concern in appraisal.concerns]
     for member in appraisal.members:
         yield members_called([member.code]), member.findings
     for part in SEISMIC_PARTS:

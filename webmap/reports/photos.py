@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import io
 from collections.abc import Iterator
 
@@ -33,7 +34,10 @@ def photographs(db: Connection, building: Row) -> Iterator[Block]:
             left_out.append(photo["name"])
             continue
         width, height = Image.open(io.BytesIO(image)).size
-        caption, added = photo["caption"] or photo["name"], _ADDED.format(day=photo["at"][:10])
+        caption, added = (
+            photo["caption"] or photo["name"],
+            _ADDED.format(day=dt.datetime.fromisoformat(photo["at"]).astimezone().date()),
+        )
         yield Figure(image, "image/jpeg", min(_WIDTH_MM, _HEIGHT_MM * width / height), caption, added)
     if left_out:
         yield Paragraph(_LEFT_OUT.format(names=joined(left_out)), "note")

@@ -61,10 +61,10 @@ def listed(store, watch, within=None, **words):
         return {row["building"]: row for row in rows_of(monitor, Watch(watch))}
 
 
-def test_a_repair_or_a_first_survey_is_neither_better_nor_worse(past):
+def test_a_repair_is_neither_better_nor_worse_and_a_first_survey_is_no_better(past):
     found = {watch: listed(past, watch, **PERIOD) for watch in ("worse", "better", "unverified", "first")}
     assert {watch: set(rows) for watch, rows in found.items()} == {
-        "worse": {"worsens", "spreads"},
+        "worse": {"worsens", "spreads", "new"},
         "better": {"mended"},
         "unverified": {"patched", "glanced"},
         "first": {"new"},

@@ -40,8 +40,10 @@ function open(fold) {
 
 function fillInput(place, path) {
   const text = texts.get(path) ?? "";
-  for (const input of place.querySelectorAll("input, select, textarea")) {
-    input.name = path;
+  const inputs = place.querySelectorAll("input, select, textarea");
+  // Names first: a checked radio that joins its group would uncheck the answer.
+  for (const input of inputs) input.name = path;
+  for (const input of inputs) {
     if (input.type === "radio") input.checked = input.value === text;
     else input.value = text;
   }
@@ -141,7 +143,7 @@ function keepDraft() {
   // The date always goes with it, lest the readings come back under another day.
   const edits = [...names].filter((name) => texts.get(name) !== given[name] || name === "date").map((name) => [name, texts.get(name) ?? null]);
   try {
-    localStorage.setItem(draftKey, JSON.stringify({ edits, base: form.elements.base.value }));
+    localStorage.setItem(draftKey, JSON.stringify({ edits, base: form.elements.base.value, checklist: form.elements.checklist.value }));
     form.dataset.keepsDraft = "true";
   } catch {
     form.dataset.keepsDraft = "";
@@ -162,6 +164,7 @@ const draft = takeDraft(true);
 if (draft) {
   for (const [name, text] of draft.edits) text === null ? texts.delete(name) : texts.set(name, text);
   form.elements.seen.value = form.elements.base.value = draft.base;
+  if (draft.checklist && draft.edits.some(([name]) => name.startsWith("structure."))) form.elements.checklist.value = draft.checklist;
   const notice = Object.assign(form.querySelector("[data-draft]"), { hidden: false });
   notice.querySelector("button").onclick = () => takeDraft(false) && location.reload();
 }
@@ -177,7 +180,7 @@ form.addEventListener("input", ({ target }) => {
 form.addEventListener("keydown", (event) => event.key === "Enter" && event.target.matches("input") && !event.isComposing && event.preventDefault());
 
 form.addEventListener("formdata", ({ formData }) => {
-  for (const name of new Set(formData.keys())) if (!["csrf_token", "seen", "base"].includes(name)) formData.delete(name);
+  for (const name of new Set(formData.keys())) if (!["csrf_token", "seen", "base", "submission", "checklist"].includes(name)) formData.delete(name);
   for (const [name, text] of texts) formData.append(name, text);
 });
 
