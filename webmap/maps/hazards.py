@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable
 from itertools import cycle
 from typing import Any
@@ -18,9 +19,10 @@ from inventory.queries import remembered
 from inventory.store import store_of
 from webmap.maps.base import atlas
 from webmap.maps.colourings import ZONED, band_of
-from webmap.maps.window import Window
+from webmap.maps.window import Trace, Window
 
 MOST_EARTHQUAKES = 1500
+_MOST_PATHS = 500
 _HUES = ((0, 92, 175), (122, 74, 26), (163, 32, 120), (0, 122, 135), (70, 70, 90))
 """Of the other hazards, in turn. None is a colour of risk."""
 
@@ -73,9 +75,16 @@ def other_hazard(db: Connection, window: Window, name: str) -> dict[str, Any]:
             return []
         table = schema.hazard_areas.c
         query = select(table.geom, table.name).where(table.layer == name, table.severity > 0).order_by(table.severity)
-        return [(shape, entry(name, its_class), colours[its_class]) for shape, its_class in db.execute(query)]
+        return [(shapely.orient_polygons(shape), entry(name, each), colours[each]) for shape, each in db.execute(query)]
 
-    return _traced(db, window, f"hazard:{name}", read)
+    # A browser is slow with thousands of paths, so the areas of a class that have no holes go as one.
+    found = _traced(db, window, f"hazard:{name}", read)
+    joined: dict[tuple[Any, ...], Trace] = defaultdict(list)
+    for place, (trace, *look) in enumerate(found["rows"]):
+        is_plain = len(trace) == 1 and len(found["rows"]) > _MOST_PATHS
+        joined[(*look, None if is_plain else place)] += trace
+    rows = [(trace, words, colour, place is None) for (words, colour, place), trace in joined.items()]
+    return found | {"rows": rows}
 
 
 def hazard_colours(db: Connection) -> dict[str, dict[str, str]]:

@@ -11,7 +11,7 @@ export function addHazards(map, source) {
       L.polygon(paths(trace, step), { pane: "zoning", className: "zone", fillColor: map.data.zoning[band], smoothFactor: 0.3 }),
       [name, `${pga.toFixed(2)} g`, group && say(`group ${group}`, `第 ${group} 组`)].filter(Boolean).join(" · "),
     ],
-    hazard: ([trace, words, fillColor], step) => [L.polygon(paths(trace, step), { pane: "hazard", className: "hazard", fillColor, color: fillColor, smoothFactor: 0.3 }), words],
+    hazard: ([trace, words, fillColor, joined], step) => [L.polygon(paths(trace, step), { pane: "hazard", className: "hazard", fillColor, color: fillColor, fillRule: joined ? "nonzero" : "evenodd", smoothFactor: 0.3 }), words],
     faults: ([trace, name], step) => [L.polyline(paths(trace, step), { pane: "faults", className: "fault" }), name ?? say("Fault", "断层")],
     earthquakes: ([lon, lat, magnitude, words]) => [
       L.circleMarker([lat, lon], { pane: "earthquakes", className: "epicentre", radius: epicentreRadius(magnitude) }),
