@@ -71,7 +71,7 @@ def other_hazards(db: Connection, lon: Any, lat: Any) -> dict[str, Any]:
     if not len(areas.parts):
         return {}
     worst = np.sort(areas.worst(lon, lat), axis=1)[:, ::-1]
-    exposure = np.append(areas.entries, None)[worst[:, 0]]
+    exposure = np.append(areas.entries, np.array([None]))[worst[:, 0]]
     for others in worst.T[1:]:
         exposure[others >= 0] += _BETWEEN_HAZARDS + areas.entries[others[others >= 0]]
     return {"exposure": exposure, "severity": np.append(areas.severities, 0)[worst[:, 0]]}

@@ -25,10 +25,10 @@ _UNKNOWN = Text("There is no layer '{name}'. The layers are: {names}.", "没有�
 def layers(db: Connection) -> list[dict[str, Any]]:
     """The hazards, and then the others, each by name."""
     areas, marks, classes = schema.hazard_areas.c, schema.landmarks.c, hazard_classes(db)
-    hazards = sorted(map(tuple, db.execute(select(areas.layer, func.count()).group_by(areas.layer))))
-    others = db.execute(select(marks.layer, marks.kind, func.count()).group_by(marks.layer, marks.kind))
-    rows = [(name, LayerKind.HAZARD.value, n, [each for each in classes.get(name, ()) if each]) for name, n in hazards]
-    rows += [(*row, []) for row in sorted(map(tuple, others))]
+    hazards = db.execute(select(areas.layer, func.count()).group_by(areas.layer).order_by(areas.layer))
+    others = select(marks.layer, marks.kind, func.count()).group_by(marks.layer, marks.kind).order_by(marks.layer)
+    rows = [(name, LayerKind.HAZARD.value, n, [each for each in classes[name] if each]) for name, n in hazards]
+    rows += [(name, kind, n, []) for name, kind, n in db.execute(others)]
     return [dict(zip(LAYER_LABELS, row, strict=True)) for row in rows]
 
 

@@ -11,15 +11,17 @@ from flask import Blueprint, Response, abort, g, request, url_for
 from shapely.geometry import mapping
 
 from grading.errors import GujiError
+from inventory.model.labels import shown
 from inventory.queries import Row
 from inventory.queries.lists import SHAPES
 from webmap.maps.base import FIRST_ZOOM, atlas, base
+from webmap.maps.cards import risk_of
 from webmap.maps.landmarks import has_landmarks
 from webmap.maps.tile_files import pyramid
 from webmap.maps.tiles import TileFile, tiles_of
 from webmap.maps.window import CHINA, CLOSEST_ZOOM, WORLD, Window
-from webmap.palette import TONES
-from webmap.visit import db, user
+from webmap.palette import TONES, tone_of
+from webmap.visit import db, language, user
 
 blueprint = Blueprint("base_map", __name__)
 
@@ -65,6 +67,14 @@ def map_setup(focus: str | None = None) -> dict[str, Any]:
         "detailed": bool(tiles) or has_landmarks(db()),
         "tones": {tone.name: asdict(tone) for tone in TONES},
     }
+
+
+@blueprint.app_template_global()
+def map_state(row: Row, is_site: bool) -> tuple[str, str]:
+    """The words and the tone of a site's risk, or of a building's tier."""
+    if is_site:
+        return risk_of(row, language())
+    return shown("tier", row["tier"], language()), tone_of("tier", row["tier"], row["complete"]).name
 
 
 @blueprint.app_template_global()

@@ -82,7 +82,7 @@ class Pyramid:
     def _stored(self, db: sqlite3.Connection, level: int, column: int, row: int) -> bytes | None:
         query = f"SELECT tile_data FROM {self.table} WHERE zoom_level = ? AND tile_column = ? AND tile_row = ?"
         found = db.execute(query, (level, column, row if self.from_mercator else 2**level - 1 - row)).fetchone()
-        return found and found[0]
+        return found[0] if found else None
 
     def _bent(self, db: sqlite3.Connection, zoom: int, column: int, row: int) -> Image.Image:
         """From the coarsest level that is fine enough."""

@@ -99,7 +99,7 @@ class TileFile:
     @classmethod
     def checked(cls, typed: str, gcj02: bool, credit: str) -> TileFile:
         """Windows copies a path with quotes round it."""
-        return cls(str(pyramid(Path(typed.strip('"')).absolute()).path), gcj02, credit)
+        return cls(str(pyramid(Path(typed.strip('"').replace("\0", "")).resolve()).path), gcj02, credit)
 
 
 Tiles = Xyz | Tianditu | TileFile

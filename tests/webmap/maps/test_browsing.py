@@ -58,7 +58,7 @@ def test_sites_at_one_position_are_all_reached_and_show_as_typed(file_mapped, se
     expect(page.locator("#card h2")).to_have_text(AWKWARD[2])
     page.click("text=查看详情")
     page.hover("#small-map .spot")
-    expect(page.locator(".leaflet-tooltip")).to_have_text(f"{AWKWARD[2]} · 未勘查")
+    expect(page.locator(".leaflet-tooltip")).to_have_text(f"{AWKWARD[2]} · 未评定")
 
 
 def test_the_address_holds_the_view_through_a_filter_and_the_language_switch(file_mapped, serve, page):
