@@ -126,7 +126,7 @@ def test_the_map_marks_the_building_to_scale(file_sample):
     picture = Image.open(io.BytesIO(plan.image))
     assert "#{:02x}{:02x}{:02x}".format(*picture.getpixel((picture.width // 2, picture.height // 2))) == DANGER.colour
     # At 60° a degree of longitude is 55.6 km.
-    panel = location._Panel(location.shapely.box(10, 59.9, 11, 60.1), 1)
+    panel = location.Panel(location.shapely.box(10, 59.9, 11, 60.1), 1)
     west, _, east, _ = panel.pixels(location.shapely.LineString([(10, 60), (11, 60)]))
     assert (east - west) / panel.image.width * panel.km == pytest.approx(55.6)
 

@@ -47,7 +47,7 @@ _UNMAPPED = Text(
 )
 
 
-class _Panel:
+class Panel:
     """A square map, true to scale at its middle."""
 
     def __init__(self, shape: Any, least_km: float) -> None:
@@ -100,23 +100,18 @@ def figures(db: Connection, site: Row, building: Row) -> Iterator[Block]:
     point = None if building["lon"] is None else shapely.Point(building["lon"], building["lat"])
     marker = _UNMARKED if point is None else _MARKED.format(lon=point.x, lat=point.y)
     lineage = gazetteer(db).lineage(site["region_code"])
-    table = schema.regions.c
-    outlines = [
-        db.scalar(select(table.geom).where(table.division == region.division, table.code == region.code))
-        for region in lineage
-    ]
-    if drawn := [shape for shape in outlines if shape is not None]:
+    if drawn := outlines(db, site["region_code"]):
         # An abolished county has no outline, and its prefecture stands in.
         home = drawn[-1]
         wide, _ = _regions(db, drawn[0], home, point, Division.CITY)
         close, names = _regions(db, home, home, point, Division.COUNTY)
         counties = joined((f"{number} {name}" for number, name in enumerate(names, 1)), Text(", ", "，"))
         key = _KEY.format(province=lineage[0].name, counties=counties, marker=marker)
-        yield Figure(_png(wide, close), "image/png", 152, Text("Location", "位置图"), key)
+        yield Figure(png(wide, close), "image/png", 152, Text("Location", "位置图"), key)
     else:
         yield Paragraph(_UNMAPPED, "note")
     if zones := {name: site[name] for name in _ZONES if site[name] is not None and not site[name].is_empty}:
-        plan = _Panel(shapely.GeometryCollection([*zones.values(), point]), 0.05)
+        plan = Panel(shapely.GeometryCollection([*zones.values(), point]), 0.05)
         for name, shape in zones.items():
             plan.fill([(shape, _ZONES[name][0])])
             plan.trace(shape, _INK, 3)
@@ -124,20 +119,37 @@ def figures(db: Connection, site: Row, building: Row) -> Iterator[Block]:
         key = Text("{colours}. {marker}", "{colours}。{marker}").format(
             colours=joined(colours, SEMICOLON), marker=marker
         )
-        yield Figure(_png(plan.finished(point)), "image/png", 75, Text("Site plan", "保护区划示意图"), key)
+        yield Figure(png(plan.finished(point)), "image/png", 75, Text("Site plan", "保护区划示意图"), key)
 
 
-def _regions(db: Connection, extent: Any, home: Any, point: Any, division: Division) -> tuple[Image.Image, list[str]]:
-    """A panel and, on one of counties, the name for each number: the largest few that are in view."""
-    panel, table = _Panel(shapely.GeometryCollection([extent, point]), 5), schema.regions
+def outlines(db: Connection, code: str | None) -> list[Any]:
+    """Of a region and those above it, from the province down, as far as they are drawn."""
+    table = schema.regions.c
+    found = (
+        db.scalar(select(table.geom).where(table.division == region.division, table.code == region.code))
+        for region in gazetteer(db).lineage(code)
+    )
+    return [shape for shape in found if shape is not None]
+
+
+def surroundings(db: Connection, panel: Panel, home: Any, division: Division, colour: str = _HOME) -> Sequence[Any]:
+    """Draw the regions in view, with `home` in a colour. Returns their names and shapes."""
+    table = schema.regions
     in_view = store_of(db).in_bounds(table, panel.bounds)
     regions = db.execute(select(table.c.name, table.c.geom).where(table.c.division == division, in_view)).all()
     panel.fill([(shape, _LAND) for _, shape in regions])
-    panel.fill([(home, _HOME)])
+    panel.fill([(home, colour)])
     for _, shape in regions:
         panel.trace(shape, _LINE, 3)
     for line in db.scalars(select(schema.borders.c.geom)):
         panel.trace(shapely.clip_by_rect(line, *panel.bounds), _INK, 4)
+    return regions
+
+
+def _regions(db: Connection, extent: Any, home: Any, point: Any, division: Division) -> tuple[Image.Image, list[str]]:
+    """A panel and, on one of counties, the name for each number: the largest few that are in view."""
+    panel = Panel(shapely.GeometryCollection([extent, point]), 5)
+    regions = surroundings(db, panel, home, division)
     panel.trace(extent, _INK, 5)
     inner = shapely.box(*panel.bounds).buffer(-0.09 * (panel.bounds[3] - panel.bounds[1]))
     seen = []
@@ -156,7 +168,7 @@ def _parts(shape: Any, kind: str) -> list[Any]:
     ]
 
 
-def _png(*panels: Image.Image) -> bytes:
+def png(*panels: Image.Image) -> bytes:
     sheet = Image.new("RGB", (len(panels) * (_SIDE + _GAP) - _GAP, _SIDE), "white")
     for place, panel in enumerate(panels):
         sheet.paste(panel, (place * (_SIDE + _GAP), 0))

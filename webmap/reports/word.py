@@ -23,7 +23,7 @@ _PAGE_BREAK = "<w:pageBreakBefore/>"
 
 
 def as_word(document: Document) -> bytes:
-    writer = _Writer(document)
+    writer = Writer(document)
     writer.cover()
     for block in document.summary:
         writer.add(block)
@@ -35,8 +35,10 @@ def as_word(document: Document) -> bytes:
     return out.getvalue()
 
 
-class _Writer:
+class Writer:
     """Tables and paragraphs go in as XML: python-docx takes a millisecond a cell, and a hall has thousands."""
+
+    twips = TEXT_TWIPS
 
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -64,28 +66,28 @@ class _Writer:
 
     def cover(self) -> None:
         document = self.document
-        self.append(_paragraph("Title", self.run(document.title)) + _paragraph("Subtitle", self.run(document.subject)))
+        self.append(paragraph("Title", self.run(document.title)) + paragraph("Subtitle", self.run(document.subject)))
         rule = '<w:tcBorders><w:bottom w:val="single" w:sz="4" w:color="1F2A30"/></w:tcBorders>'
         rows = "".join(
-            f"<w:tr>{_cell(2300, _paragraph('Cover', self.run(label)))}"
-            f"{_cell(4700, _paragraph('Cover', self.run(value)), rule)}</w:tr>"
+            f"<w:tr>{_cell(2300, paragraph('Cover', self.run(label)))}"
+            f"{_cell(4700, paragraph('Cover', self.run(value)), rule)}</w:tr>"
             for label, value in document.cover
         )
         self.append(_table((2300, 4700), rows, "Normal Table"))
         section = self.file.add_section(WD_SECTION.NEW_PAGE)
         section.header.is_linked_to_previous = section.footer.is_linked_to_previous = False
         section.header.paragraphs[0].text = f"{self.words(document.subject)}  {self.words(document.title)}"
-        number = parse_xml(f"<w:p {nsdecls('w')}>{_field('PAGE')}</w:p>")
+        number = parse_xml(f"<w:p {nsdecls('w')}>{field('PAGE')}</w:p>")
         section.footer.paragraphs[0]._p.extend(number)
 
     def contents(self) -> None:
         """The page numbers are fields, which the word processor fills in: only it knows where the pages break."""
-        self.append(_paragraph("TOC Heading", self.run(CONTENTS), _PAGE_BREAK))
+        self.append(paragraph("TOC Heading", self.run(CONTENTS), _PAGE_BREAK))
         for place, heading in self.document.contents.items():
-            entry = self.heading(heading) + "<w:r><w:tab/></w:r>" + _field(f"PAGEREF _Toc{place} \\h")
+            entry = self.heading(heading) + "<w:r><w:tab/></w:r>" + field(f"PAGEREF _Toc{place} \\h")
             link = f'<w:hyperlink w:anchor="_Toc{place}">{entry}</w:hyperlink>'
-            self.append(_paragraph(f"toc {heading.level}", link))
-        self.append(_paragraph("Note", '<w:r><w:br w:type="page"/></w:r>'))
+            self.append(paragraph(f"toc {heading.level}", link))
+        self.append(paragraph("Note", '<w:r><w:br w:type="page"/></w:r>'))
 
     def heading(self, heading: Heading) -> str:
         return self.run(f"{self.words(heading.number)}  {self.words(heading.words)}".strip())
@@ -93,27 +95,27 @@ class _Writer:
     def add(self, block: Block, place: int | None = None) -> None:
         match block:
             case Heading() if place is None:
-                self.append(_paragraph("TOC Heading", self.heading(block)))
+                self.append(paragraph("TOC Heading", self.heading(block)))
             case Heading():
                 mark = f'<w:bookmarkStart w:id="{place}" w:name="_Toc{place}"/>'
                 runs = f'{mark}{self.heading(block)}<w:bookmarkEnd w:id="{place}"/>'
-                self.append(_paragraph(f"Heading {block.level}", runs, _PAGE_BREAK * block.annex))
+                self.append(paragraph(f"Heading {block.level}", runs, _PAGE_BREAK * block.annex))
             case Paragraph():
                 lines = self.words(block.words).split("\n")
-                self.append("".join(_paragraph(_STYLES[block.style], self.run(line)) for line in lines if line.strip()))
+                self.append("".join(paragraph(_STYLES[block.style], self.run(line)) for line in lines if line.strip()))
             case Table():
                 self.table(block)
             case Figure():
                 picture = self.file.add_paragraph(style="Picture").add_run()
                 shape = picture.add_picture(io.BytesIO(block.image), width=Mm(block.width_mm))
                 shape._inline.docPr.set("descr", self.words(block.caption))
-                self.append(_paragraph("Caption", self.run(block.caption)) + _paragraph("Key", self.run(block.note)))
+                self.append(paragraph("Caption", self.run(block.caption)) + paragraph("Key", self.run(block.note)))
 
     def table(self, table: Table) -> None:
-        widths = [TEXT_TWIPS * share // 100 for share in table.widths]
+        widths = [self.twips * share // 100 for share in table.widths]
         rows = []
         if table.header:
-            heads = (_paragraph("Table Heading", self.run(words)) for words in table.header)
+            heads = (paragraph("Table Heading", self.run(words)) for words in table.header)
             cells = "".join(_cell(width, head, _LABEL_SHADING) for width, head in zip(widths, heads, strict=True))
             rows.append(f"<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>{cells}</w:tr>")
         height = '<w:trHeight w:val="680"/>' * table.spacious
@@ -126,18 +128,18 @@ class _Writer:
             # A row that may not split is cut off where it is taller than a page.
             whole = "<w:cantSplit/>" * (len(cells) < 3000)
             rows.append(f"<w:tr><w:trPr>{whole}{height}</w:trPr>{cells}</w:tr>")
-        caption = _paragraph("Caption", self.run(table.caption)) if table.caption else ""
-        self.append(caption + _table(widths, "".join(rows), "Report Table") + _paragraph("After Table", ""))
+        caption = paragraph("Caption", self.run(table.caption)) if table.caption else ""
+        self.append(caption + _table(widths, "".join(rows), "Report Table") + paragraph("After Table", ""))
 
     def cell(self, cell: Cell, width: int, together: bool, *, labels: bool) -> str:
-        lines = [_paragraph("Table Note", self.run(note)) for note in cell.notes]
+        lines = [paragraph("Table Note", self.run(note)) for note in cell.notes]
         if cell.words or not lines:
             run = self.run(cell.words, "Strong" if cell.tone else "")
-            lines.insert(0, _paragraph("Table Text", run, "<w:keepNext/>" * together))
+            lines.insert(0, paragraph("Table Text", run, "<w:keepNext/>" * together))
         return _cell(width, "".join(lines), tone_shading(cell.tone) if cell.tone else _LABEL_SHADING * labels)
 
 
-def _paragraph(style: str, runs: str, more: str = "") -> str:
+def paragraph(style: str, runs: str, more: str = "") -> str:
     return f'<w:p><w:pPr><w:pStyle w:val="{style_id(style)}"/>{more}</w:pPr>{runs}</w:p>'
 
 
@@ -154,6 +156,6 @@ def _table(widths: Sequence[int], rows: str, style: str) -> str:
     )
 
 
-def _field(instruction: str) -> str:
+def field(instruction: str) -> str:
     begin, separate, end = (f'<w:r><w:fldChar w:fldCharType="{each}"/></w:r>' for each in ("begin", "separate", "end"))
     return f'{begin}<w:r><w:instrText xml:space="preserve"> {instruction} </w:instrText></w:r>{separate}{end}'

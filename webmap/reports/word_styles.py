@@ -41,16 +41,21 @@ def set_up(file: Any, language: Language) -> None:
     section.page_width, section.page_height = Mm(210), Mm(297)
     section.left_margin = section.right_margin = section.top_margin = Mm(25)
     section.bottom_margin = Mm(22)
-    styles = file.styles.element
-    for new in parse_xml(f"<w:styles {nsdecls('w')}>{_styles(language)}</w:styles>"):
-        for old in styles.xpath(f'w:style[@w:styleId="{new.get(qn("w:styleId"))}"]'):
-            styles.remove(old)
-        styles.append(new)
+    add_styles(file, _styles(language))
     settings = file.settings.element
     # Has Word fill in the page numbers of the contents when it opens the file.
     settings.find(qn("w:compat")).addprevious(parse_xml(f'<w:updateFields {nsdecls("w")} w:val="true"/>'))
     for mode in settings.xpath('.//w:compatSetting[@w:name="compatibilityMode"]'):
         mode.set(qn("w:val"), "15")
+
+
+def add_styles(file: Any, xml: str) -> None:
+    """Each takes the place of any that has its name."""
+    styles = file.styles.element
+    for new in parse_xml(f"<w:styles {nsdecls('w')}>{xml}</w:styles>"):
+        for old in styles.xpath(f'w:style[@w:styleId="{new.get(qn("w:styleId"))}"]'):
+            styles.remove(old)
+        styles.append(new)
 
 
 def _styles(language: Language) -> str:
@@ -91,10 +96,10 @@ def _styles(language: Language) -> str:
         f'<w:basedOn w:val="TableNormal"/><w:tblPr><w:tblBorders>{borders}</w:tblBorders>'
         f"<w:tblCellMar>{margins}</w:tblCellMar></w:tblPr></w:style>"
     )
-    return normal + table + "".join(_style(name, *look) for name, look in looks.items())
+    return normal + table + "".join(style(name, *look) for name, look in looks.items())
 
 
-def _style(name: str, points: float, letters: str, layout: str) -> str:
+def style(name: str, points: float, letters: str, layout: str) -> str:
     # Word files its own styles under lower-case names.
     filed = name.lower() if name.split()[0] in ("Heading", "Caption", "Header", "Footer") else name
     return (
