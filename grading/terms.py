@@ -157,6 +157,43 @@ class Step(Choice):
     MAINTAIN = "maintain", "Routine care", "日常保养"
 
 
+class Work(Choice):
+    """What a yearly plan pays for."""
+
+    MAKE_SAFE = "make_safe", "Make safe", "抢险排险", "抢险", "排险"
+    REPAIR = "repair", "Repair", "修缮"
+    APPRAISE = "appraise", "Appraise", "勘查鉴定", "鉴定"
+    MONITOR = "monitor", "Monitor", "巡查监测", "监测"
+
+
+class Decision(Choice):
+    """An official's word on a row of a plan."""
+
+    PINNED = "pinned", "Pinned", "指定安排"
+    DROPPED = "dropped", "Dropped", "不予安排"
+
+
+class Funding(Choice):
+    """What a budget does for a site."""
+
+    IN_TURN = "in_turn", "Funded", "按序安排"
+    PINNED = "pinned", "Pinned", "指定安排"
+    SET_ASIDE = "set_aside", "From a sum set aside", "预留资金安排"
+    MOVED_UP = "moved_up", "Moved up", "递补安排"
+    NOT_REACHED = "not_reached", "Not reached", "预算不足"
+    NEEDS_COST = "needs_cost", "Needs a cost", "待估价"
+    DROPPED = "dropped", "Dropped", "不予安排"
+
+
+class Progress(Choice):
+    """Of a funded row of a plan."""
+
+    PROPOSED = "proposed", "Proposed", "拟安排"
+    APPROVED = "approved", "Approved", "已批准"
+    UNDER_WAY = "under_way", "Under way", "实施中"
+    DONE = "done", "Done", "已完成"
+
+
 class Tier(IntEnum):
     ACT_NOW = 1
     REPAIR = 2
