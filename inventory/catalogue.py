@@ -91,6 +91,7 @@ class Catalogue:
         *paths: str | Path,
         crs: str | int | None = None,
         level: str | None = None,
+        region: str | None = None,
         columns: Mapping[str, str] | None = None,
         dry_run: bool = False,
         skip_bad_rows: bool = False,
@@ -102,6 +103,7 @@ class Catalogue:
         options = Options(
             crs=None if crs is None else str(crs),
             level=fields.level(level or ""),
+            region=region,
             columns=columns or {},
             dry_run=dry_run,
             skip_bad_rows=skip_bad_rows,

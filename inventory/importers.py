@@ -14,14 +14,16 @@ from inventory.earthquakes.importers import EARTHQUAKES, FAULTS, ISOSEISMALS, SH
 from inventory.edits.transaction import writing
 from inventory.files import Source, Table, match_headers, open_source, vocabulary
 from inventory.files.crs import crs_named
+from inventory.files.grids import is_record
 from inventory.files.headers import KEEP, override_for
 from inventory.imports.boundaries import BOUNDARIES
 from inventory.imports.buildings import BUILDINGS
-from inventory.imports.exported import computed
+from inventory.imports.exported import SUMMARIES, computed
 from inventory.imports.fields import SITE_FIELDS
 from inventory.imports.job import Importer, Job, Progress
 from inventory.imports.outcome import Options, Outcome, RefusedError
 from inventory.imports.refused import write_refused
+from inventory.imports.remembered import Remembered, recalled, remember, remembered_matches
 from inventory.imports.sites import SITES
 from inventory.model.terms import Action
 from inventory.store import Store
@@ -30,7 +32,7 @@ from inventory.survey_files.importers import READINGS, REPAIRS, SURVEYS
 Task = tuple[Importer[Any], Source | Table]
 
 IMPORTERS: list[Importer[Any]] = [
-    *(BOUNDARIES, SITES, BUILDINGS),
+    *(BOUNDARIES, SITES, BUILDINGS, SUMMARIES),
     *(ISOSEISMALS, ZONING, FAULTS, EARTHQUAKES, SHAKEMAPS),
     *(SURVEYS, READINGS, REPAIRS),
 ]
@@ -46,6 +48,15 @@ _UNRECOGNISED = Text(
     'no column gives a name or anything else that Guji knows; name one with --column "HEADER=name". '
     "The columns are: {columns}",
     '没有找到名称列，也无法判断文件的内容，请用 --column "表头=name" 指定。现有的列：{columns}',
+)
+_HEADLESS = Text(
+    "there is no header: the first row is already a record ({columns}). Put a row above it that names the columns, "
+    "such as 名称, 级别, 经度, 纬度",
+    "没有表头：第一行已是数据（{columns}）。请在其上方加一行列名，如 名称、级别、经度、纬度",
+)
+_RECALLED = Text(
+    "columns were matched as the last time for such a table: {matches}; --column changes that",
+    "已沿用上次导入同类表格时的列对应：{matches}；可用 --column 更改",
 )
 _NO_RECORDS = Text("it holds no table or list of records", "文件中没有表格或记录列表")
 _NO_SHEET = Text("there is no sheet or layer '{name}', only {names}", "没有名为“{name}”的工作表或图层，现有：{names}")
@@ -69,14 +80,21 @@ def import_files(
     *,
     within: str | None = None,
     common: bool = True,
+    remembered: Sequence[Remembered] = (),
 ) -> Outcome:
     """Import all of the files or none. An `InputError` lists every bad row with its column and cause.
 
     A store that has yet to be opened (see `destination`) is opened only once the files are seen to hold records.
     `within` limits it to one region's records. With that, or without `common`, it takes nothing that regions share.
+    An open store gives its own `remembered` column matches.
     """
     _check_options(options)
-    known = vocabulary((field for importer in IMPORTERS for field in importer.fields), options.columns)
+    if isinstance(store, Store):
+        with store.read() as db:
+            remembered = remembered_matches(db, within)
+    chosen = [*options.columns, *(header for each in remembered for header in each.matches)]
+    known = vocabulary((field for importer in IMPORTERS for field in importer.fields), chosen)
+    given = options
     outcome = Outcome(dry_run=options.dry_run)
     problems: list[Problem] = []
     tasks: list[Task] = []
@@ -84,13 +102,14 @@ def import_files(
         for path in paths:
             try:
                 source = files.enter_context(open_source(path, known, options.encoding))
+                options = _with_recalled(source, options, remembered, outcome)
                 tasks += _tasks(source, options, outcome)
             except InputError as error:
                 problems += error.problems
         if (within or not common) and any(importer.name in COMMON for importer, _ in tasks):
             raise InputError([Problem(_NOT_COMMON)])
         if not problems:
-            _check_headers(options, tasks)
+            _check_headers(given, tasks)
         if not tasks:
             raise InputError(problems)
         tasks.sort(key=lambda task: IMPORTERS.index(task[0]))
@@ -99,11 +118,27 @@ def import_files(
         with writing(opened, Action.IMPORT, author, source=names, dry_run=options.dry_run, within=within) as change:
             job = Job(change, options, outcome, progress or (lambda *_: None))
             _load(job, tasks, problems)
+            if given.columns:
+                remember(change, (origin for _, origin in tasks if isinstance(origin, Table)), options.columns)
             if job.refusals and not options.dry_run:
                 wanted = options.refused_file or paths[0].with_name(f"{paths[0].stem}-refused.csv")
                 outcome.refused_files = write_refused(job.refusals.values(), wanted, replace=bool(options.refused_file))
     outcome.change_set = change.id if change.counts and not options.dry_run else None
     return outcome
+
+
+def _with_recalled(source: Source, options: Options, remembered: Sequence[Remembered], outcome: Outcome) -> Options:
+    """The options with the matches that were made for such a table before. Those made now come first."""
+    for table in source.tables if remembered and not _taker(source, options) else ():
+        said = {header.name for header in table.headers if override_for(header, options.columns) is not None}
+        taken = set(options.columns.values()) - {KEEP}
+        if found := {
+            key: field for key, field in recalled(table, remembered).items() if key not in said and field not in taken
+        }:
+            matches = joined(f"{header} → {field}" for header, field in found.items())
+            outcome.warnings.append(table.problem(_RECALLED.format(matches=matches)))
+            options = replace(options, columns={**options.columns, **found})
+    return options
 
 
 def _load(job: Job, tasks: Sequence[Task], problems: list[Problem]) -> None:
@@ -152,7 +187,12 @@ def _table_tasks(source: Source, tables: Sequence[Table], options: Options, outc
     ]
     tasks = full or shown
     if not tasks:
-        causes = [table.problem(_UNRECOGNISED.format(columns=joined(table.columns[:30]))) for table in tables]
+        causes = [
+            table.problem(
+                (_HEADLESS if is_record(table.columns) else _UNRECOGNISED).format(columns=joined(table.columns[:30]))
+            )
+            for table in tables
+        ]
         raise InputError(causes or [Problem(_NO_RECORDS, file=source.name)])
     for importer, table in takers:
         if not any(table is taken for _, taken in tasks) and (importer or not table.hidden):

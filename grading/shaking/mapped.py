@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -116,52 +117,47 @@ class Contours(Shaking):
 
 
 def _bands(drawn: dict[float, list[shapely.Geometry]]) -> dict[tuple[float, float], shapely.Geometry]:
-    """The area between each two levels. A face between two is plain; any other is the opposite of its neighbour."""
-    lines = [line for each in drawn.values() for line in each]
-    frame = shapely.box(*shapely.total_bounds(lines))
-    edges = shapely.union_all([frame.boundary, *(_to_edge(line, frame) for line in lines)])
-    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(edges)))
-    touches, neighbours = _touching(drawn, faces)
+    """The area between each two levels. Published lines are simplified, and where they cross, the higher stands."""
+    frame = shapely.box(*shapely.total_bounds([line for lines in drawn.values() for line in lines]))
     order = list(drawn)
     ladder = [2 * order[0] - order[1], *order, 2 * order[-1] - order[-2]]
-    rung = {face: ladder.index(min(levels)) for face, levels in touches.items() if len(levels) > 1}
-    waiting = list(rung)
-    while waiting:
-        face = waiting.pop()
-        for other, level in neighbours[face]:
-            if other not in rung:
-                rung[other] = ladder.index(level) - (ladder[rung[face]] >= level)
-                waiting.append(other)
-    if len(rung) < len(faces) or not rung:
-        raise GujiError(_NOT_CONTOURS)
-    return {
-        (ladder[step], ladder[step + 1]): shapely.union_all([faces[face] for face in rung if rung[face] == step])
-        for step in sorted(set(rung.values()))
-    }
+    bands, higher = {}, shapely.Polygon()
+    for low, high in reversed(list(pairwise(ladder))):
+        above = _above(low, drawn, frame) if low in drawn else frame
+        if (band := above.difference(higher)).area:
+            bands[low, high] = band
+        higher = higher.union(above)
+    return dict(sorted(bands.items()))
 
 
-def _touching(
-    drawn: dict[float, list[shapely.Geometry]], faces: shapely.Geometry
-) -> tuple[dict[int, set[float]], dict[int, set[tuple[int, float]]]]:
-    """The levels that bound each face, and the faces that lie across them."""
-    touches, neighbours = defaultdict(set), defaultdict(set)
-    for level, lines in drawn.items():
-        corners = [shapely.get_coordinates(shapely.remove_repeated_points(line)) for line in lines]
-        middles = shapely.points(np.concatenate([(each[1:] + each[:-1]) / 2 for each in corners]))
-        middle, face = shapely.STRtree(middles).query(faces, "dwithin", _TOUCHING)[::-1]
-        middle, face = np.sort(middle), face[np.argsort(middle)]
-        for one, other in {tuple(pair) for pair in np.column_stack([face[:-1], face[1:]])[middle[:-1] == middle[1:]]}:
-            for near, far in ((one, other), (other, one)):
-                touches[near].add(level)
-                neighbours[near].add((far, level))
-    return touches, neighbours
+def _above(level: float, drawn: dict[float, list[shapely.Geometry]], frame: shapely.Geometry) -> shapely.Geometry:
+    """Of the two sides of a level's lines, the one that has the higher lines in it, and not the lower."""
+    side = shapely.Polygon()
+    for line in drawn[level]:
+        side = side.symmetric_difference(_one_side(_to_edge(line, frame), frame))
+    lead = sum(
+        np.sign(other - level) * (2 * shapely.length(shapely.intersection(lines, side)) - shapely.length(lines)).sum()
+        for other, lines in drawn.items()
+    )
+    return side if lead > 0 else frame.difference(side)
+
+
+def _one_side(line: shapely.Geometry, frame: shapely.Geometry) -> shapely.Geometry:
+    """What a closed line rings, or else all that an open one cuts off from the largest part of the map."""
+    edges = shapely.union_all([line] if line.is_closed else [line, frame.boundary])
+    faces = sorted(shapely.get_parts(shapely.polygonize(shapely.get_parts(edges))), key=shapely.area)
+    return shapely.union_all([shapely.Polygon(), *(faces if line.is_closed else faces[:-1])])
 
 
 def _to_edge(line: shapely.Geometry, frame: shapely.Geometry) -> shapely.Geometry:
-    """An open line, carried to the frame's edge: smoothing and rounding leave its ends just short."""
+    """An open line, carried to the edge or to its own start: smoothing and rounding leave its ends just short."""
     if line.is_closed:
         return line
     links = shapely.shortest_line(shapely.get_point(line, [0, -1]), frame.boundary)
-    if shapely.length(links).max() > 0.005 * frame.length:
+    corners = shapely.get_coordinates(line)
+    if shapely.length(links).max() <= 0.005 * frame.length:
+        first, last = shapely.get_coordinates(links)[1::2]
+        return shapely.LineString([first, *corners, last])
+    if np.hypot(*(corners[0] - corners[-1])) > 0.005 * frame.length:
         raise GujiError(_NOT_CONTOURS)
-    return shapely.union_all([line, *(link for link in links if link.length)])
+    return shapely.LineString([*corners, corners[0]])

@@ -17,6 +17,7 @@ from guji.cli.session import session, system_language
 _COMMANDS = (
     "serving",
     "importing",
+    "duplicates",
     "surveys",
     "lists",
     "quakes",

@@ -46,6 +46,9 @@ def import_(
     level: Annotated[
         str | None, option("The protection level of rows that state none.", "未填保护级别的行按此级别。", metavar="L")
     ] = None,
+    region: Annotated[
+        str | None, option("The region of rows that state no place.", "未注明位置的行归入该行政区。", metavar="R")
+    ] = None,
     column: Annotated[
         list[str] | None,
         option(
@@ -95,12 +98,13 @@ def import_(
 ) -> None:
     from inventory.importers import import_files
     from inventory.imports import Options, Outcome, RefusedError, outcome_words
-    from inventory.imports.destination import destination
+    from inventory.imports.destination import destination, remembered_at
     from inventory.layers.kinds import classes_in
 
     options = Options(
         crs=crs,
         level=_level(level),
+        region=region,
         columns=dict(map(header_and_field, column or ())),
         encoding=encoding,
         sheet=sheet,
@@ -116,7 +120,8 @@ def import_(
     try:
         with _progress() as progress:
             catalogue = destination(session.location, dry_run=dry_run, tell=session.tell)
-            outcome = import_files(catalogue, paths, options, session.author, progress)
+            remembered = remembered_at(session.location, session.tell)
+            outcome = import_files(catalogue, paths, options, session.author, progress, remembered=remembered)
     except InputError as error:
         known = error.outcome if isinstance(error, RefusedError) else Outcome(dry_run, refused=error.problems)
         _print_outcome(known, format, refused=True)

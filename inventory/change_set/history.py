@@ -30,6 +30,7 @@ from inventory.model import schema
 from inventory.model.labels import LABELS, shown
 from inventory.model.regions import in_region
 from inventory.store import one_of
+from inventory.store.columns import Key
 
 Parts = dict[int, dict[str, dict[str, int]]]
 """The counts of what each change set did in one site or region."""
@@ -52,6 +53,8 @@ TABLE_LABELS = {
     "surveys": Text("surveys", "勘查记录"),
     "repairs": Text("repairs", "修缮记录"),
     "attachments": Text("attachments", "附件"),
+    "aliases": Text("other codes and names", "其他编号和名称"),
+    "pairs": Text("marks on possible duplicates", "疑似重复标记"),
     "regions": Text("regions", "行政区"),
     "zones": Text("seismic zones", "地震区划"),
     "faults": Text("faults", "断层"),
@@ -61,7 +64,7 @@ TABLE_LABELS = {
     "appraisals": Text("appraisals", "鉴定结果"),
 }
 _VERBS = {"added": Text("added", "新增"), "changed": Text("changed", "修改"), "deleted": Text("deleted", "删除")}
-_BOOKKEEPING = ("id", "uuid", "created_in", "changed_in")
+_BOOKKEEPING = ("id", "uuid", "merged", "created_in", "changed_in")
 _LONGEST_VALUE = 80
 
 
@@ -167,7 +170,11 @@ def _belongs(table: Table, site: str | None, within: str | None) -> ColumnElemen
     if table is not schema.changes:
         chosen = sites.code == site if site else true()
         return under(table, chosen & reached(schema.sites, within))
-    chosen = table.c.site == site if site else true()
+    aliases = schema.aliases.c
+    former = select(aliases.code).where(
+        aliases.site == site, aliases.code.not_in(select(sites.code).where(sites.code == aliases.code))
+    )
+    chosen = table.c.site.in_(union(select(literal(site, Key)), former)) if site else true()
     if not within:
         return chosen
     # The region is the one in which the site was next deleted, for its code may since have gone to another's site.

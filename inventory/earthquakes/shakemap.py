@@ -82,11 +82,11 @@ def _grid(file: str, root: Element) -> Gridded:
 
 
 def _event(root: Element) -> dict[str, Any]:
-    """The earthquake's name and day, as far as they are stated. The day is that of Greenwich."""
+    """The earthquake's name and day, as far as they are stated. The day is Beijing's, eight hours on."""
     event = next((each.attrib for each in root.iterfind("{*}event")), {})
     try:
-        date = dt.date.fromisoformat(event.get("event_timestamp", "")[:10])
-    except ValueError:
+        date = (dt.datetime.fromisoformat(event.get("event_timestamp", "")[:19]) + dt.timedelta(hours=8)).date()
+    except (ValueError, OverflowError):
         date = None
     words = f"{event.get('event_description') or event.get('event_id', '')} {date.year if date else ''}"
     return {"name": "".join(filter(str.isprintable, " ".join(words.split()))) or None, "date": date}

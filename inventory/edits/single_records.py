@@ -15,9 +15,11 @@ from grading.text import Text
 from inventory.access.region_limit import OUTSIDE, TAKEN, reached
 from inventory.change_set import ChangeSet, Values
 from inventory.edits.amendments import forget_member
+from inventory.edits.former_names import Alias, keep_aliases, origins
 from inventory.edits.site_batches import save_sites
 from inventory.files.crs import in_china
 from inventory.model import schema
+from inventory.model.aliases import current_codes
 from inventory.model.records import Building, Placed, Site
 from inventory.model.regions import gazetteer, holds
 
@@ -54,6 +56,8 @@ def save_site(change: ChangeSet, site: Site, extra: Extra, old: Values | None) -
         raise InputError(problems)
     if old:
         change.update(schema.sites, {old["id"]: values}, seen_in=old["changed_in"])
+        if site.name != old["name"]:
+            keep_aliases(change, [Alias(site.code, None, old["name"], origins(change.db, [site.code]).get(site.code))])
     else:
         save_sites(change, [values])
 
@@ -105,7 +109,8 @@ def _save(change: ChangeSet, table: Table, values: Values, old: Values | None, p
 
 
 def _taken(change: ChangeSet, table: Table, old: Values | None, **key: str) -> Iterator[Problem]:
-    if old is None and stored(change.db, table, **key):
+    is_former = old is None and table is schema.sites and current_codes(change.db, [key["code"]])
+    if is_former or (old is None and stored(change.db, table, **key)):
         yield Problem(TAKEN, ("code",))
 
 

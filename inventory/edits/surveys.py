@@ -22,6 +22,7 @@ from inventory.derived.timeline import DEMAND, ContradictionError, Timeline, tim
 from inventory.edits.site_batches import save_buildings, save_sites
 from inventory.edits.statements import written_out
 from inventory.model import schema
+from inventory.model.aliases import current_codes
 from inventory.model.regions import gazetteer, holds
 from inventory.store import one_of
 from inventory.store.columns import to_json
@@ -44,10 +45,10 @@ def record_surveys(change: ChangeSet, surveys: Sequence[Survey], how: Revising =
     """
     saved, problems = Saved(), []
     for indices in batches(range(len(surveys)), BUILDINGS_AT_ONCE):
-        batch = {}
+        batch, former = {}, current_codes(change.db, {surveys[index].site.code for index in indices})
         for index in indices:
             try:
-                batch[index] = filed(written_out(change, surveys[index]))
+                batch[index] = filed(written_out(change, _at_current_site(surveys[index], former)))
             except InputError as error:
                 problems += (replace(each, path=(index, *each.path)) for each in error.problems)
         problems += (refusals := _refusals(change, batch))
@@ -64,12 +65,19 @@ def record_surveys(change: ChangeSet, surveys: Sequence[Survey], how: Revising =
     return saved
 
 
+def _at_current_site(survey: Survey, former: Mapping[str, str]) -> Survey:
+    """A workbook may come back after its site was merged, or given another code."""
+    if (code := former.get(survey.site.code)) is None:
+        return survey
+    return survey.model_copy(update={"site": survey.site.model_copy(update={"code": code})})
+
+
 def record_graded(change: ChangeSet, surveys: Sequence[Filed], states: list[dict[str, Any]]) -> Saved | None:
     """As `record_surveys`, with some buildings' states at hand and no surveyor's grade to object to.
 
     Where the catalogue has anything against them, nothing is recorded, and the result is `None`.
     """
-    if _refusals(change, dict(enumerate(surveys))):
+    if current_codes(change.db, {each.site.code for each in surveys}) or _refusals(change, dict(enumerate(surveys))):
         return None
     saved, graded = Saved(), {state["building"] for state in states}
     others = _record(change, surveys, Revising.ADD, saved) - graded

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import html
 import json
 import math
 import re
@@ -14,6 +15,7 @@ from typing import Literal, TypeVar
 from grading.errors import GujiError
 from grading.text import Choice, Text, folded, joined
 from inventory.files import units
+from inventory.files.characters import simplified
 
 C = TypeVar("C", bound=Choice)
 DecimalMark = Literal[".", ",", ""]
@@ -25,6 +27,7 @@ BLANKS = frozenset(
 )
 UNKNOWN = ("不详", "未知", "不明", "待定", "unknown", "Unknown")
 SPACES = " \t\r\n\x0b\x0c\xa0\u2002\u2003\u2007\u2009\u202f\u3000\u200b\u200e\u200f\u2060\ufeff"
+_ENTITY = r"&(?:amp;nbsp|[a-zA-Z]{2,8}|#[0-9]{2,6}|#[xX][0-9a-fA-F]{2,5});"
 
 _YES = {"是", "有", "√", "✓", "✔", "☑", "对", "真", "yes", "y", "true", "t", "1", "1.0"}
 _NO = {"否", "无", "没有", "不是", "×", "✗", "✘", "✕", "假", "no", "n", "false", "f", "0", "0.0"}
@@ -70,6 +73,16 @@ def written(value: object) -> str:
 def narrow(cell: str) -> str:
     """The cell with full-width digits, letters and signs as ASCII."""
     return unicodedata.normalize("NFKC", cell).replace("−", "-").replace("。", ".").replace("⁄", "/").strip(SPACES)
+
+
+def unescaped(cell: str) -> str:
+    """The cell without the entities of the web page that it was copied from. An address's `&copy=1` is none.
+
+    >>> unescaped("青石寺&nbsp;"), unescaped("东&amp;西&#183;院&amp;nbsp;"), unescaped("?a=1&copy=1")
+    ('青石寺', '东&西·院', '?a=1&copy=1')
+    """
+    plain = re.sub(_ENTITY, lambda found: html.unescape(found[0].replace("amp;nbsp", "nbsp")), cell)
+    return cell if plain == cell else re.sub("[\xa0\u2002\u2003]", " ", plain).strip(SPACES)
 
 
 def is_blank(cell: str) -> bool:
@@ -168,7 +181,7 @@ def flag(cell: str) -> bool | None:
     """Yes or no. A Latin x is refused: it means yes on an English form and no on a Chinese one."""
     if is_blank(cell):
         return None
-    word = narrow(cell).lower().removesuffix("\ufe0f")
+    word = simplified(narrow(cell)).lower().removesuffix("\ufe0f")
     if word in _YES or word in _NO:
         return word in _YES
     raise refused(cell, "{cell} is neither yes nor no", "{cell} 应为“是”或“否”")
@@ -215,7 +228,7 @@ def choice(cell: str, choices: Iterable[C]) -> C | None:
     """One of a `Choice`'s values, or of some of them, by any of its spellings."""
     if is_blank(cell):
         return None
-    choices, words = list(choices), folded(cell)
+    choices, words = list(choices), folded(simplified(cell))
     # Folding drops signs, but "b?" and "b+" are not plainly "b".
     if words and not re.search(r"[?？+＋<>≤≥]|-$", cell):
         for option in choices:

@@ -7,6 +7,7 @@ from typing import Literal
 
 from inventory.files import cells
 from inventory.files.cells import CellError, refused
+from inventory.files.characters import simplified
 
 Axis = Literal["lon", "lat", ""]
 
@@ -22,6 +23,9 @@ _SIDED = re.compile(rf"({_SIDE})?[ :]*(.*?) ?({_SIDE})?", re.S)
 _PART = r"(\d{1,3}(?:[.,]\d{1,20})?)"
 _ANGLE = re.compile(rf"""([+-]?){_PART} ?(?:[°:\- ] ?(?:{_PART} ?(?:[':\- ] ?(?:{_PART} ?"?)?)?)?)?""", re.A)
 _MARKS = str.maketrans(dict.fromkeys("º˚度", "°") | dict.fromkeys("′’‘´`＇分", "'") | dict.fromkeys("″”“〃〞＂秒", '"'))
+_HEIGHT = re.compile(
+    r"\(?(海拔高[度程]|海拔|高程|高度|精度|误差|±|\b(?:alt|ele|acc)[a-z]*|\bh)[ :=约±]*-?[\d.]+ ?[m米]?\)?"
+)
 _BETWEEN = (
     r" ?[;、/|] ?|\n",
     ", ",
@@ -56,11 +60,13 @@ def pair(cell: str) -> tuple[float, float] | None:
     """
     if cells.is_blank(cell) or cell in _NOT_TAKEN:
         return None
-    words = _plain(cell).strip("()[] ")
+    words = _HEIGHT.sub("", _plain(cell)).strip("()[] ,;")
     for between in _BETWEEN:
         parts = [part.strip(" ,") for part in re.split(between, words) if part.strip(" ,")]
-        # A third number is the height. But 113,18,39 may as well hold a decimal comma.
-        if len(parts) == 2 or (len(parts) == 3 and all("." in part for part in parts[:2])):
+        # Further numbers are the height and the accuracy. But 113,18,39 may as well hold a decimal comma.
+        if len(parts) == 2 or (
+            len(parts) in (3, 4) and all(re.search("[.°]", part) for part in parts[:2]) and _are_lengths(parts[2:])
+        ):
             try:
                 (first, first_axis), (second, second_axis) = (_sided(cell, part) for part in parts[:2])
             except CellError:
@@ -70,8 +76,12 @@ def pair(cell: str) -> tuple[float, float] | None:
     raise refused(cell, "{cell} is not a position such as 113.182, 39.565", "{cell} 不是坐标，应形如 113.182, 39.565")
 
 
+def _are_lengths(parts: list[str]) -> bool:
+    return all(re.fullmatch(r"-?[\d.]+ ?[m米]?", part) for part in parts)
+
+
 def _plain(cell: str) -> str:
-    marked = cell.replace("经度", "东经").replace("纬度", "北纬").translate(_MARKS)
+    marked = simplified(cell).replace("经度", "东经").replace("纬度", "北纬").translate(_MARKS)
     return re.sub(" +", " ", cells.narrow(marked).lower().replace("''", '"'))
 
 

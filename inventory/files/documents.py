@@ -15,9 +15,10 @@ import pandas as pd
 import shapely
 
 from grading.text import Text
-from inventory.files import limits
+from inventory.files import grids, limits
 from inventory.files.cells import written
 from inventory.files.decoding import detect_encoding, encoding_name, read_text
+from inventory.files.grids import Known, Row
 from inventory.files.headers import Header
 from inventory.files.tables import CHUNK_ROWS, FAULT, GEOMETRY, Table, frame, unique
 
@@ -26,6 +27,7 @@ _NOT_JSON = Text("this is not valid JSON: {why} at character {column}", "不是�
 _TWICE = Text("the key '{key}' is given twice in one object", "同一对象中“{key}”出现了两次")
 _NOT_A_RECORD = Text("this entry is not a record of names and values", "该项不是由字段名和值组成的记录")
 BAD_SHAPE = Text("the geometry cannot be read", "无法读取几何图形")
+_HEADER_KEYS = ("columns", "header", "headers", "fields", "dimensions")
 _LONE_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -79,8 +81,8 @@ def _depth(level: list[Any]) -> int:
     return depth
 
 
-def json_tables(path: Path, encoding: str | None) -> list[Table]:
-    """Each list of records: the document itself, or those under its keys."""
+def json_tables(path: Path, known: Known, encoding: str | None) -> list[Table]:
+    """Each list of records or of rows: the document itself, or those under its keys."""
     encoding = detect_encoding(path, encoding)
     source = path.read_bytes() if encoding == "utf-8" else read_text(path, encoding).encode()
     try:
@@ -89,7 +91,20 @@ def json_tables(path: Path, encoding: str | None) -> list[Table]:
     except (msgspec.DecodeError, RecursionError):
         lenient = msgspec.json.encode(load_json(path, encoding))
         lists = list(_lists(msgspec.Raw(lenient)))
+    if not lists:
+        found = _grids(load_json(path, encoding))
+        return [grids.table_of(path.name, key, "JSON", rows, known) for key, rows in found]
     return [_table(path.name, key, entries, crs, encoding) for key, entries, crs in lists]
+
+
+def _grids(value: Any, key: str = "", header: Sequence[Any] = ()) -> Iterator[tuple[str, list[Row]]]:
+    """The lists of lists. Their header is their first row, unless it stands beside them, as pandas writes it."""
+    if isinstance(value, list) and value and all(isinstance(row, list) for row in value):
+        yield key, [list(map(written, row)) for row in (*header, *value)]
+    elif isinstance(value, dict):
+        beside = [value[name] for name in _HEADER_KEYS if isinstance(value.get(name), list)][:1]
+        for name, member in value.items():
+            yield from _grids(member, f"{key}.{name}".lstrip("."), beside)
 
 
 def _lists(raw: msgspec.Raw, key: str = "", depth: int = 0) -> Iterator[tuple[str, list[msgspec.Raw], str | None]]:
@@ -165,7 +180,17 @@ def _cells(entry: Any) -> dict[tuple[str, ...], Any]:
             cells |= {(key, inner): cell for inner, cell in value.items()}
         else:
             cells[key,] = value
+            if key in ("value", "coord") and _starts_with_degrees(value):
+                cells[key, "position"] = value[:2]
     return cells
+
+
+def _starts_with_degrees(value: Any) -> bool:
+    """As a point of an ECharts map does, whose further numbers are what the chart shows."""
+    first = value[:2] if isinstance(value, list) else ()
+    return (
+        len(first) == 2 and all(re.fullmatch(r"-?1?\d?\d(\.\d+)?", str(each)) for each in first) and "." in str(first)
+    )
 
 
 def _shapes(geometries: list[Any]) -> Any:

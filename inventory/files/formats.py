@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from grading.text import Text
-from inventory.files import limits, overflow
+from inventory.files import limits, markup, overflow
 from inventory.files.archives import open_archive, unpack
 from inventory.files.delimited import delimited_table
 from inventory.files.documents import json_tables, load_json
@@ -25,9 +25,10 @@ from inventory.files.workbooks import Sheet, read_sheets
 
 SUFFIXES = (
     *(".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".et", ".ods", ".json", ".jsonl", ".geojson"),
-    *(".shp", ".gpkg", ".kml", ".kmz", ".gdb", ".gmt", ".zip"),
+    *(".shp", ".gpkg", ".kml", ".kmz", ".gdb", ".gmt", ".zip", ".docx", ".htm", ".html", ".mht"),
 )
 
+_DOCUMENTS = (".docx", ".htm", ".html", ".mht")
 _WORKBOOKS = ("xls", "xlsx", "ods")
 _SIGNATURES = {
     b"\xd0\xcf\x11\xe0": "xls",
@@ -35,13 +36,15 @@ _SIGNATURES = {
     b"SQLite format 3\0": "GeoPackage",
     b"# @VGMT": "GMT",
 }
-_DISGUISED = Text(
-    "this is a web page or XML under the name of a workbook; open it in Excel or WPS and save it as .xlsx",
-    "该文件实为网页或 XML，只是扩展名为 .xls；请用 Excel 或 WPS 打开后另存为 .xlsx",
+_HTML = re.compile(rb"(?i)<(!doctype html|html|body|meta|table)\b")
+_EXCEL_XML = b"urn:schemas-microsoft-com:office:spreadsheet"
+_OLD_WORD = Text(
+    "this is a document in Word's old format; open it in Word or WPS and save it as .docx",
+    "这是旧版 Word 文档，请用 Word 或 WPS 打开后另存为 .docx",
 )
 _UNKNOWN = Text(
-    "Guji does not read this kind of file; save it as CSV, Excel, JSON, GeoJSON, Shapefile, GeoPackage or KML",
-    "不支持这种文件，请另存为 CSV、Excel、JSON、GeoJSON、Shapefile、GeoPackage 或 KML",
+    "Guji does not read this kind of file; save it as CSV, Excel, Word, JSON, GeoJSON, Shapefile, GeoPackage or KML",
+    "不支持这种文件，请另存为 CSV、Excel、Word、JSON、GeoJSON、Shapefile、GeoPackage 或 KML",
 )
 
 
@@ -51,7 +54,7 @@ class Source:
 
     path: Path
     format: str
-    """CSV, JSON (also GeoJSON), xls, xlsx, ods, Shapefile, GeoPackage, File Geodatabase, KML, GMT, ShakeMap or zip."""
+    """CSV, JSON (also GeoJSON), KML, ShakeMap, zip, a kind of workbook, or one of `DRIVERS` or `markup.FORMATS`."""
     known: Known
     encoding: str | None = None
     packed: list[Source] = field(default_factory=list)
@@ -79,11 +82,13 @@ class Source:
             case "CSV":
                 return [delimited_table(self.path, self.known, self.encoding)]
             case "JSON":
-                return json_tables(self.path, self.encoding)
+                return json_tables(self.path, self.known, self.encoding)
             case "ShakeMap":
                 return []
             case "KML":
                 return [kml_table(self.path, self.encoding)]
+            case kind if kind in markup.FORMATS:
+                return markup.markup_tables(self.path, kind, self.known, self.encoding)
             case kind if kind in _WORKBOOKS:
                 wholes = [row for sheet in self.sheets if sheet.name in overflow.SHEET for row in sheet.rows()]
                 lists = (sheet.table(self.known) for sheet in self.sheets if sheet.name not in overflow.SHEET)
@@ -124,9 +129,10 @@ def _unpacked(archive: Source, scratch: Path) -> Iterator[Source]:
     # A geodatabase may be zipped without its folder, and GDAL knows one by the folder's name.
     with open_archive(archive.path) as opened:
         unpack(archive.path, scratch / ("packed.gdb" if "a00000001.gdbtable" in opened.namelist() else "packed"))
-    # A .txt in an archive is its read-me.
     members = [member for member in sorted(scratch.rglob("*")) if member.suffix.lower() in {*SUFFIXES} - {".txt"}]
     members = [member for member in members if not member.name.endswith(overflow.SUFFIX)]
+    # A .txt in an archive is its read-me, and so is a document beside other files.
+    members = [member for member in members if member.suffix.lower() not in _DOCUMENTS] or members
     if not members:
         raise limits.refusal(archive.name, _UNKNOWN)
     for member in members:
@@ -155,14 +161,19 @@ def _format(path: Path) -> str:
     if start.startswith(b"PK\x03\x04"):
         with open_archive(path) as archive:
             names = set(archive.namelist())
+        if "word/document.xml" in names:
+            return "Word"
         return "xlsx" if any(name.startswith("xl/") for name in names) else "ods" if "content.xml" in names else "zip"
     signed = next((kind for signature, kind in _SIGNATURES.items() if start.startswith(signature)), None)
+    if signed == "xls" and path.suffix.lower() in (".doc", ".wps"):
+        raise limits.refusal(path.name, _OLD_WORD)
     return signed or _text_format(path, start)
 
 
 def _text_format(path: Path, start: bytes) -> str:
     suffix = path.suffix.lower()
-    if suffix in (".shp", ".gpkg", ".gmt", ".zip", ".kmz", ".xlsx", ".ods"):
+    is_disguised = suffix == ".xlsx" and (_HTML.search(start) or _EXCEL_XML in start)
+    if suffix in (".shp", ".gpkg", ".gmt", ".zip", ".kmz", ".xlsx", ".ods", ".docx") and not is_disguised:
         raise limits.damaged(path.name, suffix)
     if suffix not in SUFFIXES and (b"\0\0" in start or start.startswith((b"%PDF", b"\x1f\x8b", b"Rar!", b"7z"))):
         raise limits.refusal(path.name, _UNKNOWN)
@@ -170,8 +181,14 @@ def _text_format(path: Path, start: bytes) -> str:
     if words.startswith(b"<"):
         if b"<shakemap_grid" in words:
             return "ShakeMap"
-        if b"<kml" not in words and suffix != ".kml":
-            raise limits.refusal(path.name, _DISGUISED if suffix == ".xls" else _UNKNOWN)
-        return "KML"
-    opens_json = words.startswith(b"{") or (words.startswith(b"[") and words[1:].lstrip().startswith(b"{"))
+        if b"<kml" in words or suffix == ".kml":
+            return "KML"
+        if _EXCEL_XML in words and b"<html" not in words.lower():
+            return "Excel XML"
+        if _HTML.search(words):
+            return "HTML"
+        raise limits.refusal(path.name, _UNKNOWN)
+    if words.upper().startswith(b"MIME-VERSION"):
+        return "HTML"
+    opens_json = re.match(rb"{|\[\s*[{\[]", words)
     return "JSON" if "json" in suffix or opens_json else "CSV"

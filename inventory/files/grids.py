@@ -100,6 +100,28 @@ def _grouped(pairs: Sequence[tuple[str, str]]) -> Iterator[Header]:
             yield Header(f"{group} {below}", (below,))
 
 
+def table_of(file: str, name: str, format: str, rows: Sequence[Row], known: Known) -> Table:
+    """A grid that is already in memory, as a table."""
+    header_rows, headers = find_header(rows, known)
+    return Table(
+        file,
+        name,
+        format,
+        headers,
+        lambda table: records(table, iter(rows)) if headers else iter(()),
+        header_rows=header_rows,
+        size=len(rows),
+        passed_over=titles(rows, header_rows),
+    )
+
+
+def is_record(headers: Iterable[str]) -> bool:
+    """Whether what was taken for a header has the values that only a record has, so that the header is missing."""
+    return any(
+        re.fullmatch(r"-?\d+\.\d+|[国省市县]保|.+[省市县区].+[村镇乡路街号]|[省市县]级", cell) for cell in headers
+    )
+
+
 def titles(head: Sequence[Row], header_rows: Sequence[int]) -> dict[int, str]:
     """What stands above the header, by row number."""
     above = enumerate(head[: min(header_rows, default=1) - 1], 1)

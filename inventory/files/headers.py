@@ -10,7 +10,8 @@ from functools import cached_property
 from grading.fields import Declared
 from grading.text import Text, folded
 from inventory.files import units
-from inventory.files.cells import narrow
+from inventory.files.cells import narrow, unescaped
+from inventory.files.characters import simplified
 
 KEEP = "extra"
 """The field to name in an override for a column that is to be matched to none."""
@@ -20,7 +21,7 @@ _BEFORE_UNIT = re.compile("[ _/,]|[一-鿿](?=[a-zA-Z%°])|[a-z](?=%)")
 _TWO_LANGUAGES = re.compile(r"([^a-zA-Z]*[一-鿿])[\s/|]*([a-zA-Z][ -~]*)|([a-zA-Z][ -~]*?)[\s/|]*([一-鿿][^a-zA-Z]*)")
 _ASIDES = re.compile(
     "中文|inchinese|chinese|zh|必填|选填|可选|required|optional|是否|有无|yesno|yn|十进制度?|度分秒|dms|yyyymmdd|年月日"
-    "|wgs84|cgcs2000|gcj02|bd09|高德|百度"
+    "|wgs84|cgcs2000|gcj02|bd09|高德|百度|gps|北京时间?|世界时|国际时间?|(utc|gmt)0?8?|beijingtime"
 )
 _ENGLISH = ("英文", "inenglish", "english", "en")
 _SECOND_CHOICE = 1000
@@ -109,7 +110,9 @@ def match_headers(
 
 def vocabulary(wanted: Iterable[Wanted], others: Iterable[str] = ()) -> Callable[[str], bool]:
     """A test of whether a cell is a header that we know, by which the header row is found."""
-    known = {spelling for entry in wanted for spelling in entry.spellings} | set(map(folded, others))
+    known = {spelling for entry in wanted for spelling in entry.spellings} | {
+        folded(simplified(words)) for words in others
+    }
     return lambda cell: any(known.issuperset(words) for words, _, _ in _readings(cell))
 
 
@@ -144,7 +147,7 @@ def _fits(header: Header, wanted: Sequence[Wanted], overrides: Mapping[str, str]
 
 def _readings(header: str) -> Iterator[tuple[tuple[str, ...], str, int]]:
     """The ways to read a header: folded words that must all name the field, a unit, and a penalty."""
-    words = " ".join(narrow(header[:200]).split())
+    words = " ".join(simplified(narrow(unescaped(header[:200]))).split())
     unit, penalty = "", 0
     for aside in _BRACKETS.finditer(words):
         inside = re.sub(r"^(单位|unit|in)[: ]+", "", aside[1].strip())

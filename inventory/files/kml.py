@@ -17,11 +17,12 @@ from inventory.files import limits
 from inventory.files.decoding import detect_encoding, encoding_name
 from inventory.files.documents import BAD_SHAPE
 from inventory.files.headers import Header
+from inventory.files.markup import labelled_values
 from inventory.files.tables import CHUNK_ROWS, FAULT, GEOMETRY, Table, frame, unique
 
 DRAWN_STYLE = "guji-shape"
 """Begins the style of the outlines and zones that an export draws. Its sites also have them as text."""
-_NAMES = ("name", "名称", "文物名称")
+_NAMES = ("name", "名称", "文物名称", "site_name")
 
 
 def kml_table(path: Path, encoding: str | None) -> Table:
@@ -29,12 +30,12 @@ def kml_table(path: Path, encoding: str | None) -> Table:
     keys: dict[str, None] = {}
     size = 0
     for placemark in _placemarks(path, encoding):
-        keys |= dict.fromkeys(_cells(placemark))
+        keys |= dict.fromkeys(_cells(path.name, placemark))
         size += 1
 
     def read(table: Table) -> Iterator[pd.DataFrame]:
         remaining, done = _placemarks(path, encoding), 0
-        while batch := [(_cells(mark), *_shape(mark)) for mark in islice(remaining, CHUNK_ROWS // 5)]:
+        while batch := [(_cells(path.name, mark), *_shape(mark)) for mark in islice(remaining, CHUNK_ROWS // 5)]:
             rows, shapes, faults = zip(*batch, strict=True)
             columns = ([row.get(key, "") for row in rows] for key in keys)
             chunk = frame(table.columns, columns, range(done + 1, done + len(batch) + 1))
@@ -68,13 +69,25 @@ def _placemarks(path: Path, encoding: str) -> Iterator[Element]:
             raise limits.damaged(path.name, "KML") from None
 
 
-def _cells(placemark: Element) -> dict[str, str]:
+def _cells(file: str, placemark: Element) -> dict[str, str]:
     cells = {data.get("name", ""): data.findtext("value", "") for data in placemark.iter("Data")}
     cells |= {data.get("name", ""): data.text or "" for data in placemark.iter("SimpleData")}
     own = {tag: words for tag in ("name", "address", "description") if (words := placemark.findtext(tag))}
+    if not cells and (cells := _described(file, own.get("description", ""))):
+        del own["description"]
     if any(key.lower() in _NAMES for key in cells):
         own.pop("name", None)  # the label on the map; the data has the name itself
     return own | cells
+
+
+def _described(file: str, description: str) -> dict[str, str]:
+    """The attributes in a description that is a table of them, or has nothing but one on each line."""
+    if "<table" in description.lower():
+        return labelled_values(file, description)
+    lines = [line.strip() for line in re.split(r"(?i)<br ?/?>|\n", description) if line.strip()]
+    pairs = [re.fullmatch(r"(\w{1,12}) ?[:：=](?!//) ?(.*)", re.sub("(?i)</?b>", "", line)) for line in lines]
+    found = {pair[1]: pair[2] for pair in pairs if pair}
+    return found if len(found) == len(lines) > 1 else {}
 
 
 def _shape(placemark: Element) -> tuple[shapely.Geometry | None, Text | None]:

@@ -20,7 +20,7 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from grading.text import Text
-from inventory.files import limits
+from inventory.files import curves, limits
 from inventory.files.cells import written
 from inventory.files.decoding import codec, encoding_name, likely_encoding
 from inventory.files.documents import BAD_SHAPE
@@ -79,7 +79,7 @@ def _table(path: Path, kind: str, layer: str, encoding: str | None) -> Table:
                 done += len(batch)
                 if table.has_geometry:
                     raw = batch.column(meta["geometry_name"] or "wkb_geometry").to_numpy(zero_copy_only=False)
-                    chunk[GEOMETRY] = shapes = shapely.from_wkb(raw, on_invalid="fix")
+                    chunk[GEOMETRY] = shapes = curves.from_wkb(raw)
                     lost = chunk.index[shapely.is_missing(shapes) & pd.notna(raw)]
                     chunk[FAULT] = pd.Series([BAD_SHAPE] * len(lost), lost, dtype=object)
                 yield chunk

@@ -2,19 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from io import BytesIO
 from itertools import islice
 from pathlib import Path
+from typing import BinaryIO
+from zipfile import ZipFile
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from inventory.files import grids, limits
+from inventory.files.archives import open_archive
 from inventory.files.cells import written
 from inventory.files.displays import Displays, read_displays, shown
 from inventory.files.grids import Known, Row
 from inventory.files.tables import Table
+
+_ROW_ZERO = re.compile(rb"""<(?:\w+:)?dimension ref="(?:[A-Z0-9]*:)?[A-Z]*0?(?::[A-Z0-9]*)?" ?/>""")
 
 
 @dataclass(frozen=True)
@@ -68,7 +75,7 @@ class Sheet:
 def read_sheets(path: Path, kind: str) -> list[Sheet]:
     displays = read_displays(path, kind)
     # By content, not by name: an .xls is often an .xlsx renamed, and WPS's .et is either.
-    with _reading(path, kind), path.open("rb") as file, CalamineWorkbook.from_filelike(file) as workbook:
+    with _reading(path, kind), _opened(path, kind) as file, CalamineWorkbook.from_filelike(file) as workbook:
         return [
             Sheet(
                 path.name,
@@ -81,6 +88,25 @@ def read_sheets(path: Path, kind: str) -> list[Sheet]:
             for sheet in workbook.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet
         ]
+
+
+def _opened(path: Path, kind: str) -> BinaryIO:
+    """The file, or a copy without the stated dimensions if one has a row 0, at which calamine gives up."""
+    if kind == "xlsx":
+        with open_archive(path) as archive:
+            sheets = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
+            if any(_ROW_ZERO.search(_start(archive, name)) for name in sheets):
+                with ZipFile(copy := BytesIO(), "w") as mended:
+                    for name in dict.fromkeys(archive.namelist()):
+                        data = archive.read(name)
+                        mended.writestr(name, _ROW_ZERO.sub(b"", data, 1) if name in sheets else data)
+                return BytesIO(copy.getvalue())
+    return path.open("rb")
+
+
+def _start(archive: ZipFile, name: str) -> bytes:
+    with archive.open(name) as part:
+        return part.read(4096)
 
 
 @contextmanager

@@ -17,10 +17,11 @@ from inventory.edits.site_batches import save_buildings
 from inventory.files import Table, cells, match_headers, parse_column
 from inventory.files.cells import refused
 from inventory.imports import fields
-from inventory.imports.identity import Repeats, distance_km, made_code, set_running_number_aside
+from inventory.imports.identity import Repeats, made_code, set_running_number_aside
 from inventory.imports.intake import Intake
 from inventory.imports.job import Importer, Job
 from inventory.imports.links import site_codes
+from inventory.imports.matching.entries import distance_km
 from inventory.imports.outcome import Options
 from inventory.imports.positions import Positions, steadied
 from inventory.model import schema
@@ -80,6 +81,9 @@ class _Buildings:
     def __init__(self, table: Table, job: Job) -> None:
         self.change = job.change
         self.intake = Intake(job, table, Text("buildings", "建筑"), fields.BUILDING_FIELDS)
+        rivals = (each.header for each in self.intake.matching.rivals if each.field.name == "site")
+        if any(re.search("(?i)code|编号", header) for header in rivals):
+            self.intake.rematch("site")  # it is the site's name, beside its code
         set_running_number_aside(self.intake, schema.buildings)
         self.positions = Positions(self.intake)
         self.repeats = Repeats(self.intake, "name", "site", "structure", "built_year", "storeys")
@@ -107,7 +111,15 @@ class _Buildings:
             pairs = zip(records.loc[sites.index].itertuples(), sites.itertuples(), strict=True)
             kms = {building.Index: round(distance_km(building, site) or 0) for building, site in pairs}
             intake.warn([row for row, km in kms.items() if km > _FAR_KM], _FAR, km=kms)
+            self._unborrow(records, stored, sites)
         return records.assign(**intake.extra(stored.index))
+
+    def _unborrow(self, records: pd.DataFrame, stored: pd.DataFrame, sites: pd.DataFrame) -> None:
+        """An export puts a building with no position at its site's, which must not become its own."""
+        if self.intake.is_export:
+            gaps = (records.loc[sites.index, ["lon", "lat"]] - sites[["lon", "lat"]].astype(float)).abs()
+            rows = sites.index[(gaps < 1e-7).all(axis=1)].difference(stored.index[stored["lon"].notna()])
+            records.loc[rows, ["lon", "lat"]] = float("nan")
 
     def _stated(self) -> pd.DataFrame:
         intake = self.intake

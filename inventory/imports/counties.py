@@ -13,10 +13,11 @@ import shapely
 
 from grading.text import Text
 from inventory.files import Wanted
+from inventory.files.columns import texts
 from inventory.files.crs import Floats
 from inventory.files.tables import TEXT
 from inventory.imports.intake import Intake
-from inventory.imports.places import Places
+from inventory.imports.places import places_of
 from inventory.model.regions import gazetteer, holds
 from inventory.model.terms import Division
 
@@ -33,12 +34,13 @@ REGION_FIELDS = (
     _wanted(
         "county",
         Division.COUNTY.label,
-        "县 区县 县区 县级政区 县市区 县区市 区市县 县市区旗 旗县 县市 区 district county_name",
+        "县 区县 县区 县级政区 县市区 县区市 区市县 县市区旗 旗县 县市 区 县名 区县市 县区旗 district county_name",
     ),
-    _wanted("region_name", Text("Region name", "行政区"), "行政区 行政区划 行政区域 地区 省市县 省市区 市县 辖区"),
+    _wanted(
+        "region_name", Text("Region name", "行政区"), "行政区 行政区划 行政区域 地区 省市县 省市区 市县 辖区 省市区县"
+    ),
 )
 
-_places = lru_cache(maxsize=1)(Places)
 _NAMING = ("province", "city", "county", "region_name")
 _EARTH = pyproj.Geod(ellps="WGS84")
 _LONGEST_DEGREE_KM = 111.7
@@ -68,7 +70,12 @@ class Counties:
         self.intake = intake
         self.db = intake.job.change.db
         self.regions = gazetteer(self.db)
-        self.places = _places(self.regions)
+        self.places = places_of(self.regions)
+        given = intake.job.options.region
+        self.default = given and (self.places.named([given]) or self.regions.resolve(given))
+        self._further = (
+            None if any(field in intake for field in ("region", "county", "region_name")) else self._naming_column()
+        )
         self.nowhere: list[int] = []
         self._outline = cache(self._outline_of)
         self._addressed = lru_cache(maxsize=50_000)(self.places.addressed)
@@ -81,13 +88,18 @@ class Counties:
     def read(self, lon: Floats, lat: Floats) -> pd.Series:
         intake = self.intake
         located = pd.Series(self.regions.locate(self.db, lon, lat), intake.chunk.index, dtype=TEXT)
-        named = self._each(self._named, *map(intake.cells, ("region", *_NAMING)))
+        naming = list(map(intake.cells, ("region", *_NAMING)))
+        if self._further:
+            naming.append(intake.chunk[self._further].where(np.isnan(lon), ""))
+        named = self._each(self._named, *naming)
         addresses = self.places.starts(intake.cells("address"))
         addressed = self._each(self._addressed, addresses, named.fillna(""))
         # An address that lists several regions is of a wall or a canal, and names no one place.
         claimed = addressed.where(~intake.cells("address").str.contains("[省市县区旗][、，,；]"), named)
         self._check(claimed, located, lon, lat)
         found = located.fillna(addressed)
+        if self.default and (unplaced := found.isna() & np.isnan(lon)).any():
+            found[unplaced] = self._each(self._in_default, *(each[unplaced] for each in (addresses, *naming[1:])))
         if len(lost := found.index[found.isna()]):
             words = sum((intake.cells(field)[lost] for field in _NAMING), intake.cells("region")[lost])
             intake.warn(lost[words != ""], _UNKNOWN, words=words)
@@ -102,6 +114,23 @@ class Counties:
     def _named(self, code: str, *names: str) -> str | None:
         coded, named = self.places.coded(code or next(filter(str.isdigit, names), "")), self.places.named(names)
         return named if holds(coded, named) else coded
+
+    def _in_default(self, address: str, *names: str) -> str | None:
+        """There are many 城区, and the region that the user gave may say which is meant."""
+        named = self.places.named(names, self.default)
+        return self.places.addressed(address, named if holds(self.default, named) else self.default)
+
+    def _naming_column(self) -> str | None:
+        """A kept column that has the names of regions, under a header that does not say so."""
+        for header in self.intake.matching.kept:
+            words = texts(self.intake.chunk[header]).dropna().head(50)
+            names = (
+                each[-1] in "省市县区旗州盟" and self.places.named([each]) and not self.places.detail(each)
+                for each in words
+            )
+            if sum(map(bool, names)) > 0.8 * len(words):
+                return header
+        return None
 
     def _each(self, look_up: Callable[..., str | None], *columns: pd.Series) -> pd.Series:
         """The answer for each row, asked once for each distinct set of cells."""

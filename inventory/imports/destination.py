@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import gettempdir
 
 from inventory.files.whole_file import scratch_in
+from inventory.imports.remembered import Remembered, remembered_matches
 from inventory.model.open_and_upgrade import Tell, connect, open_store, version_of
 from inventory.store import Store, StoreError
 from inventory.store.base import BUSY
@@ -29,6 +30,14 @@ def destination(location: str, *, dry_run: bool, tell: Tell) -> Iterator[Store]:
             yield store
         if not dry_run:
             publish(draft, path)
+
+
+def remembered_at(location: str, tell: Tell) -> list[Remembered]:
+    """The column matches that a catalogue remembers, if there is one yet."""
+    if ("://" not in location and not Path(location).exists()) or _is_empty(location):
+        return []
+    with closing(open_store(location, tell=tell)) as store, store.read() as db:
+        return remembered_matches(db, None)
 
 
 def _is_empty(location: str) -> bool:

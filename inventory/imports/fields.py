@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 
 from grading.fields import Record, declared
 from grading.terms import Level
 from grading.text import Text, folded
 from inventory.files import CellError, Wanted, cells
+from inventory.files.characters import simplified
 from inventory.imports.counties import REGION_FIELDS
 from inventory.imports.positions import POSITION_FIELDS
 from inventory.model.records import Building, Site
@@ -62,10 +64,15 @@ BUILDING_FIELDS = (
 
 _NAMED_LEVELS = {
     "(北京|天津|上海|重庆)市级?|.*(省|自治区)级?": Level.PROVINCIAL,
-    ".*[县区旗][)）]?级?|县[(（]市[)）]级?": Level.COUNTY,
+    "[^级]*[县区旗][)）]?级?|县级市级?|县[(（]市[)）]级?": Level.COUNTY,
     "(?!县).*[市州盟][)）]?级?": Level.MUNICIPAL,
 }
-_UNLISTED = "尚?未(核定|定级|公布|列级).*|(一般|普查|登记)?文物点|一般文物|登记(不可移动)?文物"
+_BELOW_COUNTY = {
+    "尚?未(核定|定级|公布|列级).*|.{0,8}(文物点|文物保护点|文保点|登[记录]点|普查点)|一般文物|.{0,8}登[记录].{0,8}(文物|项目|单位)"
+    "|(三普|四普)(登记|新发现)?": Level.REGISTERED,
+    ".{0,8}(历史|风貌|控制保护|控保|优秀近现?代).{0,4}建筑": Level.HISTORIC,
+}
+_BETWEEN_LEVELS = r"[、，,；;/|+\n和及兼](?![^()（）]*[)）])|(?<=[级保位]) +"
 _SHORT_CATEGORIES = {
     "遗址": Category.RUIN,
     "古墓|墓葬": Category.TOMB,
@@ -80,6 +87,21 @@ _BUILDING_KINDS = (
 
 
 def level(cell: str) -> Level | None:
+    """The highest that the cell names."""
+    return min(levels_in(cell), key=list(Level).index, default=None)
+
+
+def levels_in(cell: str) -> set[Level]:
+    """A site whose parts were listed apart has several: 省级、县级, 省、市级."""
+    cell = simplified(cell)
+    parts = [part.strip() for part in re.split(_BETWEEN_LEVELS, cell) if part.strip()]
+    with suppress(CellError):
+        if len(parts) > 1 and not re.fullmatch("[市区]、县级.*|县、区级.*", cell):
+            return set(filter(None, (_level(part + "级" * (part in ("国家", "省", "市", "县"))) for part in parts)))
+    return set(filter(None, [_level(cell)]))
+
+
+def _level(cell: str) -> Level | None:
     """Also as a notice words it: 第七批全国重点文物保护单位, 山西省文物保护单位."""
     words = re.sub(r"^第.{1,3}批|[(（]第.{1,3}批[)）]$", "", cell) or cell
     try:
@@ -87,8 +109,9 @@ def level(cell: str) -> Level | None:
     except CellError:
         if words == "无":
             return Level.OTHER
-        if re.fullmatch(_UNLISTED, words):
-            return Level.REGISTERED
+        for pattern, found in _BELOW_COUNTY.items():
+            if re.fullmatch(pattern, words):
+                return found
         for government, found in _NAMED_LEVELS.items():
             if re.fullmatch(f"({government})((重点)?(文物保护|文保)单位|(?<=级)|(?<=^[区旗州盟])保)", words):
                 return found
@@ -97,7 +120,7 @@ def level(cell: str) -> Level | None:
 
 def category(cell: str) -> Category | None:
     """Also in short, as a kind of ancient building, or followed by its kind: 近现代, 寺观塔幢, 古建筑-寺观塔幢."""
-    main = re.sub(r"(?<=\w)(类$| ?[-—/(（:：>].*)", "", cell)
+    main = re.sub(r"(?<=\w)(类$| ?[-—/(（:：>].*)", "", simplified(cell))
     for words, found in (*_SHORT_CATEGORIES.items(), (_BUILDING_KINDS, Category.BUILDING)):
         if re.fullmatch(words, main):
             return found

@@ -19,7 +19,7 @@ from grading.errors import InputError, Problem
 from grading.text import Text
 from inventory.access.region_limit import TAKEN, beyond, reached
 from inventory.change_set import Saved
-from inventory.files import Matching, Table, Wanted, cells, match_headers, parse_column
+from inventory.files import GEOMETRY, Matching, Table, Wanted, cells, match_headers, parse_column
 from inventory.files.columns import texts
 from inventory.files.headers import KEEP
 from inventory.files.tables import TEXT
@@ -53,7 +53,13 @@ class Intake:
         self._problems: list[Problem] = []
         self._warned: Counter[Text] = Counter()
         self._examples: dict[Text, list[Problem]] = defaultdict(list)
+        self.is_export = bool(computed(table.columns))
+        """Whether Guji wrote the table, whose words then mean just what they say."""
         self._chunks = job.chunks(table, self.part)
+        if not self.is_export:
+            self._chunks = map(_unescaped, self._chunks)
+        self.own_words: dict[str, pd.Series] = {}
+        """By header, the cells of the chunk that are kept although their column is read."""
         self.chunk = next(self._chunks, pd.DataFrame(columns=table.columns, dtype=TEXT))
         self.matching = self._matched()
 
@@ -111,7 +117,8 @@ class Intake:
             return
         values, causes = parse_column(self.texts(field).dropna().head(200), parser)
         if causes and values.isna().all():
-            self.rematch(field, KEEP if otherwise in self else otherwise)
+            is_free = otherwise not in self and any(each.name == otherwise for each in self._fields)
+            self.rematch(field, otherwise if is_free else KEEP)
             if match.header in self.matching.kept:
                 self.job.warn(self.table.problem(_UNREAD.format(label=match.field.label), column=match.header))
             self.doubt(field, parser, otherwise, even_by_label=even_by_label)
@@ -124,9 +131,11 @@ class Intake:
     def extra(self, known: pd.Index) -> dict[str, pd.Series]:
         """The column of kept cells as JSON, if there are any. In a `known` row, a blank clears what its record had."""
         headers = [name for name in self.matching.kept if not self._is_margin(name)]
-        if not headers:
+        if not headers and not self.own_words:
             return {}
         columns = [texts(self.chunk[header]).fillna("").tolist() for header in headers]
+        columns += [words.tolist() for words in self.own_words.values()]
+        headers += self.own_words
         keys, encoded = [re.sub(f"^({KEPT_PREFIX})+", "", header) for header in headers], []
         for clears, values in zip(self.chunk.index.isin(known).tolist(), zip(*columns, strict=True), strict=True):
             extra = {key: cell for key, cell in zip(keys, values, strict=True) if cell or clears}
@@ -227,3 +236,10 @@ class Intake:
         ]
         if problems:
             raise InputError(problems)
+
+
+def _unescaped(chunk: pd.DataFrame) -> pd.DataFrame:
+    for name in chunk.columns.drop(GEOMETRY, errors="ignore"):
+        if (marked := chunk[name].str.contains("&", regex=False)).any():
+            chunk.loc[marked, name] = chunk[name][marked].map(cells.unescaped)
+    return chunk

@@ -1,4 +1,4 @@
-"""Finds the site that a cell refers to, by its code or its name."""
+"""Finds the site that a cell refers to, by its code or its name, present or former."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from inventory.files import cells, parse_column
 from inventory.files.cells import refused
 from inventory.files.columns import Causes
 from inventory.model import schema
+from inventory.model.aliases import current_codes
 from inventory.store import one_of
 
 
@@ -21,14 +22,19 @@ def site_codes(change: ChangeSet, column: pd.Series) -> tuple[pd.Series, Causes]
     db, table, ours = change.db, schema.sites.c, reached(schema.sites, change.within)
     column = column.fillna("")
     given = set(parse_column(column, cells.code)[0].dropna())
-    codes = set(db.scalars(select(table.code).where(ours, one_of(db, table.code, given))))
+    former = current_codes(db, given)
+    codes = set(db.scalars(select(table.code).where(ours, one_of(db, table.code, {*given, *former.values()}))))
     named = defaultdict(list)
     if given - codes:
         for code, name in db.execute(select(table.code, table.name).where(ours, one_of(db, table.name, set(column)))):
             named[name].append(code)
+        aliases = schema.aliases.c
+        called = select(aliases.site, aliases.name).where(one_of(db, aliases.name, set(column) - named.keys()))
+        for code, name in db.execute(called.where(reached(schema.aliases, change.within)).distinct()):
+            named[name].append(code)
 
     def site(cell: str) -> str | None:
-        if (code := cells.code(cell)) is None or code in codes:
+        if (code := cells.code(cell)) is None or (code := former.get(code, code)) in codes:
             return code
         if not named[cell]:
             raise refused(

@@ -20,6 +20,8 @@ class Options:
     """An EPSG code, `gcj02` or `bd09`."""
     level: Level | None = None
     """For the rows that state none."""
+    region: str | None = None
+    """A code or a name, for the rows that state no place."""
     columns: Mapping[str, str] = field(default_factory=dict)
     """Header to field. The field `extra` keeps a column without reading it."""
     encoding: str | None = None
@@ -64,6 +66,8 @@ class Part:
     changed: int = 0
     unchanged: int = 0
     skipped: int = 0
+    doubtful: int = 0
+    """Of those added, how many may be sites that were there already."""
 
 
 @dataclass

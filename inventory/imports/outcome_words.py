@@ -42,7 +42,9 @@ def facts(part: Part) -> list[tuple[Text, Text]]:
 
 def tally(part: Part) -> Text:
     """What became of its records."""
-    return joined((words.format(n=getattr(part, name)) for name, words in COUNTS.items()), _COMMA)
+    counts = [words.format(n=getattr(part, name)) for name, words in COUNTS.items()]
+    doubts = Text("{n:,} of those added in doubt", "新增的有 {n} 处疑似重复").format(n=part.doubtful)
+    return joined([*counts, doubts] if part.doubtful else counts, _COMMA)
 
 
 def conclusion(outcome: Outcome) -> list[Text]:
@@ -54,6 +56,10 @@ def conclusion(outcome: Outcome) -> list[Text]:
     else:
         saved = Text("Saved as change set {n}, which can be undone.", "已保存为 {n} 号变更集，可以撤销。")
         lines = [saved.format(n=outcome.change_set)]
+    if not outcome.dry_run and any(part.doubtful for part in outcome.parts):
+        lines.append(
+            Text("`guji duplicates` lists the sites in doubt.", "可用 `guji duplicates` 核对疑似重复的文物点。")
+        )
     written = Text(
         "The refused rows are in {path}, with their causes. Mend them there and import that file.",
         "被拒的行及其原因已写入 {path}，更正后可直接导入该文件。",
@@ -76,7 +82,7 @@ def as_data(outcome: Outcome) -> dict[str, Any]:
     return {
         "dry_run": outcome.dry_run,
         "change_set": outcome.change_set,
-        **{name: sum(getattr(part, name) for part in outcome.parts) for name in COUNTS},
+        **{name: sum(getattr(part, name) for part in outcome.parts) for name in (*COUNTS, "doubtful")},
         "parts": [_part_data(part) for part in outcome.parts],
         "warnings": [_problem_data(problem) for problem in outcome.warnings],
         "refused": [_problem_data(problem) for problem in outcome.refused],
@@ -106,7 +112,7 @@ def _part_data(part: Part) -> dict[str, Any]:
         "kept": part.kept,
         "ignored": part.ignored,
         "passed_over": [{"row": row, "text": words} for row, words in sorted(part.passed_over.items())],
-        **{name: getattr(part, name) for name in COUNTS},
+        **{name: getattr(part, name) for name in (*COUNTS, "doubtful")},
     }
 
 

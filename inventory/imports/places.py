@@ -10,6 +10,7 @@ from functools import lru_cache
 import pandas as pd
 
 from inventory.files import cells
+from inventory.files.characters import simplified
 from inventory.files.columns import among
 from inventory.model.regions import Gazetteer, holds
 from inventory.model.terms import Division
@@ -42,6 +43,36 @@ _FORMER = {
     "耀县": "610204",
     "华县": "610503",
     "彬县": "610482",
+    "滦县": "130284",
+    "任县": "130505",
+    "邢台县": "130503",
+    "崇安区": "320213",
+    "南长区": "320213",
+    "北塘区": "320213",
+    "港闸区": "320613",
+    "清浦区": "320812",
+    "下城区": "330105",
+    "江干区": "330102",
+    "江东区": "330212",
+    "芜湖县": "340210",
+    "铜陵县": "340706",
+    "铜官山区": "340705",
+    "狮子山区": "340705",
+    "梅列区": "350404",
+    "湾里区": "360112",
+    "九江县": "360404",
+    "上饶县": "361104",
+    "长岛县": "370614",
+    "莱城区": "370116",
+    "吉利区": "410308",
+    "许昌县": "411003",
+    "株洲县": "430212",
+    "横县": "450181",
+    "开县": "500154",
+    "安县": "510705",
+    "宜宾县": "511504",
+    "遵义县": "520304",
+    "那曲县": "540602",
 }
 
 
@@ -50,6 +81,7 @@ class Places:
 
     def __init__(self, regions: Gazetteer) -> None:
         self.regions = regions
+        self.counties = regions.regions[Division.COUNTY]
         self._full: dict[str, set[str]] = defaultdict(set)
         self._stems: dict[str, set[str]] = defaultdict(set)
         for region in (region for division in regions.regions.values() for region in division.values()):
@@ -71,9 +103,9 @@ class Places:
         lineage = self.regions.lineage(digits[:6].ljust(6, "0"))
         return lineage[-1].code if lineage else None
 
-    def named(self, names: Iterable[str]) -> str | None:
+    def named(self, names: Iterable[str], within: str | None = None) -> str | None:
         """The most exact region that the names, widest first, agree on."""
-        found: tuple[str, ...] = ()
+        found: tuple[str, ...] = (within,) if within else ()
         for name in names:
             found = self._walk(name, found, True)[0]
         return self._common(found)
@@ -84,7 +116,9 @@ class Places:
 
     def starts(self, addresses: pd.Series) -> pd.Series:
         """The part of each address that can name regions. Far fewer of these differ, so each is looked up once."""
-        bare = addresses.str.removeprefix("中国").str.slice(0, 32)
+        bare = addresses.str.removeprefix("位于").str.removeprefix("中国").str.slice(0, 32)
+        if (traditional := bare.str.contains("[縣區鄉鎮]")).any():
+            bare[traditional] = bare[traditional].map(simplified)
         ranked = bare.str.replace("[^省市县区旗盟]+$", "", regex=True)
         if (unranked := (ranked == "") | bare.str.contains("自治州", regex=False) & ranked.str.endswith("省")).any():
             ranked[unranked] = bare[unranked].str.replace("[0-9].*", "", regex=True).str.slice(0, 20)
@@ -93,13 +127,20 @@ class Places:
     def is_name(self, words: str) -> bool:
         return words in self._full
 
+    def is_called(self, code: str, name: str) -> bool:
+        """Whether a region has this name, or had it under another rank."""
+        stem = _LAST_RANK.sub("", name)
+        return code in self._full.get(name, ()) or self.regions.lineage(code)[-1].name[:2] == stem[:2]
+
     def detail(self, address: str) -> str:
         """What an address says beyond its regions."""
         return self._walk(address, (), False)[1]
 
     def _walk_from(self, words: str, found: tuple[str, ...], is_name: bool) -> tuple[tuple[str, ...], str]:
         """The regions that the words may mean, of those inside `found`, and the words that are left."""
-        rest = re.sub(r"^中国|[\s/·>-]|市辖区|[省自治区]+直辖县级行政区划", "", words)
+        rest = re.sub(
+            r"^(位于|坐落于)?中国|^位于|^坐落于|[\s/·>-]|市辖区|[省自治区]+直辖县级行政区划", "", simplified(words)
+        )
         while rest and (step := self._step(rest, found, is_name)):
             found, rest = step
         return found, rest
@@ -139,9 +180,12 @@ class Places:
         return any(holds(outer, code) for code in codes for outer in within)
 
     def _is_county(self, codes: Sequence[str]) -> bool:
-        return all(code in self.regions.regions[Division.COUNTY] for code in codes)
+        return all(code in self.counties for code in codes)
 
     def _common(self, codes: Sequence[str]) -> str | None:
         """The smallest region that holds them all."""
         lineage = self.regions.lineage(codes[0]) if codes else []
         return next((each.code for each in reversed(lineage) if all(holds(each.code, code) for code in codes)), None)
+
+
+places_of = lru_cache(maxsize=1)(Places)

@@ -13,10 +13,11 @@ import shapely
 
 from grading.errors import InputError
 from grading.text import Text
-from inventory.files import GEOMETRY, CellError, Wanted, cells, numbers
+from inventory.files import GEOMETRY, CellError, Wanted, cells, curves, numbers
 from inventory.files.cells import refused
 from inventory.files.coordinates import Axis, coordinate, pair
 from inventory.files.crs import Crs, Floats, Mask, crs_named, gauss_kruger, in_china, mentioned_in
+from inventory.files.headers import KEEP
 from inventory.imports.intake import Intake
 
 
@@ -33,6 +34,10 @@ def _axis(name: str, en: str, zh: str, *aliases: str) -> Iterator[Wanted]:
         yield Wanted(f"{name}_{part}", label, (aliases[0] + part_zh, f"{name}_{part[:3]}"))
 
 
+_PAIRS = (
+    "经纬度 lon,lat lng,lat lat,lon lat,lng 经度,纬度 纬度,经度 经纬度坐标 地理坐标 GPS坐标 GPS定位 GPS位置 坐标位置 "
+    "中心点坐标 定位 geopoint coordinates coords coord wkt geometry geom the_geom point 几何 gps 位置 location"
+)
 POSITION_FIELDS = (
     *_axis("lon", "Longitude", "经度", "东经", "lng", "long", "jd", "经度E", "东经E"),
     *_axis("lat", "Latitude", "纬度", "北纬", "wd", "纬度N", "北纬N"),
@@ -48,37 +53,7 @@ POSITION_FIELDS = (
         ("坐标Y", "point_y", "y_coord", "northing", "北坐标", "纵坐标", "纵坐标Y", "横坐标Y"),
         "m",
     ),
-    Wanted(
-        "position",
-        Text("Position", "坐标"),
-        (
-            *(
-                "经纬度",
-                "lon,lat",
-                "lng,lat",
-                "lat,lon",
-                "lat,lng",
-                "经度,纬度",
-                "纬度,经度",
-                "经纬度坐标",
-                "地理坐标",
-                "GPS坐标",
-            ),
-            *(
-                "coordinates",
-                "coords",
-                "wkt",
-                "geometry",
-                "geom",
-                "the_geom",
-                "point",
-                "几何",
-                "gps",
-                "位置",
-                "location",
-            ),
-        ),
-    ),
+    Wanted("position", Text("Position", "坐标"), tuple(_PAIRS.split())),
     Wanted("crs", Text("Coordinate system", "坐标系"), ("坐标系统", "srid", "epsg", "datum")),
 )
 
@@ -130,8 +105,10 @@ def shape_or_pair(cell: str) -> Any:
     elif words.startswith("{"):
         shape = shapely.from_geojson(words, on_invalid="ignore")
     elif re.fullmatch("0[01]0[0-9A-F]{39,}", words):
-        shape = shapely.from_wkb(words, on_invalid="ignore")
-    elif re.match("(?i)(multi)?(point|linestring|polygon)|geometrycollection", words) and "curve" not in words.lower():
+        shape = None if len(words) % 2 else curves.from_wkb(np.array([bytes.fromhex(words)], dtype=object))[0]
+    elif words.isascii() and curves.CURVED_WKT.search(words):
+        shape = curves.from_wkt(words)
+    elif re.match("(?i)(multi)?(point|linestring|polygon)|geometrycollection", words):
         shape = shapely.from_wkt(words, on_invalid="fix")
     else:
         return (found := pair(cell)) and shapely.Point(found)
@@ -143,9 +120,11 @@ def shape_or_pair(cell: str) -> Any:
 class Positions:
     """Reads one table's positions, chunk by chunk."""
 
-    def __init__(self, intake: Intake) -> None:
-        self.intake = intake
-        intake.doubt("position", shape_or_pair, otherwise="address")
+    def __init__(self, intake: Intake, *, in_words: str = "address", worldwide: bool = False) -> None:
+        """A 位置 that holds words goes to the field `in_words`. A `worldwide` table may have the Arctic in it."""
+        self.intake, self.worldwide = intake, worldwide
+        is_vague = re.search("(?i)位置|location", intake.header("position"))
+        intake.doubt("position", shape_or_pair, otherwise=in_words if is_vague else KEEP)
         intake.doubt("crs", lambda cell: cells.text(cell) and crs_named(cell))
         ways = [way for way in (("lon", "lat"), ("x", "y"), ("position",)) if all(field in intake for field in way)]
         self.way: tuple[str, ...] = ways[0] if ways else ()
@@ -250,7 +229,7 @@ class Positions:
         zero = (x == 0) & (y == 0)
         intake.warn(rows[zero], _ZERO, field)
         stated = ~(zero | np.isnan(x) | np.isnan(y))
-        turned = stated & in_china(y, x)
+        turned = stated & in_china(y, x) & ((y > 90) | (not self.worldwide))
         if field == "lon":
             names = {"a": intake.header("lon"), "b": intake.header("lat")}
             causes = {rows[at]: _SWAPPED.format(lon=x[at], lat=y[at], **names) for at in np.flatnonzero(turned)}

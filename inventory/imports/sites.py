@@ -20,23 +20,25 @@ from inventory.files import GEOMETRY, Table, cells, match_headers
 from inventory.imports import fields
 from inventory.imports.boundaries import look_like_boundaries
 from inventory.imports.counties import Counties
-from inventory.imports.identity import Repeats, SiteCodes, set_running_number_aside
+from inventory.imports.exported import has_counts
+from inventory.imports.identity import Repeats, set_running_number_aside
 from inventory.imports.intake import Intake
 from inventory.imports.job import Importer, Job
 from inventory.imports.links import site_codes
+from inventory.imports.local_words import LocalWords
+from inventory.imports.matching.entries import FACTS
 from inventory.imports.outcome import Options
 from inventory.imports.positions import Positions, inside, shape_or_pair, steadied
 from inventory.imports.register import REGISTER_FIELDS
 from inventory.imports.register_intake import Register
+from inventory.imports.site_codes import SiteCodes
 from inventory.model import schema
 from inventory.model.regions import holds
 from inventory.model.terms import Category
 from inventory.store import store_of
 
 _CHOICES: dict[str, Callable[[str], object]] = {
-    "level": fields.level,
     "world_heritage": cells.flag,
-    "category": fields.category,
     "site_class": partial(cells.choice, choices=SiteClass),
 }
 _FIELDS = (*fields.SITE_FIELDS, *REGISTER_FIELDS)
@@ -45,14 +47,13 @@ _LARGE = 5_000
 _CENSUS = 50_000
 _NO_ROWS = pd.Index([])
 _CATEGORIES = {"古遗址", *(category.label.zh for category in Category)}
-_COUNTS = {"sites", "文物点数", "文物点数量"}
 _NO_NAME = Text("a site needs a name", "文物点名称必填")
 _OWN_PART = Text("this would make the site a part of itself", "这会使该文物点隶属于自身")
 
 
 def _recognises(table: Table, options: Options) -> bool:
     found = match_headers(table.headers, _FIELDS, options.columns).columns
-    is_summary = "code" not in found and not _COUNTS.isdisjoint(header.lower() for header in table.columns)
+    is_summary = "code" not in found and has_counts(table)
     # A code with other fields but no name can still update the sites that are known.
     is_list = "name" in found or ("code" in found and len(found) + table.has_geometry > 1)
     return is_list and bool(options.kind or not (is_summary or look_like_boundaries(table)))
@@ -72,7 +73,8 @@ class _Sites:
             intake.suspect("级别|等级|level", "level")
         self.positions = Positions(intake)
         self.counties = Counties(intake)
-        self.made = SiteCodes(intake, self.counties.places)
+        self.words = LocalWords(intake, self.counties.places)
+        self.codes = SiteCodes(intake, self.counties.places)
         self.repeats = Repeats(intake, "name", "level")
         self.register = Register(intake)
         self.is_first = job.change.db.scalar(select(schema.sites.c.id).limit(1)) is None
@@ -103,6 +105,8 @@ class _Sites:
         if parts:
             intake.chunk, records = map(pd.concat, zip(*parts, strict=True))
             self._save_parts(records)
+        self.codes.close()
+        self.words.close()
         self.counties.close()
         self.register.close()
         intake.close()
@@ -120,12 +124,11 @@ class _Sites:
         intake.refuse(dict.fromkeys(records.index[nameless & ~headings], _NO_NAME), "name")
         # A refused row must not take the identity of a sound namesake.
         records = records[~headings & ~nameless & ~(records["code"].isna() & records.index.isin(intake.refused))]
-        records = self.repeats.without(records.assign(code=self.made.codes(records), **intake.extra(_NO_ROWS)))
-        codes = records["code"][: 0 if self.is_first else None]
-        stored = intake.stored(schema.sites, codes, "name", "created_in", "lon", "lat", *self.register.needs, *records)
+        records = self.repeats.without(records.assign(code=self.codes.own_or_made(records), **intake.extra(_NO_ROWS)))
+        records, stored, matched = self._recognised(records)
         if "name" not in records:
             intake.refuse(dict.fromkeys(records.index.difference(stored.index), _NO_NAME), "code")
-        self.repeats.check_names(records, stored)
+        self.codes.note_renamed(self.repeats.check_names(records, stored), records["code"])
         if not stored.empty:
             self._keep_place(records, stored)
             self.register.keep_known(records, stored)
@@ -135,7 +138,25 @@ class _Sites:
             return intake.sound(records), stored.index
         steadied(records, stored, [field for field in _SHAPES if field in records])
         records = self._without_unchanged(intake.sound(records), stored)
-        return records.assign(**intake.extra(stored.index)) if len(records) else records, stored.index
+        return records.assign(**intake.extra(stored.index.difference(matched))) if len(
+            records
+        ) else records, stored.index
+
+    def _recognised(self, records: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, pd.Index]:
+        """The records under their final codes, what is stored under those, and the rows that matching found."""
+        columns = ("created_in", "condition_on", *FACTS, *self.register.needs, *records)
+        given = records["code"][: 0 if self.is_first else None].copy()
+        stored = self.intake.stored(schema.sites, given, *columns)
+        if self.is_first:
+            return records, stored, _NO_ROWS
+        records, matched = self.codes.recognise(records, stored)
+        moved = records["code"][records["code"] != given[records.index]]
+        stored = stored.loc[stored.index.intersection(records.index).difference(moved.index)]
+        if len(moved):
+            stored = pd.concat([stored, self.intake.stored(schema.sites, moved, *columns)]).sort_index()
+        if len(matched):
+            self.codes.defer(records, stored.loc[matched])
+        return records, stored, matched
 
     def _refuse_beyond(self, records: pd.DataFrame, within: str) -> None:
         """A row that lies outside says nothing more, so that a list of another region's codes learns nothing."""
@@ -175,8 +196,8 @@ class _Sites:
         values |= {field: intake.texts(field) for field in ("name", "period", "address") if field in intake}
         values |= {field: intake.parse(field, parser) for field, parser in _CHOICES.items() if field in intake}
         values |= self.register.read()
-        if level := self.job.options.level:
-            values["level"] = values.get("level", pd.Series(None, intake.chunk.index, dtype=object)).fillna(level)
+        if "category" in intake:
+            values["category"] = self.words.categories()
         if "parent" in intake:
             values["parent"] = intake.texts("parent")
         lon, lat, outlines = self.positions.read()
@@ -187,13 +208,18 @@ class _Sites:
             lon, lat = inside(values["outline"], lon, lat)
         if self.positions.present or "outline" in values:
             values |= {"lon": lon, "lat": lat}
-        return pd.DataFrame(values | {"region": self.counties.read(lon, lat)}, intake.chunk.index, copy=False)
+        values["region"] = self.counties.read(lon, lat)
+        if "level" in intake:
+            values["level"] = self.words.levels(values["region"])
+        if level := self.job.options.level:
+            values["level"] = values.get("level", pd.Series(None, intake.chunk.index, dtype=object)).fillna(level)
+        return pd.DataFrame(values, intake.chunk.index, copy=False)
 
     def _keep_place(self, records: pd.DataFrame, stored: pd.DataFrame) -> None:
-        """A known site keeps its position if the table has none, and its region unless the row knows better."""
+        """A known site keeps its position if its row has none, and its region unless the row knows better."""
         rows = stored.index
-        if not self.positions.present:
-            placed = rows[stored["lon"].notna()]
+        is_unplaced = records["lon"][rows].isna() if self.positions.present else True
+        if len(placed := rows[stored["lon"].notna() & is_unplaced]):
             for field in records.columns.intersection(["lon", "lat", "region"]):
                 records.loc[placed, field] = stored.loc[placed, field].astype(records[field].dtype)
         regions = records["region"][rows].to_numpy(dtype=object, na_value=None)

@@ -40,6 +40,8 @@ LABELS: dict[str, Text] = {
     "outline": Text("Outline", "本体范围"),
     "protection_zone": Text("Protection zone", "保护范围"),
     "control_zone": Text("Control zone", "建设控制地带"),
+    "different": Text("Not the same site", "不是同一处"),
+    "other": Text("The other site", "另一处文物点"),
     "extra": Text("Other columns", "其他信息"),
     "site_name": Text("Site", "文物点名称"),
     "building": Text("Building code", "建筑编号"),

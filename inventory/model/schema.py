@@ -151,6 +151,24 @@ sites = _identified(
 )
 """`revised_in` is the last change set to touch any column of a row after it was added, derived ones too."""
 
+aliases = _identified(
+    "aliases",
+    _required("site", Key, ForeignKey("sites.code"), index=True),
+    Column("code", Key, index=True),
+    Column("name", Text),
+    Column("source", Text),
+    Column("merged", Key),
+)
+"""A site's other codes and names. Of a site that was merged into it, `merged` is the UUID."""
+
+pairs = _identified(
+    "pairs",
+    _required("site", Key, ForeignKey("sites.code"), index=True),
+    _required("other", Key, ForeignKey("sites.code"), index=True),
+    _required("different", Boolean),
+)
+"""Two sites, in either order, that an import could not tell apart, or that someone has found to be `different`."""
+
 buildings = _identified(
     "buildings",
     _required("code", Key, unique=True),
@@ -289,6 +307,7 @@ earthquakes = _tracked(
     _required("code", Key, unique=True),
     Column("name", Text),
     Column("date", Text),
+    Column("time", Text),
     _required("magnitude", Double),
     *_position(),
     Column("extra", Json),
@@ -391,6 +410,15 @@ landmarks = _tracked(
 settings = _tracked("settings", _required("code", Key, unique=True), Column("value", Json))
 INTERVALS = "survey_intervals"
 """The code of the setting that holds the months between surveys."""
+
+column_matches = _table(
+    "column_matches",
+    _required("change_set", ForeignKey("change_sets.id", ondelete="CASCADE")),
+    Column("region", Key),
+    _required("headers", Json),
+    _required("matches", Json),
+)
+"""What the user of an import said of a table's columns. `region` is the account's."""
 
 accounts = _table(
     "accounts",

@@ -45,5 +45,7 @@ class Action(Choice):
     IMPORT = "import", "Import", "导入"
     EDIT = "edit", "Edit", "编辑"
     DELETE = "delete", "Delete", "删除"
+    MERGE = "merge", "Merge", "合并"
+    RECODE = "recode", "Change of code", "更改编号"
     UNDO = "undo", "Undo", "撤销"
     REASSESS = "reassess", "Reassess", "重新评定"

@@ -12,6 +12,7 @@ from sqlalchemy import Connection, select
 
 from inventory.change_set.cache import remembered
 from inventory.model import schema
+from inventory.model.aliases import also_called
 from inventory.model.columns import FILTERED
 from inventory.model.labels import CHOICES
 from inventory.model.regions import prefix
@@ -52,7 +53,11 @@ def pick(db: Connection, selection: Selection) -> Picked:
     """The selected sites."""
     known = site_arrays(db, selection.as_of)
     sites, buildings = known.sites, known.buildings
-    masks = [*_masks(sites, selection), *map(known.having, selection.search.split())]
+    masks = list(_masks(sites, selection))
+    for word in selection.search.split():
+        others = select(schema.sites.c.id).where(schema.sites.c.code.in_(also_called(db, word)))
+        masks.append(known.having(word))
+        masks[-1][np.searchsorted(sites["id"], _ids(db, ("also called", word), others))] = True
     for name, allowed in selection.chosen().items():
         if name in OF_BUILDING:
             masks.append(np.isin(sites["id"], buildings["site"][_among(buildings, name, allowed)]))

@@ -13,6 +13,7 @@ from inventory.derived.appraisals import in_force
 from inventory.derived.other_hazards import exposed_to
 from inventory.derived.state import past_site_states
 from inventory.model import schema
+from inventory.model.aliases import also_called, current_codes
 from inventory.model.columns import COVERAGE, FILTERED
 from inventory.model.regions import in_region
 from inventory.model.terms import Coverage
@@ -49,7 +50,7 @@ class Selection(_ByColumn):
     search: str = ""
     """Words that must each be part of the name, the code or the address."""
     codes: tuple[str, ...] = ()
-    """Of sites."""
+    """Of sites, which may be their former ones."""
     buildings: tuple[str, ...] = ()
     """Codes. It narrows only the lists of buildings and members."""
     surveyed_from: dt.date | None = None
@@ -122,10 +123,11 @@ class Selection(_ByColumn):
     def _shared(self, db: Connection, state: Any, texts: list[Any], layer: Any) -> Conditions:
         store, sites = store_of(db), schema.sites.c
         yield from (in_region(sites.region, code) for code in (self.within, self.region) if code)
-        yield from (or_(*(store.contains(text, word) for text in texts)) for word in self.search.split())
+        for word in self.search.split():
+            yield or_(*(store.contains(text, word) for text in texts), sites.code.in_(also_called(db, word)))
         yield from self._of_columns(db, state, layer)
         if self.codes:
-            yield one_of(db, sites.code, self.codes)
+            yield one_of(db, sites.code, [*self.codes, *current_codes(db, self.codes).values()])
         if self.surveyed_from:
             yield state.surveyed_on >= self.surveyed_from
         if self.surveyed_to:

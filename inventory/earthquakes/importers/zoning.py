@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from typing import Any
 
 import pandas as pd
 import shapely
 
 from grading.errors import InputError
-from grading.text import Text
+from grading.text import SEMICOLON, Text, joined
 from inventory.derived.exposure import ZONE_INTENSITIES, zone_intensity
 from inventory.earthquakes.degrees import read_intensity
 from inventory.earthquakes.importers import layer
@@ -28,6 +29,7 @@ _ACCELERATIONS = (
     "地震动峰值加速度",
     "峰值加速度",
     "加速度",
+    "加速度值",
     "pga",
     "pga_g",
     "zone_pga_g",
@@ -39,11 +41,15 @@ _FIELDS = (
         Text("Design acceleration", "设计基本地震加速度"),
         (*_ACCELERATIONS, *(f"{name}g" for name in ("Design acceleration", "设计基本地震加速度", *_ACCELERATIONS))),
     ),
-    Wanted("intensity", Text("Design intensity", "抗震设防烈度"), ("设防烈度", "基本烈度", "地震基本烈度", "烈度")),
+    Wanted(
+        "intensity",
+        Text("Design intensity", "抗震设防烈度"),
+        ("设防烈度", "基本烈度", "地震基本烈度", "design level", "烈度"),
+    ),
     Wanted(
         "design_group",
         Text("Design group", "设计地震分组"),
-        ("design earthquake group", "地震分组", "分组", "group", "zone_group"),
+        ("design earthquake group", "地震分组", "分组", "group", "zone_group", "eq group"),
     ),
     Wanted(
         "period_s",
@@ -71,6 +77,12 @@ _GROUP_OF_PERIOD = {0.35: 1, 0.40: 2, 0.45: 3}
 """T_g on a class II site, which is how GB 18306 maps the groups."""
 _HIGHER_ACCELERATION = {int(intensity): pga for pga, intensity in ZONE_INTENSITIES.items()}
 
+_BETWEEN_COUNTIES = "[、，,；;]"
+
+_LOST = Text(
+    "these are no counties of this catalogue, and were left out; import them by today's names or codes: {names}",
+    "名录中没有以下县级行政区，未导入；请按现行名称或代码另行导入：{names}",
+)
 _NEEDED = Text(
     "zoning needs a design acceleration or an intensity, and either polygons or a column of counties",
     "地震区划应有设计基本地震加速度或设防烈度，并有分区多边形或县级行政区列",
@@ -136,7 +148,7 @@ def _load(table: Table, job: Job) -> None:
     if "pga_g" not in intake and "intensity" not in intake:
         raise InputError([table.problem(_NEEDED)])
     places = Places(gazetteer(job.change.db))
-    found = [layer.with_kept(intake, _values(intake).join(_areas(intake, positions, places))) for _ in intake]
+    found = [_zones(intake, positions, places) for _ in intake]
     if not found:
         return
     records = pd.concat(found).sort_values(["pga_g", "design_group"], ascending=False, kind="stable")
@@ -150,6 +162,45 @@ def _load(table: Table, job: Job) -> None:
     ):
         job.warn(table.problem(_WIDE.format(n=len(wide), name=wide["name"].iloc[0])))
     layer.save(intake, schema.zones, records.astype({"intensity": "Int64", "design_group": "Int64"}))
+
+
+def _zones(intake: Intake, positions: Positions, places: Places) -> pd.DataFrame:
+    """The chunk's zones. Annex A of GB 50011 lists several counties in a cell, and names their city only once."""
+    if not intake.cells("county").str.contains(_BETWEEN_COUNTIES).any():
+        return layer.with_kept(intake, _values(intake).join(_areas(intake, positions, places)))
+    values = layer.with_kept(intake, _values(intake))
+    provinces = intake.texts("province").ffill().fillna("")
+    # A blank under another province repeats nothing.
+    cities = intake.texts("city").groupby(provinces).ffill().fillna("")
+    regions: list[tuple[int, str]] = []
+    lost: dict[int, list[str]] = defaultdict(list)
+    for row in values.index:
+        above = [provinces[row], cities[row]]
+        for county in re.split(_BETWEEN_COUNTIES, re.sub(r"[(（][^()（）]*[)）]|\d", "", intake.cells("county")[row])):
+            if code := _listed_county(places, above, county.strip()):
+                regions.append((row, code))
+            elif county.strip():
+                lost[row].append(county.strip())
+    if lost:
+        names = (
+            Text("{names} (row {row})", "{names}（第 {row} 行）").format(names=joined(each), row=row)
+            for row, each in lost.items()
+        )
+        intake.say(_LOST.format(names=joined(names, SEMICOLON)), "county")
+    codes = [code for _, code in regions]
+    full_names = list(map(places.regions.full_name, codes))
+    return values.loc[[row for row, _ in regions]].assign(code=codes, name=full_names, region=codes, geom=None)
+
+
+def _listed_county(places: Places, above: list[str], county: str) -> str | None:
+    """A city with no counties lists itself. Under a heading that is no region, a name that is unique will do."""
+    for names in ([*above, county], [above[0], county]) if county else ():
+        code = places.named(filter(None, names))
+        if code and not places.regions.children(code) and places.is_called(code, county):
+            return code
+        if places.named(filter(None, above)) != places.named(above[:1]):
+            break
+    return None
 
 
 def _values(intake: Intake) -> pd.DataFrame:

@@ -51,7 +51,14 @@ class Desk:
 
     def clear(self):
         with self.store.write() as db:
-            for table in (schema.buildings, schema.sites, schema.changes, schema.change_sets):
+            for table in (
+                schema.aliases,
+                schema.pairs,
+                schema.buildings,
+                schema.sites,
+                schema.changes,
+                schema.change_sets,
+            ):
                 db.execute(table.delete())
 
 

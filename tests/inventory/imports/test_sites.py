@@ -88,10 +88,10 @@ def test_rows_with_no_code_keep_their_identity(each_desk):
     desk = each_desk
     assert desk.counts("序号,名称,县,级别 ⏎ 1,关帝庙,应县,县保 ⏎ 2,关帝庙,浑源县,县保") == (2, 0, 0, 0)
     codes = desk.values("code")
-    later = "名称,级别,经度,纬度 ⏎ 文庙,县保,113.18,39.56 ⏎ 关帝庙,省保,113.69,39.69 ⏎ 关帝庙,县保,113.19,39.55"
+    later = "名称,级别,经度,纬度 ⏎ 文庙,县保,113.18,39.56 ⏎ 关帝庙,县保,113.69,39.69 ⏎ 关帝庙,县保,113.19,39.55"
     assert desk.counts(later) == (1, 2, 0, 0)
     assert desk.counts(later) == (0, 0, 3, 0)
-    assert (desk.values("code")[:2], desk.values("level")[:2]) == (codes, ["county", "provincial"])
+    assert (desk.values("code")[:2], desk.values("lon")[:2]) == (codes, [113.19, 113.69])
 
 
 def test_namesakes_in_one_county_stay_two(desk):
