@@ -11,6 +11,8 @@ from tests.stores import need
 from webmap.server import create_server
 
 PASSWORD = "a long test password"
+PLAIN_HOST = "office.test"
+"""A name for loopback that Chromium does not trust, as it does not an office's plain HTTP."""
 _THRIFTY = ("--disable-gpu", "--disable-software-rasterizer", "--in-process-gpu", "--disable-site-isolation-trials")
 """Fewer processes, and no imitation of a graphics card."""
 
@@ -36,7 +38,8 @@ def chromium():
     names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     found = next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=need(found, "Chromium", "chromium"), args=_THRIFTY)
+        args = (*_THRIFTY, f"--host-resolver-rules=MAP {PLAIN_HOST} 127.0.0.1")
+        browser = playwright.chromium.launch(executable_path=need(found, "Chromium", "chromium"), args=args)
         yield browser
         browser.close()
 
@@ -54,7 +57,10 @@ def watched(browser, *, locale="zh-CN", width=1360, height=860, **options):
     page.faults = faults = []
 
     def note_stranger(request):
-        if urlsplit(request.url).scheme in ("http", "https") and urlsplit(request.url).hostname != "127.0.0.1":
+        if urlsplit(request.url).scheme in ("http", "https") and urlsplit(request.url).hostname not in (
+            "127.0.0.1",
+            PLAIN_HOST,
+        ):
             faults.append(f"request to {request.url}")
 
     page.on("pageerror", lambda error: faults.append(str(error)))

@@ -1,23 +1,18 @@
 // Sends a form in the background and shows the answer in it. The page stays, so nothing typed is ever lost.
 import { element, say } from "../maps/elements.js";
+import { attend, handIn } from "../queue/forms.js";
+import { exchange, tooLarge } from "../queue/sending.js";
 
 let unsaved = false;
 
-function post(address, body, tell) {
-  return new Promise((resolve) => {
-    const request = new XMLHttpRequest();
-    request.open("POST", address);
-    request.setRequestHeader("Accept", "application/json");
-    request.responseType = "json";
-    request.upload.onprogress = ({ loaded, total }) => loaded < total && tell(`${Math.floor((100 * loaded) / total)}%`);
-    request.upload.onload = () => tell("");
-    request.onloadend = () => resolve(request.response ?? { description: silence(request), renew: true });
-    request.send(body);
-  });
+async function post(form, address, data, tell) {
+  if (form.dataset.queued) return (await handIn(form, address, data, tell)) ?? { description: silence({}) };
+  const request = await exchange(address, form.querySelector("[type=file]") ? data : new URLSearchParams(data), { tell });
+  return request.response ?? { description: silence(request), renew: true };
 }
 
 function silence({ status }) {
-  if (status === 413) return say("This is too large for the server.", "提交的内容超过了服务器允许的大小。");
+  if (status === 413) return tooLarge();
   return status === 200
     ? say("You have been signed out. Sign in in another tab, then try again here.", "登录已失效。请在新标签页中重新登录，再回到本页重试。")
     : say("The server does not answer. What you typed is still here: try again.", "服务器没有响应。所填内容仍在，请稍后重试。");
@@ -75,18 +70,23 @@ async function send(form, submitter) {
   tell("");
   for (const message of form.querySelectorAll(".problem")) message.remove();
   for (const input of form.querySelectorAll("[aria-invalid]")) input.removeAttribute("aria-invalid");
-  if (form.dataset.renew) await renewToken(form);
-  const data = new FormData(form, submitter);
-  const body = form.querySelector("[type=file]") ? data : new URLSearchParams(data);
-  const answer = await post(submitter?.getAttribute("formaction") ?? form.getAttribute("action") ?? location.pathname, body, tell);
-  if (answer.go) {
-    unsaved = false;
-    form.dispatchEvent(new Event("saved"));
-    return location.assign(answer.go);
-  }
+  if (form.dataset.renew && !form.dataset.queued) await renewToken(form);
+  const data = new FormData(form);
+  if (submitter?.name) data.append(submitter.name, submitter.value);
+  const answer = await post(form, submitter?.getAttribute("formaction") ?? form.getAttribute("action") ?? location.pathname, data, tell);
+  if (answer.go) return leave(form, answer);
   form.dataset.renew = answer.renew || answer.code ? "true" : "";
   idle(form);
-  show(form, answer);
+  if (!answer.waits) return show(form, answer);
+  unsaved = false;
+  form.querySelector(".answer").replaceChildren();
+  scrollTo(0, 0);
+}
+
+function leave(form, { go }) {
+  unsaved = false;
+  form.dispatchEvent(new Event("saved"));
+  location.assign(go);
 }
 
 function idle(form) {
@@ -120,6 +120,8 @@ addEventListener("click", ({ target }) => {
   blank.insertAdjacentHTML("beforebegin", blank.innerHTML.replaceAll('-N"', `-${blank.parentElement.children.length}"`));
   blank.previousElementSibling.querySelector("input").focus();
 });
+
+for (const form of document.querySelectorAll("[data-queued]")) attend(form, (answer) => show(form, answer), (answer) => leave(form, answer));
 
 addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 addEventListener("pageshow", () => document.querySelectorAll("[data-sent]").forEach(idle));
