@@ -427,6 +427,7 @@ accounts = _table(
     Column("region", Key),
     _required("password_hash", Text),
     Column("token_hash", Key, unique=True),
+    Column("sites", Json),
 )
 """Not tracked: history is shown to users, and an undo must not bring an old password back."""
 
