@@ -27,7 +27,8 @@ def test_the_national_list_and_the_worked_example(guji, location, shared):
     assert (sum(row["sites"] for row in summary), summary[0]["name"]) == (5150, "山西省")
     assert summary[-1]["region"] is None
     assert guji("import", *(shared / "examples").glob("*.json"), *db).status == 0
-    (first,) = guji("priorities", "--limit", 1, *db, *JSON).json
+    shaken, first = guji("priorities", "--limit", 2, *db, *JSON).json
+    assert (shaken["site"], shaken["damage"]) == ("EX-3", "C")  # graded B, with its joints at D
     assert (first["site"], first["building"], first["tier"]) == ("EX-1", "EX-1-01", 1)
     assert first["reasons"][0] == "main member S1 is graded d"
 

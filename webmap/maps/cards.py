@@ -25,6 +25,7 @@ _ONLY_ESTIMATED = Text(
     "从未勘查。估算仅用于排序，不是对该文物点的鉴定结论。",
 )
 _NOT_ASSESSED = Text("Not assessed", "未评估")
+_OLD = Text(", out of date", "（已过期）")
 _INCOMPLETE = Text(", incomplete", "（勘查不全）")
 _SHAKEN = Text("Modelled intensity {n} · {event}", "模拟烈度 {n} · {event}")
 _NEXT = Text("Next step", "下一步")
@@ -56,7 +57,11 @@ def card(site: Row, buildings: Sequence[Row], language: Language) -> dict[str, A
         words = say(column) or _NOT_ASSESSED(language)
         if graded and site[column] and not site["complete"]:
             words += _INCOMPLETE(language)
-        return [LABELS[column](language), words, tone_of(column, site[column], site["complete"] or not graded).name]
+        return [LABELS[column](language), *aged(column, site, words, site["complete"] or not graded)]
+
+    def aged(column: str, row: Row, words: str, complete: bool = True) -> list[str]:
+        tone = tone_of(column, row[column], complete and not row["out_of_date"])
+        return [words + _OLD(language) * (tone != tone_of(column, row[column], complete)), tone.name]
 
     surveyed = sorted((each for each in buildings if each["tier"]), key=lambda each: each["tier"])
     notice = None if site["tier"] else _ONLY_ESTIMATED if site["basis"] == Basis.ESTIMATE else _NEVER
@@ -76,7 +81,7 @@ def card(site: Row, buildings: Sequence[Row], language: Language) -> dict[str, A
             {
                 "code": each["building"],
                 "name": each["building_name"] or each["building"],
-                "state": [say("tier", each), tone_of("tier", each["tier"]).name],
+                "state": aged("tier", each, say("tier", each)),
                 "reasons": [reason(language) for reason in each["reasons"]],
             }
             for each in surveyed[:_MOST_BUILDINGS]

@@ -90,31 +90,25 @@ def _by_risk() -> Colouring:
     )
 
 
-def _by_state(column: str, blank: Text, alarming: Text, note: Text, partial: Text | None = None) -> Colouring:
-    """`partial` is the kind of a good grade from an incomplete survey."""
+def _by_state(column: str, blank: Text, alarming: Text, note: Text, partial: Text) -> Colouring:
+    """`partial` is the kind of good news that is out of date, or from an incomplete survey."""
     labels = {tone_of(column, value): choice.label for value, choice in CHOICES[column].items()} | {UNKNOWN: blank}
     if column == "grade":
         labels |= {tone_of(column, grade): LABELS[f"grade_{grade}"] for grade in CHOICES[column]}
-    if partial:
-        labels[PARTIAL] = partial
+    labels[PARTIAL] = partial
     tones = [tone for tone in TONES if tone in labels]
     in_full = list(Coverage).index(Coverage.SURVEYED)
     values = (*CHOICES[column], None)
     places = np.array(
-        [
-            tones.index(tone_of(column, value, complete or not partial))
-            for value in values
-            for complete in (False, True)
-        ],
+        [tones.index(tone_of(column, value, complete)) for value in values for complete in (False, True)],
         dtype=np.int8,
     )
-    return Colouring(
-        LABELS[column],
-        [_kind(tone, labels[tone]) for tone in tones],
-        lambda sites, _: places.take(2 * sites[column] + (sites["coverage"] == in_full)),
-        alarming,
-        note,
-    )
+
+    def sort(sites: Picked, day: dt.date) -> Any:
+        settled = (sites["coverage"] == in_full) | (column == "verdict")
+        return places.take(2 * sites[column] + (settled & ~(sites["pass_until"] < np.datetime64(day))))
+
+    return Colouring(LABELS[column], [_kind(tone, labels[tone]) for tone in tones], sort, alarming, note)
 
 
 _AGES = [
@@ -179,21 +173,28 @@ COLOURINGS = {
             "A site takes its worst building. The tiers are a house rule.",
             "文物点取其最差的建筑。优先等级是本系统规则。",
         ),
+        Text("Routine care, out of date", "日常保养，已过期"),
     ),
     "grade": _by_state(
         "grade",
         Text("Not surveyed or not graded", "未勘查或未评定"),
         Text("Graded c or d", "c、d 级"),
         _WORST,
-        Text("a or b, incomplete", "a、b 级但勘查不全"),
+        Text("a or b, incomplete or old", "a、b 级但不全或过期"),
     ),
-    "verdict": _by_state("verdict", NOT_SURVEYED, Text("Failing", "不满足抗震要求"), _WORST),
+    "verdict": _by_state(
+        "verdict",
+        NOT_SURVEYED,
+        Text("Failing", "不满足抗震要求"),
+        _WORST,
+        Text("Incomplete or out of date", "勘查不全或已过期"),
+    ),
     "damage": _by_state(
         "damage",
         Text("Not assessed", "未评估"),
         Text("Graded B to D", "B 至 D 级"),
         _WORST,
-        Text("A, incomplete", "A 级但勘查不全"),
+        Text("A, incomplete or old", "A 级但不全或过期"),
     ),
     "age": Colouring(
         Text("Survey age", "距上次勘查"),

@@ -23,6 +23,7 @@ from xstatic.pkg import leaflet
 from grading.errors import GujiError
 from grading.text import Language, Text
 from inventory import queries
+from inventory.edits.reassess import notices
 from inventory.model import schema
 from inventory.model.labels import LABELS
 from inventory.model.regions import gazetteer
@@ -97,7 +98,7 @@ def render(
     templates.globals.update(t=lambda en, zh: Text(en, zh)(language), today=lambda: today, LABELS=LABELS)
     page = templates.get_template("maps/file.html").render(
         title=title or cards.title(gazetteer(db).full_name(selection.region)),
-        described=cards.described(selection, words),
+        described=[*cards.described(selection, words), *notices(db)],
         colourings=COLOURINGS,
         colour=colour,
         belt_limits=belts.LIMITS,
