@@ -74,7 +74,7 @@ class Priority:
 def prioritise(appraisal: Appraisal) -> Priority:
     """Place a building in a tier. Routine care is only for one that was examined in full."""
     assessed, weights = appraisal.damage, {concern.weight for concern in appraisal.concerns}
-    damage = max(filter(None, (assessed and assessed.governing_grade, appraisal.unrepaired)), default=None)
+    damage = max(filter(None, (assessed.governing_grade if assessed else None, appraisal.unrepaired)), default=None)
     gaps = list(_gaps(appraisal))
     reasons = [
         (_CONCERN_TIERS[each.weight], each.reason) for each in appraisal.concerns if each.weight in _CONCERN_TIERS

@@ -14,7 +14,7 @@ import msgspec
 from grading.appraisal import Appraisal, appraise_leniently, setting_of
 from grading.concerns import HOUSE_RULE, Concern, Weight
 from grading.damage import Damage, assess
-from grading.fields import Choice, declared
+from grading.fields import declared
 from grading.findings import Check, Finding, Outcome, Ruling
 from grading.lapses import RULE, Lapse, Place, lapses, stated, without
 from grading.members import Objections
@@ -23,7 +23,7 @@ from grading.priority import prioritise
 from grading.statements import signature
 from grading.survey import SHAKING, SiteFacts, Survey
 from grading.terms import DamageGrade, Verdict
-from grading.text import Text, joined
+from grading.text import Choice, Text, joined
 from grading.trends import Point, run_on
 
 UNSETTLING_INTENSITY = 7

@@ -42,7 +42,7 @@ def earthquakes_at(db: Connection, sites: Collection[SiteFacts]) -> dict[str, li
     if not (placed := [site for site in sites if site.lon is not None]):
         return found
     table = schema.events.c
-    query = select(*table["created_in", "date", "name"], cast(table.source, Text))
+    query = select(table.created_in, table.date, table.name, cast(table.source, Text))
     query = query.where(table.kind == EventKind.EARTHQUAKE.value, table.exercise.is_not(True))
     for created_in, date, name, source in db.execute(query.order_by(table.id)).all():
         for site, intensity in _felt(_shaking(source), placed):

@@ -43,7 +43,7 @@ def record_surveys(change: ChangeSet, surveys: Sequence[Survey], how: Revising =
     One for a building and date that are already on record is a new revision, made as `how` says.
     Each problem of the `InputError` has a path that starts with the survey's index.
     """
-    saved, problems = Saved(), []
+    saved, problems = Saved(), list[Problem]()
     for indices in batches(range(len(surveys)), BUILDINGS_AT_ONCE):
         batch, former = {}, current_codes(change.db, {surveys[index].site.code for index in indices})
         for index in indices:
@@ -149,9 +149,9 @@ def _record(change: ChangeSet, surveys: Collection[Filed], how: Revising, saved:
         saved.unchanged += len({survey.date for survey in theirs} - {survey.date for survey in news})
         for survey in news:
             event = timeline.surveys[survey.date]
-            added = sorted(event.additions[-1][1]) if event.additions and event.additions[-1][0] == change.id else None
+            leaves = sorted(event.additions[-1][1]) if event.additions and event.additions[-1][0] == change.id else None
             row = {"building": code, "date": survey.date, "revision": event.revision, "body": survey.body}
-            rows.append(row | {"added": added and to_json(added), "made_for": timeline.site.code})
+            rows.append(row | {"added": leaves and to_json(leaves), "made_for": timeline.site.code})
             sites.append(survey.site)
         if news:
             buildings.append(vars(timeline.building) | {"site": timeline.site.code})
@@ -173,7 +173,7 @@ def _record(change: ChangeSet, surveys: Collection[Filed], how: Revising, saved:
     return {row["building"] for row in rows}
 
 
-def _demands(change: ChangeSet, sites: Collection[str]) -> dict[str, str]:
+def _demands(change: ChangeSet, sites: Collection[str]) -> dict[str, str | None]:
     """What each site now asks of its buildings, as JSON."""
     expose(change)
     db, table = change.db, schema.sites.c
