@@ -173,6 +173,13 @@ class Decision(Choice):
     DROPPED = "dropped", "Dropped", "不予安排"
 
 
+class CostSource(Choice):
+    ESTIMATE = "estimate", "Its own estimate", "自身估算"
+    RATE = "rate", "The office's rate", "定额"
+    OFFICIAL = "official", "Set in the plan", "核定"
+    CARRIED = "carried", "As last year", "上年结转"
+
+
 class Funding(Choice):
     """What a budget does for a site."""
 

@@ -6,12 +6,33 @@ import datetime as dt
 from collections.abc import Mapping
 from typing import Any
 
-from grading.terms import DamageGrade, Grade, MemberKind, Role, Tier, Verdict
+from grading.terms import (
+    CostSource,
+    DamageGrade,
+    Decision,
+    Funding,
+    Grade,
+    MemberKind,
+    Progress,
+    Role,
+    Tier,
+    Verdict,
+    Work,
+)
 from grading.text import SEMICOLON, Choice, Language, Text, figure, joined
 from inventory.model.columns import BY_NAME
 from inventory.model.terms import Action
 
-_OTHER_LISTS: dict[str, type[Choice]] = {"kind": MemberKind, "role": Role, "action": Action}
+_OTHER_LISTS: dict[str, type[Choice]] = {
+    "kind": MemberKind,
+    "role": Role,
+    "action": Action,
+    "work": Work,
+    "cost_from": CostSource,
+    "decision": Decision,
+    "funding": Funding,
+    "progress": Progress,
+}
 CHOICES: dict[str, dict[Any, Choice | Tier]] = {
     **{name: column.choices for name, column in BY_NAME.items() if column.choices},
     **{name: {each.value: each for each in kind} for name, kind in _OTHER_LISTS.items()},
@@ -42,6 +63,16 @@ LABELS: dict[str, Text] = {
     "control_zone": Text("Control zone", "建设控制地带"),
     "different": Text("Not the same site", "不是同一处"),
     "other": Text("The other site", "另一处文物点"),
+    "budget": Text("Budget (yuan)", "预算（元）"),
+    "rates": Text("Rates (yuan)", "定额（元）"),
+    "set_aside": Text("Set aside (yuan)", "预留资金（元）"),
+    "work": Text("Action", "措施"),
+    "cost_from": Text("Cost from", "经费依据"),
+    "decision": Text("Decision", "安排意见"),
+    "reason": Text("Reason", "理由"),
+    "funding": Text("Funding", "安排情况"),
+    "progress": Text("State", "进度"),
+    "progress_on": Text("In this state since", "进度日期"),
     "extra": Text("Other columns", "其他信息"),
     "site_name": Text("Site", "文物点名称"),
     "building": Text("Building code", "建筑编号"),

@@ -385,6 +385,30 @@ photos = _of_a_site(
     Index(None, "site"),
 )
 
+plans = _identified(
+    "plans",
+    _required("code", Key, unique=True),
+    Column("region", Key),
+    _required("year", Integer),
+    _required("date", Date),
+    _required("budget", Double),
+    *(_required(name, Json) for name in ("rates", "set_aside", "levels")),
+)
+"""Its code is its region and year, and `date` the day of its evidence. `inventory.planning.plan.Terms` has the rest."""
+
+plan_rows = _of_a_site(
+    "plan_rows",
+    _required("plan", Key, ForeignKey("plans.code"), index=True),
+    _required("rank", Integer),
+    *(_required(name, Text) for name in ("name", "risk", "work", "progress")),
+    _required("reasons", Json),
+    *(Column(name, Text) for name in ("level", "county", "basis", "cost_from", "decision", "reason", "responsible")),
+    Column("cost", Double),
+    Column("progress_on", Date),
+    Index(None, "site"),
+)
+"""A site as it was on its plan's day. Whether it is funded is not stored, and a blank `cost` is the plan's rate."""
+
 hazard_areas = _tracked(
     "hazard_areas",
     _required("code", Key, unique=True),
