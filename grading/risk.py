@@ -178,6 +178,8 @@ def assess(
         standing.append(estimated)
     # To have seen nothing wrong takes nothing from an appraisal that found nothing wrong.
     standing.sort(key=lambda each: (_weight(each.risk), _RANKS[each.basis], -each.extent))
+    # After what set the risk, a reader wants what was seen before what was modelled.
+    standing[1:] = sorted(standing[1:], key=lambda each: each.basis is Basis.ESTIMATE)
     return Assessment(standing, condition or _latest(seen))
 
 

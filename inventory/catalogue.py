@@ -25,9 +25,9 @@ from inventory.importers import import_files
 from inventory.imports import Options, fields, outcome_words
 from inventory.model import schema
 from inventory.model.columns import FILTERS
+from inventory.model.grouping import Grouping
 from inventory.model.labels import plain
 from inventory.model.open_and_upgrade import open_store
-from inventory.model.terms import Division
 from inventory.queries.filter_words import parse
 from inventory.queries.lists import SHAPES
 
@@ -39,7 +39,8 @@ class Catalogue:
     """An open catalogue: a `.gpkg` path or a `postgresql://` URL. Use it in a `with` block, or `close` it.
 
     `language` is that of reasons and other words. The lists take the command line's filters as keywords, each with one
-    value or several: `region="山西"`, `tier=[1, 2]`, `bbox=(112, 37, 113, 38)`. `area` is a shapely polygon.
+    value or several: `region="山西"`, `tier=[1, 2]`, `bbox=(112, 37, 113, 38)`. `area` is a shapely polygon, and
+    `where={"权属": "集体"}` asks of a kept column.
     """
 
     def __init__(self, location: str | Path = "guji.gpkg", *, create: bool = False, language: Language = "en") -> None:
@@ -56,12 +57,16 @@ class Catalogue:
         self._store.close()
 
     def sites(self, **filters: Any) -> gpd.GeoDataFrame:
-        """The sites by code, with their current state, their hazard and the columns that their files brought."""
+        """The sites by code, with their state, risk and hazard, and the columns that their files brought."""
         return self._frame(What.SITES, filters)
 
     def buildings(self, **filters: Any) -> gpd.GeoDataFrame:
         """The buildings, surveyed or not. One with no position of its own is at its site's."""
         return self._frame(What.BUILDINGS, filters)
+
+    def risks(self, **filters: Any) -> gpd.GeoDataFrame:
+        """Every living site, the most pressing first, with the reasons for its risk and its next step."""
+        return self._frame(What.RISKS, filters)
 
     def priorities(self, **filters: Any) -> gpd.GeoDataFrame:
         """The surveyed buildings, most urgent first. What was never surveyed is not here, nor known to be safe."""
@@ -72,11 +77,14 @@ class Catalogue:
         return self._frame(What.MEMBERS, filters)
 
     def summary(self, by: str = "province", **filters: Any) -> pd.DataFrame:
-        """Counts by `province`, `city` or `county`. The sites in no region are a row too."""
+        """Counts by `province`, `city`, `county`, `township`, `level`, `category`, `period` or `condition`.
+
+        The sites in no such group are a row too.
+        """
         with self._store.read() as db:
             selection = _selection(db, filters)
-            columns = ["region", "name", *queries.totals(db, selection)]
-            return pd.DataFrame(queries.summary(db, selection, Division(by)), columns=columns)
+            rows = plain(queries.summary(db, selection, Grouping(by)), self._language)
+            return pd.DataFrame(rows, columns=None if rows else ["region", "name", *queries.totals(db, selection)])
 
     def appraisal(self, building: str, as_of: dt.date | None = None) -> Appraisal | None:
         """A building's appraisal with all its findings, today or on a past day. `None` if it was not surveyed."""
@@ -143,6 +151,8 @@ def _selection(db: Connection, filters: Mapping[str, Any]) -> queries.Selection:
 
 
 def _words(name: str, value: Any) -> list[str]:
+    if isinstance(value, Mapping):
+        return [f"{header}={each}" for header, each in value.items()]
     if isinstance(value, dt.date):
         return [value.isoformat()[:10]]
     values = [str(value)] if isinstance(value, str) or not isinstance(value, Iterable) else list(map(str, value))

@@ -88,13 +88,14 @@ def download(data: IO[bytes], name: str) -> Response:
     return send_file(data, as_attachment=True, download_name=f"{stem[:80]}{dot}{suffix[:80]}" or "file")
 
 
-def page_number() -> int:
-    return min(max(request.args.get("page", 1, type=int), 1), 10**6)
+def page_number(total: int = 10**9, size: int = PAGE_SIZE) -> int:
+    """The page that was asked for, or the last that a list of this length has."""
+    return max(min(request.args.get("page", 1, type=int), -(-total // size), 10**6), 1)
 
 
 def paging(total: int, size: int = PAGE_SIZE) -> dict[str, int]:
     """What the `pager` macro takes."""
-    return {"total": total, "page": page_number(), "pages": -(-total // size)}
+    return {"total": total, "page": page_number(total, size), "pages": -(-total // size)}
 
 
 def linked(endpoint: str | None = None, **changes: Any) -> str:

@@ -6,8 +6,9 @@ from typing import Annotated
 
 from grading.text import Text
 from guji.cli.app import Words, argument, command, filtered, option
-from guji.cli.lists import By
+from guji.cli.lists import BY
 from guji.cli.session import session
+from inventory.model.grouping import Grouping
 
 
 class Which(StrEnum):
@@ -15,6 +16,7 @@ class Which(StrEnum):
     BUILDINGS = "buildings"
     MEMBERS = "members"
     SUMMARY = "summary"
+    RISKS = "risks"
     PRIORITIES = "priorities"
     SURVEY_FIRST = "survey-first"
 
@@ -34,10 +36,9 @@ def export(
     what: Annotated[
         Which | None, option("The list: sites, unless --by asks for a summary.", "导出哪种清单，默认为文物点。")
     ] = None,
-    by: Annotated[By | None, option("The rank of region in a summary.", "汇总到省、市或县。")] = None,
+    by: Annotated[Grouping | None, BY] = None,
 ) -> None:
     from inventory import exports
-    from inventory.model.terms import Division
     from inventory.queries.filter_words import parse
 
     def progress(rows: int) -> None:
@@ -46,7 +47,7 @@ def export(
 
     chosen = exports.What(what or (Which.SUMMARY if by else Which.SITES))
     with session.reading() as db:
-        selection, rank = parse(db, words), Division(by or By.PROVINCE)
+        selection, rank = parse(db, words), by or Grouping.PROVINCE
         rows = exports.export(db, selection, chosen, out, session.language, by=rank, progress=progress)
     done = Text("{what}: written to {out}. Rows: {n:,}.", "{what}已导出至 {out}，共 {n} 行。")
     session.say(done.format(what=chosen.label, out=out, n=rows))

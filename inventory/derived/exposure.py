@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -59,6 +60,18 @@ def exposure(db: Connection, places: pd.DataFrame) -> pd.DataFrame:
         "hazard": np.where(np.isnan(pga), found["history_intensity"], zone_intensity(pga)),
     }
     return pd.DataFrame(found, places.index)[[*schema.HAZARD, "severity"]]
+
+
+def hazard_sources(db: Connection, site: Mapping[str, Any]) -> dict[str, bool]:
+    """Whether a listed site's zoning is the built-in one of its `county_seat`, and any `earthquakes` are loaded."""
+    zones, code = schema.zones, site["region_code"] or ""
+    imported = zones.c.region.in_([code, code[:4] + "00", code[:2] + "0000"])
+    if site["lon"] is not None:
+        imported |= store_of(db).in_area(zones, shapely.Point(site["lon"], site["lat"]))
+    return {
+        "county_seat": bool(site["zone_pga_g"]) and db.scalar(select(zones.c.id).where(imported).limit(1)) is None,
+        "earthquakes": db.scalar(select(schema.earthquakes.c.id).limit(1)) is not None,
+    }
 
 
 def zone_intensity(pga_g: Any) -> Any:

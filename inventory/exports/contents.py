@@ -11,6 +11,7 @@ from typing import Any
 from sqlalchemy import Connection, Select, func, select
 
 from grading.priority import TIER_RULE
+from grading.risk import RISK_RULE
 from grading.text import Choice, Text
 from inventory import queries
 from inventory.edits.reassess import notices
@@ -19,11 +20,13 @@ from inventory.files import vocabulary
 from inventory.imports.exported import COMPUTED, KEPT_PREFIX
 from inventory.imports.fields import BUILDING_FIELDS, SITE_FIELDS
 from inventory.model import columns, schema
+from inventory.model.grouping import Grouping
 from inventory.model.labels import LABELS, NO_REGION
 from inventory.model.regions import gazetteer
 from inventory.model.terms import Division
 from inventory.queries import Row, Selection
-from inventory.queries.lists import SHAPES
+from inventory.queries.groups import NOT_STATED, RISK_COUNTS
+from inventory.queries.lists import SHAPES, SURVEY_RULE
 
 
 class What(Choice):
@@ -33,6 +36,7 @@ class What(Choice):
     BUILDINGS = "buildings", "Buildings", "建筑"
     MEMBERS = "members", "Members", "构件"
     SUMMARY = "summary", "Summary by region", "分区汇总"
+    RISKS = "risks", "Sites by risk", "文物风险排序"
     PRIORITIES = "priorities", "Priorities", "抢救优先次序"
     SURVEY_FIRST = "survey-first", "Survey first", "优先勘查清单"
 
@@ -54,6 +58,8 @@ COLUMNS = {
         *columns.SITE_STATE[len(columns.STATE) :],
         *columns.STATE,
         *columns.HAZARD,
+        *columns.RISK,
+        *columns.REGISTER,
     ),
     What.BUILDINGS: (
         *_in_order((*_BUILDING, *columns.names(*columns.BUILDING), *_STATE, "reasons"), *columns.BUILDING_STATE),
@@ -62,19 +68,25 @@ COLUMNS = {
     What.MEMBERS: (
         *(*_BUILDING, "member", "member_name", "kind", "role", "grade", "coverage", "provisional", "surveyed_on"),
     ),
+    What.RISKS: (
+        *("rank", "risk", "basis", "name", "next_step", "reasons", "level", "category", "period", "region_name"),
+        *("township", "village", "condition", "danger", "expected_damage", "zone_pga_g", "tier", "responsible"),
+        *("warden", "cost", "code", "lon", "lat"),
+    ),
     What.PRIORITIES: (
         *("rank", "tier", *_BUILDING, "level", "reasons", *_STATE[1:], "share_c_d", "zone_pga_g"),
         *("region_name", "lon", "lat"),
     ),
     What.SURVEY_FIRST: (
         *("rank", "code", "name", "level", "category", "region_name", "reasons", "coverage"),
-        *("zone_pga_g", "history_intensity", "fault_km", "lon", "lat"),
+        *("zone_pga_g", "history_intensity", "fault_km", "lon", "lat", "risk", "basis", "expected_damage"),
     ),
 }
 _LABELS = {division.value: division.label for division in Division}
 _is_field = vocabulary((*SITE_FIELDS, *BUILDING_FIELDS), COMPUTED)
-_AS_OF = Text("Grades and priorities are as they stood on {day}.", "等级和优先次序为 {day} 当日的状态。")
+_AS_OF = Text("Risks, grades and priorities are as they stood on {day}.", "风险、等级和优先次序为 {day} 当日的状态。")
 _NOTES = {
+    What.RISKS: (RISK_RULE.text,),
     What.PRIORITIES: (
         TIER_RULE.text,
         Text(
@@ -82,12 +94,7 @@ _NOTES = {
             "从未勘查的文物点不在此列，并不表示安全。",
         ),
     ),
-    What.SURVEY_FIRST: (
-        Text(
-            "The sites with something never surveyed, by protection level and then hazard. The order is a house rule.",
-            "从未勘查或尚有建筑未勘查的文物点，依次按保护级别、地震危险性排序。该次序是本系统规则。",
-        ),
-    ),
+    What.SURVEY_FIRST: (SURVEY_RULE,),
     What.SUMMARY: (
         Text(
             "A site counts under its worst building. Only surveyed sites have a priority, a grade or a verdict: "
@@ -98,8 +105,8 @@ _NOTES = {
 }
 
 
-def listing(db: Connection, selection: Selection, what: What, by: Division = Division.PROVINCE) -> Listing:
-    """A list with all that an export says of each row. `by` is the rank of a summary's regions."""
+def listing(db: Connection, selection: Selection, what: What, by: Division | Grouping = Division.PROVINCE) -> Listing:
+    """A list with all that an export says of each row. `by` is what a summary's rows are of."""
     notes = [*notices(db), *_NOTES.get(what, ()), *([_AS_OF.format(day=selection.as_of)] if selection.as_of else ())]
     blank = Listing(what.label, COLUMNS.get(what, ()), (), _LABELS, notes)
     match what:
@@ -116,13 +123,30 @@ def listing(db: Connection, selection: Selection, what: What, by: Division = Div
             return _with_kept(db, blank, queries.buildings(db, selection), chosen, schema.buildings.c)
         case What.MEMBERS:
             return replace(blank, rows=queries.members(db, selection))
+        case What.RISKS:
+            return replace(blank, rows=queries.risks(db, selection).rows)
         case What.PRIORITIES:
             return replace(blank, rows=queries.priorities(db, selection).rows)
         case What.SURVEY_FIRST:
             return replace(blank, rows=queries.survey_first(db, selection).rows)
-    counted = [row | {"name": row["name"] or NO_REGION} for row in queries.summary(db, selection, by)]
-    labels = {"region": LABELS["region_code"], "name": LABELS["region_name"]}
-    return replace(blank, columns=[*labels, *queries.totals(db, selection)], rows=counted, labels=labels)
+    return summary_listing(db, selection, Grouping(by), blank)
+
+
+def summary_listing(db: Connection, selection: Selection, by: Grouping, blank: Listing) -> Listing:
+    regions, rows = gazetteer(db), queries.summary(db, selection, by)
+    counts = list(queries.totals(db, selection))
+    if by.value in tuple(Division):
+        labels = {"region": LABELS["region_code"], "name": LABELS["region_name"], "within": Text("Within", "所属地区")}
+        rows = [
+            row
+            | {"name": row["name"] or NO_REGION, "within": regions.full_name(row["region"]).rpartition(" ")[0] or None}
+            for row in rows
+        ]
+        return replace(blank, columns=["region", "name", *counts, "within"], rows=rows, labels=labels | RISK_COUNTS)
+    rows = [row | {"name": row["name"] or NOT_STATED, "region_name": regions.full_name(row["region"])} for row in rows]
+    names = ["region_name", "name"] if by is Grouping.TOWNSHIP else ["name"]
+    title = Text("Summary by {by}", "按{by}汇总").format(by=by.label._replace(en=by.label.en.lower()))
+    return replace(blank, title=title, columns=[*names, *counts], rows=rows, labels={"name": by.label} | RISK_COUNTS)
 
 
 def _with_kept(

@@ -9,7 +9,19 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import Any
 
-from grading.terms import Basis, Condition, DamageGrade, Grade, Level, Risk, SiteClass, StructureType, Tier, Verdict
+from grading.terms import (
+    Basis,
+    Condition,
+    DamageGrade,
+    Grade,
+    Level,
+    Risk,
+    SiteClass,
+    Step,
+    StructureType,
+    Tier,
+    Verdict,
+)
 from grading.text import Choice, Text
 from inventory.model.terms import Category, Coverage
 
@@ -138,9 +150,12 @@ RISK = (
 )
 """What follows from all the evidence about a site. One that is lost has none of it."""
 
+NEXT_STEP = Column("next_step", Step, "Next step", "下一步")
+"""It follows from the risk and its basis, and is not stored."""
+
 BY_NAME = {
     column.name: column
-    for column in (*SITE, *RISK, *REGISTER, *BUILDING, *SITE_STATE, *BUILDING_STATE, COVERAGE, *HAZARD)
+    for column in (*SITE, *RISK, NEXT_STEP, *REGISTER, *BUILDING, *SITE_STATE, *BUILDING_STATE, COVERAGE, *HAZARD)
 }
 FILTERED = {name: column for name, column in BY_NAME.items() if column.filtered}
 

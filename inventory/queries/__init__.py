@@ -7,7 +7,9 @@ from inventory.queries.lists import (
     Row,
     buildings,
     buildings_called,
+    found_sites,
     members,
+    not_applied,
     priorities,
     ranked_sites,
     risks,
@@ -15,7 +17,7 @@ from inventory.queries.lists import (
     survey_first,
 )
 from inventory.queries.selection import Selection
-from inventory.queries.summary import summary, totals
+from inventory.queries.summary import risk_totals, summary, totals
 
 __all__ = [
     "Page",
@@ -24,12 +26,15 @@ __all__ = [
     "Selection",
     "buildings",
     "buildings_called",
+    "found_sites",
     "members",
+    "not_applied",
     "pick",
     "pick_buildings",
     "priorities",
     "ranked_sites",
     "remembered",
+    "risk_totals",
     "risks",
     "sites",
     "summary",

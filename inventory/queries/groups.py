@@ -9,11 +9,12 @@ import numpy as np
 from sqlalchemy import Connection, select
 
 from grading.dynasties import Dynasty, dynasty_of
+from grading.terms import Basis, Risk
 from grading.text import Text
 from inventory.change_set.cache import remembered
 from inventory.model import schema
 from inventory.model.grouping import Grouping
-from inventory.model.labels import CHOICES
+from inventory.model.labels import CHOICES, counted_as
 from inventory.model.regions import gazetteer, in_region
 from inventory.model.terms import Division
 from inventory.queries.array_filter import Picked
@@ -22,6 +23,13 @@ from inventory.queries.selection import Selection
 from inventory.queries.site_arrays import as_arrays
 
 NOT_STATED = Text("Not stated", "不详")
+RISK_COUNTS = {
+    **{counted_as("risk", each): Text("Risk: {r}", "风险：{r}").format(r=each.label) for each in Risk},
+    **{counted_as("basis", each): Text("Basis: {b}", "依据：{b}").format(b=each.label) for each in Basis},
+    "estimated_high": Text("High, by estimate", "高风险中属估算的"),
+    "estimated_medium": Text("Medium, by estimate", "中风险中属估算的"),
+}
+"""The labels of a summary's counts of risk."""
 
 
 def grouped(db: Connection, selection: Selection, picked: Picked, by: Grouping) -> tuple[list[Row], Any]:

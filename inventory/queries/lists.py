@@ -127,6 +127,13 @@ def ranked_sites(db: Connection, selection: Selection, *, limit: int | None = No
     return _site_page(db, picked, risk_order(picked), selection.as_of, limit, offset)
 
 
+def found_sites(db: Connection, selection: Selection, *, limit: int | None = None, offset: int = 0) -> Page:
+    """As `ranked_sites`, with any lost sites that the selection asks for at the end."""
+    picked = pick(db, selection)
+    keys = risk_order(picked) + 10**18 * (picked["risk"] < 0)
+    return _site_page(db, picked, keys, selection.as_of, limit, offset)
+
+
 def survey_first(db: Connection, selection: Selection, *, limit: int | None = None, offset: int = 0) -> Page:
     """The sites with something never surveyed, in order of risk, but those that have nothing built to appraise last."""
     picked = _living(pick(db, selection.to_survey()))

@@ -1,4 +1,4 @@
-"""Counts by region. Coverage is counted with the grades, so that few bad grades never pass for a sound region."""
+"""Counts by group. Coverage is counted with the grades, so that few bad grades never pass for a sound region."""
 
 from __future__ import annotations
 
@@ -8,42 +8,55 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection
 
-from grading.terms import Tier, Verdict
+from grading.terms import Basis, Risk, Tier, Verdict
+from inventory.model.grouping import Grouping
 from inventory.model.labels import CHOICES, COUNTED, counted_as
-from inventory.model.regions import gazetteer
 from inventory.model.terms import Coverage, Division
 from inventory.queries.array_filter import Picked, pick
+from inventory.queries.groups import grouped
 from inventory.queries.lists import Row
 from inventory.queries.selection import Selection
 from inventory.queries.site_arrays import COUNTS, site_arrays
 
-_CODES = 1_000_000
 _GOOD = {"grade": 2, "damage": 1}
 """How many of the first grades look safe: a and b, and A."""
 _PASSING = {"tier": list(Tier).index(Tier.ROUTINE), "verdict": list(Verdict).index(Verdict.PASS)}
 _IN_FULL = list(Coverage).index(Coverage.SURVEYED)
 
 
-def summary(db: Connection, selection: Selection, by: Division) -> list[Row]:
-    """A row for each region with sites, the most first. Those in no region of this rank are the last row.
+def summary(db: Connection, selection: Selection, by: Division | Grouping) -> list[Row]:
+    """A row for each group with sites. Places come with the most first, and those in no such place last.
 
-    It counts `sites`, the `unplaced` ones, and the sites of each coverage, level, tier, grade, verdict and
-    post-earthquake grade (`never`, `level_national`, `tier_1`, `grade_d`…); and it sums their buildings and members.
+    It counts `sites`, the `unplaced` ones, and the sites of each risk, basis, coverage, level, tier, grade, verdict and
+    post-earthquake grade (`risk_high`, `never`, `tier_1`…); and it sums their buildings and members.
+    `estimated_high` and `estimated_medium` are those of each risk that rest on the estimate.
     A site counts as a, b or A only if it was surveyed in full. Routine care that has grown old counts as
     `out_of_date` or `buildings_out_of_date`, and as no tier, pass or good grade.
     """
-    picked, regions = pick(db, selection), gazetteer(db)
-    codes = picked["region"]
-    present = np.flatnonzero(np.bincount(codes))
-    holders = [regions.containing(f"{code:06d}", by) for code in present.tolist()]
-    groups = {region: index for index, region in enumerate(dict.fromkeys(holders))}
-    group_of = np.zeros(_CODES, dtype=np.int32)
-    group_of[present] = [groups[region] for region in holders]
+    picked, by = pick(db, selection), Grouping(by)
+    names, which = grouped(db, selection, picked, by)
     rows = [
-        {"region": region and region.code, "name": region and region.name, **counts}
-        for region, counts in zip(groups, _counted(db, selection, picked, group_of[codes], len(groups)), strict=True)
+        name | counts for name, counts in zip(names, _counted(db, selection, picked, which, len(names)), strict=True)
     ]
-    return sorted(rows, key=lambda row: (row["region"] is None, -row["sites"], row["region"]))
+    if by.value not in (*Division, Grouping.TOWNSHIP):
+        return rows
+    return sorted(rows, key=lambda row: (row["name"] is None, -row["sites"], row["region"] or "", row["name"] or ""))
+
+
+def risk_totals(db: Connection, selection: Selection) -> Row:
+    """Of `totals`, only the sites of each risk and those of them that were estimated. A ranked page needs no more."""
+    picked = pick(db, selection)
+    return {name: int(each[0]) for name, each in _by_risk(picked, np.int8(0), 1).items()}
+
+
+def _by_risk(picked: Picked, which: Any, size: int) -> dict[str, Any]:
+    risks, bases = len(Risk) + 1, len(Basis) + 1
+    cells = which * np.int32(risks * bases) + ((picked["risk"] + 1) * bases + picked["basis"] + 1)
+    table = np.bincount(cells, minlength=size * risks * bases).reshape(size, risks, bases)
+    counts = {counted_as("risk", risk): table[:, place].sum(axis=1) for place, risk in enumerate(Risk, 1)}
+    counts |= {counted_as("basis", basis): table[:, :, place].sum(axis=1) for place, basis in enumerate(Basis, 1)}
+    estimated = dict(zip(Risk, table[:, 1:, list(Basis).index(Basis.ESTIMATE) + 1].T, strict=True))
+    return counts | {f"estimated_{risk}": estimated[risk] for risk in (Risk.HIGH, Risk.MEDIUM)}
 
 
 def totals(db: Connection, selection: Selection) -> Row:
@@ -67,6 +80,7 @@ def _counted(db: Connection, selection: Selection, picked: Picked, groups: Any, 
             places = np.where((places == _PASSING[name]) & old, -1, places)
         table = np.bincount(theirs * width + places + 1, minlength=size * width).reshape(size, width)
         counts |= {counted_as(name, value): table[:, place] for place, value in enumerate(CHOICES[name], 1)}
+    counts |= _by_risk(picked, groups, size)
     counts["unplaced"] = np.bincount(groups[np.isnan(picked["lon"])], minlength=size)
     counts |= {name: np.bincount(built_groups, built[name], size).astype(int) for name in COUNTS}
     counts["out_of_date"] = np.bincount(built_groups[old & (built["tier"] == _PASSING["tier"])], minlength=size)
