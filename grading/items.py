@@ -175,7 +175,7 @@ _TOO_GOOD = Text(
     "grade {grade} is better than the readings allow: {why}", "所评 {grade} 级优于实测结果所允许的等级：{why}"
 )
 _NO_REASON = Text(
-    "grade {grade} is worse than the readings show, so it needs a reason (grade_reason)",
+    "grade {grade} is worse than the readings show, so it needs a reason: fill in 'Reason for a worse grade'",
     "所评 {grade} 级差于实测结果，应填写从严评级理由",
 )
 _PICKED = Text("The surveyor's own grade", "鉴定人员评定")

@@ -21,14 +21,29 @@ from inventory.access.accounts import secret_key
 from inventory.model import columns, labels
 from inventory.model.regions import gazetteer
 from inventory.store import Store
-from webmap import api, editing, monitor, palette, quakes, visit
+from webmap import api, editing, monitor, palette, patrols, quakes, visit
 from webmap.failures import explain_failures
 from webmap.guard import LOCAL, guard
 from webmap.maps import embedding, live, settings
 from webmap.pages import exports, lists, records, signing, users
 from webmap.reports import pages as reports
 
-_PAGES = (api, embedding, live, settings, lists, exports, records, reports, monitor, signing, quakes, users, editing)
+_PAGES = (
+    api,
+    embedding,
+    live,
+    settings,
+    lists,
+    exports,
+    records,
+    reports,
+    monitor,
+    patrols,
+    signing,
+    quakes,
+    users,
+    editing,
+)
 
 
 def create_app(store: Store, *, https: bool = False) -> Flask:
@@ -94,6 +109,7 @@ def _equip_templates(app: Flask) -> None:
         in_reach=visit.in_reach,
         icon_paths=_icon_paths,
         tone_of=palette.tone_of,
+        risk_tone=palette.risk_tone,
         today=dt.date.today,
         TONES=palette.TONES,
         LABELS=labels.LABELS,

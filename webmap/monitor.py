@@ -13,14 +13,18 @@ from inventory.access.accounts import Right
 from inventory.derived import intervals
 from inventory.derived.reading_series import Series, series_of
 from inventory.exports import write_workbook
+from inventory.inspections.coverage import By, Coverage
+from inventory.inspections.ledger import View
 from inventory.model.terms import Action
 from inventory.monitoring import lists, terms
+from inventory.monitoring.agenda import PRESSING, Agenda, Task
 from inventory.monitoring.monitor import Monitor
 from inventory.monitoring.terms import Watch
 from inventory.queries import Row, remembered
 from webmap.charts import FlowChart, SeriesChart
 from webmap.guard import needs
 from webmap.palette import CAUTION, DANGER, KNOWN, PARTIAL, SOUND, WARNING
+from webmap.patrols.sheets import window
 from webmap.visit import PAGE_SIZE, changing, db, download, find_site, language, page_number, paging, selection, t, user
 
 blueprint = Blueprint("monitor", __name__)
@@ -28,6 +32,8 @@ blueprint = Blueprint("monitor", __name__)
 _WATCH = f"<any({', '.join(Watch)}):watch>"
 _PREVIEWED = (Watch.SETTLEMENT, Watch.WORSE, Watch.TRENDS, Watch.UNREPAIRED, Watch.OVERDUE)
 _PREVIEW_ROWS = 4
+_GROUPS_SHOWN = 5
+_MOST_BY_TOWNSHIP = 10_000
 _CHARTS_A_PAGE = 24
 _TONES = {
     Watch.SETTLEMENT: DANGER,
@@ -46,17 +52,19 @@ _TONES = {
 @blueprint.get("/monitor")
 def dashboard() -> str:
     monitor = _monitor()
+    agenda = _agenda(monitor)
 
     def figures() -> Row:
         return {
+            "week": _week(agenda),
             "counts": monitor.counts(),
             "coverage": monitor.coverage(),
             "flows": FlowChart(monitor.years(), monitor.until.year),
             "previews": {watch: list(lists.rows_of(monitor, watch, limit=_PREVIEW_ROWS)) for watch in _PREVIEWED},
         }
 
-    question = ("dashboard", monitor.selection, monitor.since, monitor.until)
-    return _page("dashboard", monitor, **remembered(db(), question, figures))
+    question = ("dashboard", monitor.selection, monitor.since, monitor.until, agenda.since)
+    return _page("dashboard", monitor, Task=Task, **remembered(db(), question, figures))
 
 
 @blueprint.get(f"/monitor/{_WATCH}")
@@ -67,6 +75,15 @@ def listed(watch: str) -> str:
     return _page("list", monitor, watch=chosen, rows=rows, notes=notes, **paging(total))
 
 
+@blueprint.get("/monitor/risen")
+def risen() -> str:
+    monitor = _monitor()
+    agenda = _agenda(monitor)
+    total = agenda.count(Task.RISEN)
+    rows = list(agenda.rows(Task.RISEN, **window(total)))
+    return _page("risen", monitor, rows=rows, notes=agenda.notes(Task.RISEN), **paging(total))
+
+
 @blueprint.get("/monitor/years")
 def years() -> str:
     monitor = _monitor()
@@ -74,11 +91,20 @@ def years() -> str:
     return _page("years", monitor, rows=rows, flows=FlowChart(rows, monitor.until.year))
 
 
-@blueprint.get(f"/monitor/<any({', '.join(Watch)}, years, all):watch>.xlsx")
+@blueprint.get(f"/monitor/<any({', '.join(Watch)}, years, risen, all):watch>.xlsx")
 def export(watch: str) -> Response:
     monitor = _monitor()
-    chosen = [*Watch, None] if watch == "all" else [None if watch == "years" else Watch(watch)]
-    sheets = [lists.listing(monitor, each) for each in chosen]
+    agenda = _agenda(monitor)
+    if watch == "all":
+        trends = (None, *_groupings(agenda))
+        sheets = [
+            *(lists.listing(monitor, each) for each in (*Watch, None)),
+            *map(agenda.listing, (*PRESSING, *trends)),
+        ]
+    elif watch == Task.RISEN:
+        sheets = [agenda.listing(Task.RISEN)]
+    else:
+        sheets = [lists.listing(monitor, None if watch == "years" else Watch(watch))]
     write_workbook(out := BytesIO(), sheets, language())
     place = monitor.regions.full_name(monitor.selection.region or monitor.selection.within)
     title = t("Monitoring", "监测") if watch == "all" else sheets[0].title(language())
@@ -122,6 +148,27 @@ def readings(building: Row) -> str:
 
 def _monitor() -> Monitor:
     return Monitor.asked(db(), request.args.to_dict(flat=False), within=user().region)
+
+
+def _agenda(monitor: Monitor) -> Agenda:
+    return Agenda(db(), monitor.selection, monitor.since if request.args.get("since") else None)
+
+
+def _week(agenda: Agenda) -> Row:
+    counts = agenda.counts()
+    return {
+        "counts": counts,
+        "since": agenda.since,
+        "previews": {task: list(agenda.rows(task, limit=_PREVIEW_ROWS)) for task in PRESSING if counts[task]},
+        "months": agenda.ledger.months(),
+        "open": agenda.ledger.counts()[View.OPEN],
+        "coverage": {by: Coverage(agenda.round, by).rows(_GROUPS_SHOWN) for by in _groupings(agenda)},
+    }
+
+
+def _groupings(agenda: Agenda) -> tuple[By, ...]:
+    """A province has too many townships and wardens to take in."""
+    return (By.TOWNSHIP, By.WARDEN) if len(agenda.round.sites) <= _MOST_BY_TOWNSHIP else (By.REGION,)
 
 
 def _page(name: str, monitor: Monitor, **more: Any) -> str:

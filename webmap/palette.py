@@ -42,6 +42,9 @@ _TONES: dict[str, dict[Any, Tone]] = {
     "damage": {"D": GRAVE, "C": DANGER, "B": WARNING, "A": SOUND},
     "coverage": {"surveyed": KNOWN, "incomplete": PARTIAL},
     "outcome": {"fail": DANGER, "needs_level_2": CAUTION, "pass": SOUND, "advisory": KNOWN, "noted": KNOWN},
+    "severity": {"urgent": DANGER, "serious": WARNING, "general": CAUTION},
+    "harm": {"collapsed": GRAVE, "severe": DANGER, "moderate": WARNING, "slight": CAUTION, "intact": KNOWN},
+    "due": {"missed": WARNING, "soon": CAUTION, "done": KNOWN},
     "outlook": {"beyond": DANGER, "crossing": WARNING, "distant": KNOWN, "steady": KNOWN},
 }
 

@@ -1,24 +1,32 @@
 """The commands of monitoring."""
 
+from collections.abc import Iterator
 from enum import StrEnum
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from grading.errors import GujiError
 from grading.text import Text
 from guji.cli.app import Format, FormatOption, LimitOption, Words, argument, command, filtered, option, require_ending
+from guji.cli.inspections import write_sheets
 from guji.cli.reporting import AsOf, Building, building_named
 from guji.cli.session import session
 
 if TYPE_CHECKING:
+    from inventory.exports import Listing
+    from inventory.monitoring.agenda import Agenda
     from inventory.monitoring.monitor import Monitor
-    from inventory.monitoring.terms import Watch
 
 
 class Which(StrEnum):
+    URGENT = "urgent"
+    LATE = "late"
+    MISSED = "missed"
+    EVENTS = "events"
+    RISEN = "risen"
     SETTLEMENT = "settlement"
     UNREPAIRED = "unrepaired"
     WORSE = "worse"
@@ -30,22 +38,50 @@ class Which(StrEnum):
     BETTER = "better"
     FIRST = "first"
     MOVES = "moves"
+    UNASSIGNED = "unassigned"
+    TO_CHECK = "to-check"
+    SOON = "soon"
+    NEVER = "never"
     YEARS = "years"
+    MONTHS = "months"
+    REGIONS = "regions"
+    TOWNSHIPS = "townships"
+    WARDENS = "wardens"
 
 
 _COLUMNS = ("rank", "tier", "site_name", "building_name", "building", "date", "detail")
+_OF_TASKS = ("rank", "id", "site_name", "date", "detail")
+_SHARED = (
+    *("list", "rank", "site", "site_name", "building", "building_name", "region_code", "region_name", "level"),
+    *(
+        "tier",
+        "grade",
+        "verdict",
+        "coverage",
+        "surveyed_on",
+        "tier_before",
+        "date",
+        "member_codes",
+        "detail",
+        "id",
+        "risk",
+    ),
+)
+"""The keys of every row of a list."""
+_BY_DEFAULT = list(Which)[: list(Which).index(Which.MOVES)]
+_TABLES = list(Which)[list(Which).index(Which.YEARS) :]
 _IN_OVERVIEW = 10
 
 
-@command("monitor", "List what got worse, what is overdue and what is waiting.", "列出恶化、逾期和待办的建筑。")
+@command("monitor", "List what needs doing, what got worse and what is overdue.", "列出待办、恶化和逾期的事项。")
 @filtered
 def monitor(
     words: Words,
     which: Annotated[
         list[Which] | None,
         argument(
-            "Any of {lists}. The default is all but the last two.".format(lists=", ".join(Which)),
-            "可选 {lists}。默认为除最后两项外的全部。".format(lists="、".join(Which)),
+            "Any of {lists}. The default is those up to first.".format(lists=", ".join(Which)),
+            "可选 {lists}。默认为 first 及其之前各项。".format(lists="、".join(Which)),
             metavar="[LIST]...",
         ),
     ] = None,
@@ -62,46 +98,79 @@ def monitor(
     format: FormatOption = Format.TABLE,
 ) -> None:
     from guji.cli.output import print_rows
-    from inventory.exports import write_workbook
-    from inventory.monitoring import lists, terms
+    from inventory.monitoring.agenda import Agenda
     from inventory.monitoring.monitor import Monitor
+    from inventory.monitoring.terms import NEVER_SURVEYED
 
-    asked = dict.fromkeys(which or list(Which)[:-2])
-    watches = [None if each is Which.YEARS else terms.Watch(each) for each in asked]
+    asked = list(dict.fromkeys(which or _BY_DEFAULT))
     if out:
         require_ending(out, ".xlsx")
-    if None in watches and len(watches) > 1 and format is not Format.TABLE:
-        raise typer.BadParameter(
-            session("years has other columns: ask for it alone", "years 的列与其他清单不同，请单独列出")
-        )
+    if (table := next((each for each in asked if each in _TABLES), None)) and asked[1:] and format is not Format.TABLE:
+        cause = session("{table} has other columns: ask for it alone", "{table} 的列与其他清单不同，请单独列出")
+        raise typer.BadParameter(cause.format(table=table))
     with session.reading() as db:
         found = Monitor.asked(db, words | {"since": [since], "as_of": [*words["as_of"], until]})
+        agenda = Agenda(db, found.selection, found.since if since else None)
         if out:
-            rows = write_workbook(out, [lists.listing(found, each) for each in watches], session.language)
-            session.say(Text("Written to {out}. Rows: {n:,}.", "已写入 {out}，共 {n} 行。").format(out=out, n=rows))
+            write_sheets(out, [_sheet(found, agenda, each) for each in asked])
         elif format is Format.TABLE:
-            for watch in watches:
-                _print_table(found, watch, _IN_OVERVIEW if limit is None and not which else limit)
-            session.say(terms.NEVER_SURVEYED)
+            for each in asked:
+                _print_table(found, agenda, each, _IN_OVERVIEW if limit is None and not which else limit)
+            session.say(NEVER_SURVEYED)
+        elif table:
+            sheet = _sheet(found, agenda, table)
+            print_rows(sheet.rows, format, sheet.columns)
         else:
-            parts = (lists.rows_of(found, each, limit=limit) if each else found.years() for each in watches)
-            print_rows(chain.from_iterable(parts), format, _COLUMNS if watches[0] else lists.YEAR_COLUMNS)
+            print_rows(chain.from_iterable(_rows(found, agenda, each, limit) for each in asked), format, _SHARED)
 
 
-def _print_table(found: "Monitor", watch: "Watch | None", limit: int | None) -> None:
+def _sheet(found: "Monitor", agenda: "Agenda", which: Which) -> "Listing":
+    from inventory.inspections.coverage import By
+    from inventory.monitoring import lists
+    from inventory.monitoring.agenda import Task
+    from inventory.monitoring.terms import Watch
+
+    if which is Which.YEARS or which in list(Watch):
+        return lists.listing(found, None if which is Which.YEARS else Watch(which))
+    return agenda.listing(None if which is Which.MONTHS else By(which) if which in list(By) else Task(which))
+
+
+def _rows(found: "Monitor", agenda: "Agenda", which: Which, limit: int | None) -> Iterator[dict[str, Any]]:
+    from inventory.monitoring import lists
+    from inventory.monitoring.agenda import Task
+    from inventory.monitoring.terms import Watch
+
+    if which in list(Watch):
+        rows = lists.rows_of(found, Watch(which), limit=limit)
+    else:
+        tasks = agenda.rows(Task(which), limit=limit)
+        named = ({"list": which.value, "site_name": row.get("name"), "member_codes": []} | row for row in tasks)
+        rows = ({name: row[name] for name in row.keys() & _SHARED} for row in named)
+    return (dict.fromkeys(_SHARED) | row for row in rows)
+
+
+def _print_table(found: "Monitor", agenda: "Agenda", which: Which, limit: int | None) -> None:
     from guji.cli.output import print_rows
     from inventory.monitoring import lists, terms
+    from inventory.monitoring.agenda import Task
 
-    if watch is None:
-        print_rows(found.years(), Format.TABLE, lists.YEAR_COLUMNS, labels=lists.COLUMN_LABELS, title=terms.YEARS)
+    if which in _TABLES:
+        sheet = _sheet(found, agenda, which)
+        print_rows(islice(sheet.rows, limit), Format.TABLE, sheet.columns, labels=sheet.labels, title=sheet.title)
         return
-    count = found.counts()[watch]
-    title = Text("{what}: {n:,}", "{what}：{n}").format(what=watch.label, n=count)
+    labels = lists.COLUMN_LABELS | {"id": Text("Number", "编号"), "site_name": Text("Site or event", "文物点或事件")}
+    if which in list(Task):
+        task = Task(which)
+        name, count, notes, columns = task.label, agenda.count(task), agenda.notes(task), list(_OF_TASKS)
+    else:
+        watch = terms.Watch(which)
+        name, count, notes, columns = watch.label, found.counts()[watch], lists.notes(found, watch), list(_COLUMNS)
+        labels = lists.COLUMN_LABELS | {"date": terms.DATE_LABELS[watch]}
+    title = Text("{what}: {n:,}", "{what}：{n}").format(what=name, n=count)
     if limit is not None and limit < count:
         title = Text("{title} (the first {n})", "{title}（前 {n} 条）").format(title=title, n=limit)
-    session.say(title, *lists.notes(found, watch))
-    labels = lists.COLUMN_LABELS | {"date": terms.DATE_LABELS[watch]}
-    print_rows(lists.rows_of(found, watch, limit=limit), Format.TABLE, _COLUMNS, labels=labels, empty=Text("", ""))
+    session.say(title, *notes)
+    print_rows(_rows(found, agenda, which, limit), Format.TABLE, columns, labels=labels, empty=Text("", ""))
 
 
 @command("readings", "List a building's readings over time, with their trends.", "列出一座建筑的历次读数及其趋势。")

@@ -8,14 +8,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from grading.text import Text
-from guji.cli.app import Format, FormatOption, LimitOption, app, argument, command, option, require_ending
+from guji.cli.app import Format, FormatOption, LimitOption, argument, command, option, require_ending
+from guji.cli.disasters import group, show_sites
 from guji.cli.session import session
 
 if TYPE_CHECKING:
     from inventory.derived.quake_sources import Source
-
-group = typer.Typer(help=session("Follow saved earthquakes.", "跟踪已保存的地震事件。"), no_args_is_help=True)
-app.add_typer(group, name="event")
 
 
 class Show(StrEnum):
@@ -136,23 +134,6 @@ def quake(
         showing.print(inspections)
 
 
-@command("list", "List the saved events.", "列出已保存的地震事件。", group)
-def list_(format: FormatOption = Format.TABLE) -> None:
-    from guji.cli.output import print_rows
-    from inventory.earthquakes.events import saved_events
-
-    with session.reading() as db:
-        rows = [vars(event) | {"source": event.source.shaking().method} for event in saved_events(db)]
-    labels = {
-        "code": Text("Code", "编号"),
-        "name": Text("Event", "地震事件"),
-        "date": Text("Date", "发震日期"),
-        "exercise": Text("Exercise", "演练"),
-        "source": Text("Intensity from", "烈度来源"),
-    }
-    print_rows(rows, format, list(labels), labels=labels, empty=Text("No event is saved.", "尚无地震事件。"))
-
-
 @command("show", "Show what is inspected, and what is still to go.", "显示排查进度和待排查的建筑。", group)
 def show_(
     name: Name,
@@ -165,11 +146,13 @@ def show_(
     format: FormatOption = Format.TABLE,
 ) -> None:
     from guji.cli.impacts import Showing
-    from inventory.earthquakes.events import find_event
+    from inventory.earthquakes.events import event_called
 
     showing = Showing(show, region, level, limit, out, workbook, format)
     with session.reading() as db:
-        event = find_event(db, name)
+        if (event := event_called(db, name)) is None:
+            show_sites(db, {"region": [region or ""], "level": [level or ""]}, name, out or workbook, limit, format)
+            return
         inspections = showing.inspections(db, event.source, event)
         showing.write(inspections)
         showing.print(inspections)
@@ -184,28 +167,21 @@ def set_(
     date: Day = None,
     exercise: Exercise = None,
 ) -> None:
-    from inventory.earthquakes.events import find_event, save_event
+    from inventory.disasters.events import find_disaster, save_disaster
+    from inventory.earthquakes.events import event_called, save_event
     from inventory.edits.transaction import writing
     from inventory.model.terms import Action
 
     with session.store() as store, writing(store, Action.EDIT, session.author, source=event) as change:
-        old = find_event(change.db, event)
-        new = save_event(
-            change, name or old.name, date.date() if date else old.date, old.source, revising=old, exercise=exercise
-        )
-    session.say(_SAVED.format(**vars(new)))
-
-
-@command("delete", "Delete an event. The surveys made after it stay.", "删除地震事件，震后的勘查记录仍保留。", group)
-def delete(name: Name) -> None:
-    from inventory.earthquakes.events import delete_event, find_event
-    from inventory.edits.transaction import writing
-    from inventory.model.terms import Action
-
-    with session.store() as store, writing(store, Action.DELETE, session.author, source=name) as change:
-        delete_event(change, event := find_event(change.db, name))
-    deleted = Text("{name} is deleted. `guji undo` brings it back.", "“{name}”已删除，可用 `guji undo` 恢复。")
-    session.say(deleted.format(name=event.name))
+        old = find_disaster(change.db, event)
+        name, day = name or old.name, date.date() if date else old.date
+        if quake := event_called(change.db, old.code):
+            save_event(change, name, day, quake.source, revising=quake, exercise=exercise)
+        elif exercise:
+            raise typer.BadParameter(session("only an earthquake can be an exercise", "只有地震可以标为演练"))
+        else:
+            save_disaster(change, name, old.kind, day, old.regions, old.area, revising=old)
+    session.say(_SAVED.format(code=old.code, name=name, date=day))
 
 
 def _source(options: dict[str, Any]) -> "Source":

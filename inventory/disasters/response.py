@@ -15,7 +15,7 @@ from sqlalchemy import Connection, select
 from grading.findings import Ruling
 from grading.text import Text, joined
 from inventory.change_set import batches
-from inventory.derived.quake_sources import from_stored
+from inventory.derived.quake_sources import from_stored, shaking_of
 from inventory.disasters.events import Disaster
 from inventory.earthquakes.impact import Impact
 from inventory.earthquakes.inspections import Status
@@ -86,8 +86,7 @@ class Response:
         notes = [_HEADING.format(name=event.name, kind=event.kind.label, date=event.date, day=day)]
         notes += [_EXERCISE] if event.exercise else []
         if event.kind is not EventKind.EARTHQUAKE:
-            places: list[Text | str] = [*map(regions.full_name, event.regions), *[_AREA] * (event.area is not None)]
-            notes.append(_COVERS.format(places=joined(places)))
+            notes.append(_COVERS.format(places=source_in_words(self.db, event)))
         limits: list[Text | str] = [
             regions.full_name(code) for code in dict.fromkeys((chosen.within, chosen.region)) if code
         ]
@@ -181,6 +180,14 @@ class Response:
         table = np.full(int(max(ids.max(initial=0), ours.max(initial=0))) + 1, blank)
         table[ids] = values
         return table[ours]
+
+
+def source_in_words(db: Connection, event: Disaster) -> Text:
+    """Where an earthquake's intensities come from, or what another event covers."""
+    if event.kind is EventKind.EARTHQUAKE:
+        return shaking_of(from_stored(event.source)).method
+    places: list[Text | str] = list(map(gazetteer(db).full_name, event.regions))
+    return joined(places if event.area is None else [*places, _AREA])
 
 
 _GRADES = {harm.value: place for place, harm in enumerate(Harm)}

@@ -8,7 +8,7 @@ from itertools import count
 from typing import Any, Protocol
 
 import msgspec
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, select
 
 from grading.errors import GujiError
 from grading.text import Text
@@ -107,6 +107,10 @@ def saved_events(db: Connection, *, limit: int | None = None, offset: int = 0) -
     query = _EARTHQUAKES.order_by(events.date.desc(), events.id.desc())
     rows = db.execute(query.limit(limit).offset(offset or None))
     return list(map(_event, rows))
+
+
+def count_events(db: Connection) -> int:
+    return db.execute(select(func.count()).select_from(_EARTHQUAKES.subquery())).scalar_one()
 
 
 def delete_event(change: ChangeSet, event: _Coded) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from grading.text import Language, Text
+from grading.text import Choice, Language, Text
 from inventory.imports.exported import KEPT_PREFIX
 from inventory.model.labels import BLANKS, CHOICES, LABELS, shown
 
@@ -46,6 +46,8 @@ def cell(column: str, value: Any, language: Language) -> Any:
     """
     if value is None:
         return BLANKS[column](language) if column in BLANKS else None
+    if isinstance(value, Choice):
+        return value.label(language)
     if column in CHOICES or isinstance(value, bool | Text | list):
         return shown(column, value, language)
     return getattr(value, "wkt", value)

@@ -39,12 +39,14 @@ _MARKS: dict[str, dict[Any, dict[str, Any]]] = {
     "tier": {1: _RED, 2: _ORANGE, 3: _YELLOW, 4: _GREEN},
     "grade": {"d": _RED, "c": _ORANGE},
     "verdict": {"fail": _RED, "needs_level_2": _YELLOW, "incomplete": _GREY},
-    "damage": {"D": _RED, "C": _ORANGE},
+    "damage": {"D": _RED, "C": _ORANGE, "collapsed": _RED, "severe": _RED, "moderate": _ORANGE},
+    "severity": {"urgent": _RED, "serious": _ORANGE},
+    "due": {"missed": _ORANGE, "never": _GREY},
     "coverage": {"never": _GREY, "incomplete": _GREY},
 }
 _TEXT = {"align": "left", "indent": 1}
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#3B4A54", "text_wrap": True, "indent": 1}
-_NUMBER_FORMATS = {"lon": "0.000000", "lat": "0.000000", "share_c_d": "0%", "zone_pga_g": "0.00"}
+_NUMBER_FORMATS = {"lon": "0.000000", "lat": "0.000000", "share_c_d": "0%", "share_in_time": "0%", "zone_pga_g": "0.00"}
 _WRAPPED = "reasons"
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -71,10 +72,13 @@ class Gazetteer:
         return []
 
     def resolve(self, words: str) -> str:
-        """The code of a region that a user named by its code, the start of that, or its name."""
+        """The code of a region that a user named by its code, the start of that, its name or the stem of that."""
         if (code := words.ljust(6, "0")) in self:
             return code
         codes = sorted({region.code for region in self._everything if words in (region.name, region.short_name)})
+        codes = codes or sorted(
+            {each.code for each in self._everything if len(words) > 1 and words == _stem(each.name)}
+        )
         if len(codes) == 1:
             return codes[0]
         if not codes:
@@ -128,6 +132,10 @@ def gazetteer(db: Connection) -> Gazetteer:
 def forget_regions(db: Connection) -> None:
     """For the writer of regions. A change set that was rolled back leaves its number to the next."""
     _gazetteers.pop(store_of(db), None)
+
+
+def _stem(name: str) -> str:
+    return re.sub("(自治[区州县旗]|地区|[省市县区旗盟])$", "", name)
 
 
 def prefix(code: str) -> str:

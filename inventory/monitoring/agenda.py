@@ -44,6 +44,8 @@ class Task(Choice):
     NEVER = "never", *Due.NEVER.label
 
 
+PRESSING = (Task.URGENT, Task.LATE, Task.MISSED, Task.EVENTS, Task.RISEN)
+"""What the dashboard leads with."""
 MONTHS = Text("Dangers found and closed", "隐患发现与销号")
 RULES = {
     View.OPEN: Text(

@@ -11,7 +11,7 @@ from grading.text import Text
 from inventory.files import Source, Table, open_source
 from inventory.files.decoding import detect_encoding, encoding_name
 from inventory.imports import Importer, Job, Options
-from inventory.survey_files import documents, drafts, flat, reading, repairs
+from inventory.survey_files import documents, drafts, flat, reading, repairs, whole_buildings
 from inventory.survey_files.drafts import Draft
 from inventory.survey_files.layout import forms
 
@@ -67,3 +67,6 @@ _FIELDS = list(dict.fromkeys(column.wanted for form in forms() for column in for
 SURVEYS = Importer("surveys", Source, _FIELDS, _recognises, _load)
 READINGS = Importer("readings", Table, flat.fields(), flat.recognises, lambda *task: flat.Readings(*task).load())
 REPAIRS = Importer("repairs", Table, repairs.FIELDS, repairs.recognises, repairs.load)
+BUILDING_READINGS = Importer(
+    "building-readings", Table, whole_buildings.fields(), whole_buildings.recognises, whole_buildings.load
+)

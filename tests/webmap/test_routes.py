@@ -23,10 +23,23 @@ from tests.browsing import PASSWORD
 from tests.records import column, put_sites, put_surveys, survey
 
 COUNTY = "510181"
-OURS = {"site": ["SC02"], "building": ["SC02-01"], "code": ["SC02", "SC02-01"], "day": ["2026-11-05"]}
-THEIRS = {"site": ["BJ01"], "building": ["BJ01-01"], "code": ["BJ01", "BJ01-01"], "day": ["2023-05-11"]}
+OURS = {
+    "danger": ["SC02-H1"],
+    "site": ["SC02"],
+    "building": ["SC02-01"],
+    "code": ["SC02", "SC02-01"],
+    "day": ["2026-11-05"],
+}
+THEIRS = {
+    "danger": ["BJ01-H1"],
+    "site": ["BJ01"],
+    "building": ["BJ01-01"],
+    "code": ["BJ01", "BJ01-01"],
+    "day": ["2023-05-11"],
+}
 ANY = {
     "member": ["Z1"],
+    "visit": ["none"],
     "number": [1, 2, 3, 4],
     "event": ["EQ20261102-1"],
     "ticket": ["0" * 32],

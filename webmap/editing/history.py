@@ -14,8 +14,8 @@ from grading.text import Text
 from inventory.access.accounts import Right
 from inventory.change_set import history
 from inventory.change_set.history import HISTORY_LABELS, TABLE_LABELS, Entry
+from inventory.change_set.wording import moves, shorten
 from inventory.edits.undo import undo as undo_change_set
-from inventory.model.labels import LABELS, shown
 from inventory.model.terms import Action
 from webmap.editing.answers import done
 from webmap.guard import needs
@@ -26,16 +26,6 @@ _NUMBER = "/<int(max=2147483647):number>"
 
 _MOST_ENTRIES = 200
 _LONGEST_VALUE = 300
-_LABELS = LABELS | {
-    "caption": Text("Caption", "说明"),
-    "date": Text("Date", "日期"),
-    "description": Text("Work done", "修缮内容"),
-    "members": Text("Members", "构件"),
-    "parts": Text("Parts", "部位"),
-    "revision": Text("Revision", "版次"),
-    "value": Text("Value", "值"),
-}
-_UNSHOWN = ("body", "sha256", "media_type", "geom", "source")
 
 
 @blueprint.app_template_filter()
@@ -85,23 +75,7 @@ def _found(number: int, **scope: Any) -> dict[str, Any]:
         abort(404)
 
 
-def _moves(entry: Entry) -> Iterator[tuple[Text | str, str, str]]:
-    """Each field with its old and new value. A new row has none, as the catalogue keeps only its present values."""
-    if entry.before is None:
-        return
-    before, after = (_by_label(values or {}) for values in (entry.before, entry.after))
-    for label in before | after:
-        if before.get(label, "") != after.get(label, ""):
-            yield label, before.get(label, ""), after.get(label, "")
-
-
-def _by_label(values: dict[str, Any]) -> dict[Text | str, str]:
-    found: dict[Text | str, str] = {}
-    for name, value in values.items():
-        if name == "extra":
-            found |= {key: str(each) for key, each in (value or {}).items() if each}
-        elif name not in _UNSHOWN and value is not None:
-            found[_LABELS.get(name, name)] = (
-                str(value) if name in ("lon", "lat", "value") else shown(name, value, language())
-            )
-    return {label: words[:_LONGEST_VALUE] + "…" * (len(words) > _LONGEST_VALUE) for label, words in found.items()}
+def _moves(entry: Entry) -> Iterator[tuple[Text, str, str]]:
+    for label, *values in moves(entry.table, entry.before, entry.after):
+        old, new = (shorten(each(language()), _LONGEST_VALUE) for each in values)
+        yield label, old, new

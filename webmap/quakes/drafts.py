@@ -17,6 +17,7 @@ from grading.text import Text
 from inventory.derived.quake_sources import Epicentre, Source, oriented
 from inventory.earthquakes.source_files import read_map, read_trace
 from inventory.files import CellError, cells
+from inventory.files.coordinates import coordinate
 from webmap.file_names import save_upload
 from webmap.visit import db, user
 
@@ -79,7 +80,8 @@ def _uploads() -> deque[tuple[tuple[str, str], Source]]:
 
 def _number(given: Mapping[str, str], name: str) -> float:
     try:
-        value = cells.number(given.get(name, "").strip())
+        cell = given.get(name, "").strip()
+        value = coordinate(cell, "lon" if name == "lon" else "lat") if name in ("lon", "lat") else cells.number(cell)
     except CellError as error:
         raise GujiError(
             Text("{field}: {cause}", "{field}：{cause}").format(field=FIELDS[name], cause=error.text)

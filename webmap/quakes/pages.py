@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from tempfile import TemporaryFile
 from typing import Any
+from uuid import uuid4
 
 from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from sqlalchemy import func, select
 
 from grading.errors import GujiError
 from grading.shaking import Zone
+from grading.text import Text
 from inventory.access.accounts import Right
-from inventory.change_set import ChangeSet
+from inventory.change_set import ChangeSet, ConflictError
 from inventory.derived.quake_sources import Epicentre, Source, shaking_of
 from inventory.earthquakes import events, listings
 from inventory.earthquakes.degrees import roman, tenths
@@ -23,7 +26,6 @@ from inventory.earthquakes.impact import Impact
 from inventory.earthquakes.inspections import ORDER_RULE, Inspections, Status
 from inventory.edits.transaction import writing
 from inventory.exports import write_workbook
-from inventory.model import schema
 from inventory.model.terms import Action
 from inventory.queries import Selection
 from inventory.queries.filter_words import parse
@@ -38,6 +40,11 @@ blueprint = Blueprint("quakes", __name__, url_prefix="/quakes")
 
 NEW = "new"
 _EVENTS_A_PAGE = 20
+_OVERTAKEN = Text(
+    "Someone else has changed this event, which is now “{name}” of {date}. Nothing was saved. "
+    "Save again to put what the form shows in its place.",
+    "他人已修改该事件，现为“{name}”（{date}）。本次修改未保存；再次保存即以表单中的内容为准。",
+)
 
 
 @blueprint.context_processor
@@ -56,7 +63,7 @@ def _words() -> dict[str, Any]:
 
 @blueprint.get("")
 def index() -> str:
-    total, page = db().scalar(select(func.count()).select_from(schema.events)) or 0, page_number()
+    total, page = events.count_events(db()), page_number()
     saved = events.saved_events(db(), limit=_EVENTS_A_PAGE, offset=(page - 1) * _EVENTS_A_PAGE)
     rows = [(event, _inspections(event.source, event)) for event in saved]
     return render_template("quakes/index.html", rows=rows, **paging(total, _EVENTS_A_PAGE))
@@ -109,11 +116,19 @@ def save(event: str) -> ResponseReturnValue:
     name, old = request.form.get("name", ""), saved or _revised()
     if old:
         _check_own(old)
+        old = replace(old, changed_in=request.form.get("seen", old.changed_in, type=int))
     try:
         with _writing(Action.EDIT, name[: events.LONGEST_NAME]) as change:
-            code = events.save_event(
-                change, name, _date(), source, revising=old, exercise="exercise" in request.form
-            ).code
+            if change.repeats(request.form.get("submission"), f"{request.full_path} {sorted(request.form.items())}"):
+                code = events.find_event(change.db, name).code
+            else:
+                exercise, region = "exercise" in request.form, user().region
+                code = events.save_event(
+                    change, name, _date(), source, revising=old, exercise=exercise, region=region
+                ).code
+    except ConflictError:
+        now = _saved(old.code if old else event)
+        return _page(source, saved, _OVERTAKEN.format(name=now.name, date=now.date)(language())), 409
     except GujiError as error:
         return _refused(error, source, saved)
     flash(t("The event is saved.", "地震事件已保存。"))
@@ -138,6 +153,7 @@ def delete(event: str) -> ResponseReturnValue:
 
 def _page(source: Source | None, saved: Event | None, error: str = "") -> str:
     values: dict[str, Any] = {"source": source, "event": saved, "revised": _revised(), "error": error}
+    values["submission"] = uuid4()
     if source:
         inspections, page = _inspections(source, saved), page_number()
         places = inspections.places(_status())
@@ -163,7 +179,13 @@ def _refused(error: GujiError, source: Source | None = None, saved: Event | None
     """The page again, with what was typed and what is wrong with it."""
     if isinstance(error, StoreError):
         raise error
-    return _page(source, saved, error.text(language())), 400
+    return _page(source, saved, _without_flags(error.text(language()))), 400
+
+
+def _without_flags(words: str) -> str:
+    """A reader's message, with the command line's options called as this page calls them."""
+    words = re.sub(" ?--crs ?", t(" [Coordinate system] ", "“坐标系”一栏"), words).strip()
+    return re.sub(r"[;；][^;；]*--encoding.*", t("; save the file again as UTF-8", "；请将文件另存为 UTF-8"), words)
 
 
 def _subject(event: str) -> tuple[Source | None, Event | None]:

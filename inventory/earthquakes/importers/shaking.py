@@ -22,27 +22,28 @@ _OF_ZONING = Wanted("zoning", Text("Design group", "设计地震分组"), ("地�
 _CONTOUR = re.compile(rb'"units"\s*:\s*"(mmi|intensity|pctg|cms|%g|cm/s)"')
 
 _SAVED = Text(
-    "this is the event {name} of {date}; once it is imported, `guji event show {code}` and the page Earthquakes "
-    "list the sites that it shook",
-    "识别为地震事件“{name}”（{date}）；导入后可用 `guji event show {code}` 或在“地震应急”页面查看受影响的文物点",
+    "this is the event {name} of {date}; once it is imported, the page Earthquakes lists the sites that it shook "
+    "(`guji event show {code}`)",
+    "识别为地震事件“{name}”（{date}）；导入后可在“地震应急”页面查看受影响的文物点（`guji event show {code}`）",
 )
 _UNDATED = Text(
-    "the file states no date, so the event is dated today; `guji event set {code} --date DATE` corrects that",
-    "文件未注明发震日期，暂按今天计；可用 `guji event set {code} --date 日期` 更正",
+    "the file states no date, so the event is dated today; correct that on its page "
+    "(`guji event set {code} --date DATE`)",
+    "文件未注明发震日期，暂按今天计；可在该事件的页面更正（`guji event set {code} --date 日期`）",
 )
 _DIFFERS = Text(
-    'the event {name} has another source; to replace it: guji quake --map "{file}" --save {code} --replace',
-    '地震事件“{name}”已有其他震源；如需替换：guji quake --map "{file}" --save {code} --replace',
+    'the event {name} has another source; revise it on its page (`guji quake --map "{file}" --save {code} --replace`)',
+    '地震事件“{name}”已有其他震源；可在该事件的页面修订（`guji quake --map "{file}" --save {code} --replace`）',
 )
 _RUPTURE = Text(
-    'this is one earthquake\'s rupture; use guji quake --rupture "{file}" --magnitude MS --zone ZONE, '
-    "or the page Earthquakes",
-    '这是一次地震的破裂面文件；请用 guji quake --rupture "{file}" --magnitude 震级 --zone 分区，或在“地震应急”页面上传',
+    "this is one earthquake's rupture; upload it on the page Earthquakes "
+    '(`guji quake --rupture "{file}" --magnitude MS --zone ZONE`)',
+    '这是一次地震的破裂面文件；请在“地震应急”页面上传（`guji quake --rupture "{file}" --magnitude 震级 --zone 分区`）',
 )
 _AMBIGUOUS = Text(
-    'these areas have an intensity. If they are one earthquake\'s isoseismals, use guji quake --map "{file}", or the '
-    "page Earthquakes. If they are zoning, add --as zoning",
-    '这些区域带有烈度。若是一次地震的等震线，请用 guji quake --map "{file}"，或在“地震应急”页面上传；'
+    "these areas have an intensity. If they are one earthquake's isoseismals, upload them on the page Earthquakes "
+    '(`guji quake --map "{file}"`). If they are zoning, add --as zoning',
+    '这些区域带有烈度。若是一次地震的等震线，请在“地震应急”页面上传（`guji quake --map "{file}"`）；'
     "若是地震区划，请加 --as zoning",
 )
 

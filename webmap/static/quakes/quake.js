@@ -38,11 +38,17 @@ for (const link of document.querySelectorAll("#list .pager a")) link.hash = "lis
 
 if (picks) {
   const form = document.getElementById("epicentre");
+  // What is saved is what the form shows, whether or not it has been estimated since.
+  form.addEventListener("input", () => {
+    const save = document.getElementById("save");
+    if (save) save.action = `${form.action}?${new URLSearchParams(new FormData(form))}`;
+  });
   map.getContainer().classList.add("picking");
   map.on("click", ({ latlng }) => {
     const { lat, lng } = latlng.wrap();
     form.lon.value = lng.toFixed(3);
     form.lat.value = lat.toFixed(3);
+    form.dispatchEvent(new Event("input"));
     form.closest("details").open = true;
     star.setLatLng(latlng).addTo(map);
     // With the rest filled in, the click is enough. Otherwise the first blank comes next.
