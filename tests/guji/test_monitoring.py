@@ -5,6 +5,8 @@ import openpyxl
 import pytest
 
 from guji.cli.monitoring import Which
+from inventory.inspections.coverage import By
+from inventory.monitoring.agenda import Task
 from inventory.monitoring.terms import Watch
 from inventory.sample import load_sample
 
@@ -19,7 +21,7 @@ def run(guji, geopackage):
 
 
 def test_every_list_can_be_asked_for():
-    assert list(Which) == [*Watch, "years"]
+    assert sorted(Which) == sorted([*Watch, *Task, *By, "years", "months"])
 
 
 def test_the_lists_in_each_format(run):
@@ -28,7 +30,7 @@ def test_the_lists_in_each_format(run):
         ("SX04-01", "2026-11-18")
     ]
     table = list(csv.DictReader(io.StringIO(run("monitor", *YEAR, "--format", "csv").out)))
-    assert [(row["list"], row["building"]) for row in table] == [(row["list"], row["building"]) for row in rows]
+    assert [(row["list"], row["building"] or None) for row in table] == [(row["list"], row["building"]) for row in rows]
     assert "连续两个月分别沉降 2.4 mm、2.8 mm" in run("monitor", *YEAR, "--lang", "zh").out
     filtered = run("monitor", "unrepaired", "--region", "山西", "--format", "json").json
     assert [(row["building"], row["member_codes"]) for row in filtered] == [("SX05-01", ["L1"])]

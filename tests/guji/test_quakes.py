@@ -87,7 +87,8 @@ def test_an_event_is_saved_given_better_sources_renamed_and_deleted(run):
     )
     assert run("quake", "--map", "烈度.geojson", "--save", "甲", "--replace").status == 0
     assert run("event", "set", "EQ20260101-1", "--name", "乙").status == 0
-    assert run("event", "list", *JSON).json[1] == {
+    listed = run("event", "list", *JSON).json[1]
+    assert {name: listed[name] for name in ("code", "name", "date", "source", "exercise")} == {
         "code": "EQ20260101-1",
         "name": "乙",
         "date": "2026-01-01",
