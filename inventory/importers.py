@@ -25,6 +25,7 @@ from inventory.imports.outcome import Options, Outcome, RefusedError
 from inventory.imports.refused import write_refused
 from inventory.imports.remembered import Remembered, recalled, remember, remembered_matches
 from inventory.imports.sites import SITES
+from inventory.layers.importers import LAYERS
 from inventory.model.terms import Action
 from inventory.store import Store
 from inventory.survey_files.importers import READINGS, REPAIRS, SURVEYS
@@ -33,16 +34,17 @@ Task = tuple[Importer[Any], Source | Table]
 
 IMPORTERS: list[Importer[Any]] = [
     *(BOUNDARIES, SITES, BUILDINGS, SUMMARIES),
+    *LAYERS,
     *(ISOSEISMALS, ZONING, FAULTS, EARTHQUAKES, SHAKEMAPS),
     *(SURVEYS, READINGS, REPAIRS),
 ]
 """In the order of loading. They are asked from the last, as a list of sites is the least particular."""
-COMMON = ("boundaries", "zoning", "faults", "earthquakes")
+COMMON = ("boundaries", "zoning", "faults", "earthquakes", *(importer.name for importer in LAYERS))
 """The importers of what all regions share."""
 
 _NOT_COMMON = Text(
-    "Only an administrator of all regions may import boundaries, zoning, faults or earthquakes.",
-    "只有不限辖区的管理员才能导入行政区划界线、地震区划、断层和历史地震。",
+    "Only an administrator of all regions may import boundaries, zoning, faults, earthquakes or map layers.",
+    "只有不限辖区的管理员才能导入行政区划界线、地震区划、断层、历史地震和地图图层。",
 )
 _UNRECOGNISED = Text(
     'no column gives a name or anything else that Guji knows; name one with --column "HEADER=name". '
