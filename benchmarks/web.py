@@ -36,7 +36,7 @@ def _viewport(chance: random.Random, site: Any) -> str:
     zoom = chance.randint(4, 15)
     width, height = 1360 / 2 * 360 / 256 / 2**zoom, 800 / 2 * 360 / 256 / 2**zoom * 0.85
     box = f"{site.lon - width:.5f},{site.lat - height:.5f},{site.lon + width:.5f},{site.lat + height:.5f}"
-    return f"/map/points?zoom={zoom}&view={box}&colour={chance.choice(['tier', 'tier', 'grade', 'verdict'])}"
+    return f"/map/points?zoom={zoom}&view={box}&colour={chance.choice(['risk', 'risk', 'tier', 'grade', 'verdict'])}"
 
 
 QUESTIONS: dict[str, Question] = {
@@ -116,7 +116,7 @@ class Visitor:
     def first_view(self) -> tuple[int, int]:
         """The bytes of data that the national map first receives, as sent, and the sites that they count."""
         view = "zoom=4&view=56.25,0,146.25,67.5"
-        asked = (f"points?{view}", "legend", f"base?{view}", "base?zoom=4&view=100,0,130,30")
+        asked = (f"points?{view}", "legend", f"belts?{view}", f"base?{view}", "base?zoom=4&view=100,0,130,30")
         answers = [_timed(self.client, f"{self.address}/map/{each}")[1] for each in asked]
         counted = sum(row[3] for row in answers[0].json()["rows"]) + answers[1].json()["unplaced"]
         return sum(int(answer.headers["Content-Length"]) for answer in answers), counted
