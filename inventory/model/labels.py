@@ -110,6 +110,8 @@ def shown(column: str, value: Any, language: Language) -> str:
         return joined(value, SEMICOLON)(language)
     if column in CHOICES and value in CHOICES[column]:
         return CHOICES[column][value].label(language)
+    if isinstance(value, Choice):
+        return value.label(language)
     if isinstance(value, bool):
         return (Text("yes", "是") if value else Text("no", "否"))(language)
     if isinstance(value, float):
