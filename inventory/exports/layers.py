@@ -25,6 +25,7 @@ from grading.errors import GujiError
 from grading.text import Language, Text
 from inventory.exports.features import flat, kind_of, with_priority
 from inventory.exports.listing import Listing
+from inventory.exports.qgis_style import add_style
 from inventory.files import overflow
 from inventory.files.layers import DRAWN_FIELDS
 from inventory.files.spreadsheet_text import defused
@@ -99,6 +100,7 @@ def write_geopackage(path: Path, listing: Listing, language: Language) -> None:
         for ending, spool in layers.items():
             # GDAL 3.6, which many offices have, warns on version 1.4.
             spool.write(plain, driver="GPKG", layer=name + ending, dataset_options={"VERSION": "1.3"})
+        add_style(plain, name, listing.columns, language)
 
 
 def write_shapefile(path: Path, listing: Listing, language: Language) -> None:

@@ -51,7 +51,7 @@ def layer_tables(path: Path, kind: str, encoding: str | None) -> list[Table]:
                 raise limits.damaged(path.name, kind)
     encoding = _dbf_encoding(path, encoding) if kind == "Shapefile" else None
     with _reading(path, kind):
-        names = [str(name) for name, _ in pyogrio.list_layers(path)]
+        names = [str(name) for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]  # QGIS's own
         tables = [_table(path, kind, name, encoding) for name in names]
     return [table for table in tables if tuple(table.columns) != DRAWN_FIELDS]
 

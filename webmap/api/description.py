@@ -43,6 +43,7 @@ def _of_layer(name: str, layer: Layer) -> Iterator[tuple[str, Operation]]:
         ("/items", Text("{what}: a page", "{what}：分页列表"), GEOJSON, (*PAGING, "datetime", *FILTERS, *layer.exact)),
         ("/items/{featureId}", Text("{what}: one, by its code", "{what}：按编号获取"), GEOJSON, ("as_of",)),
         ("/queryables", Text("{what}: what can be filtered on", "{what}：可筛选的属性"), SCHEMA, ()),
+        ("/schema", Text("{what}: the properties", "{what}：各属性的类型"), SCHEMA, ()),
         ("/feature-schema", Text("{what}: the form of a feature", "{what}：要素的结构"), SCHEMA, ()),
     ):
         yield f"/collections/{name}{ending}", Operation(summary.format(what=layer.what.label), media_type, own)

@@ -125,7 +125,11 @@ def _span(words: str) -> tuple[dt.date, dt.date]:
     try:
         # In an address, the + of a time zone reads as a space.
         ends = [end.replace(" ", "+").upper() for end in words.split("/")]
-        days = [None if end in ("", "..") else dt.datetime.fromisoformat(end).date() for end in ends]
+        # QGIS says year 0 for "since ever".
+        days = [
+            None if end in ("", "..") or end.startswith("0000-") else dt.datetime.fromisoformat(end).date()
+            for end in ends
+        ]
         first, last = days * 2 if len(days) == 1 else days
         if any(days) and (span := (first or dt.date.min, last or dt.date.max))[0] <= span[1]:
             return span
@@ -140,7 +144,9 @@ def _boxes(words: str) -> list[Bounds]:
     try:
         numbers = [float(each) for each in words.split(",")]
         west, south, east, north = numbers[:2] + numbers[3:5] if len(numbers) == 6 else numbers
-        if south <= north and all(map(math.isfinite, numbers)):
+        meets_globe = west <= 180 and east >= -180 and south <= 90 and north >= -90
+        is_upright = south <= north and (len(numbers) == 4 or numbers[2] <= numbers[5])
+        if meets_globe and is_upright and all(map(math.isfinite, numbers)):
             return (
                 [(west, south, east, north)]
                 if west <= east

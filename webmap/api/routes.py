@@ -88,6 +88,14 @@ def queryables(layer: str) -> Response:
     return _json({"$schema": _DIALECT, "$id": request.base_url, **found, "additionalProperties": False}, SCHEMA)
 
 
+@blueprint.get(f"{_LAYER}/schema")
+def schema(layer: str) -> Response:
+    """The form of part 5 of the standard, which is where QGIS looks."""
+    found = description.properties(LAYERS[layer].properties, language())
+    found["properties"]["geometry"] = {"format": "geometry-point", "x-ogc-role": "primary-geometry"}
+    return _json({"$schema": _DIALECT, "$id": request.base_url, **found}, SCHEMA)
+
+
 @blueprint.get(f"{_LAYER}/feature-schema")
 def feature_schema(layer: str) -> Response:
     """Without it, GDAL takes a column that is blank on the first page for text."""
@@ -152,6 +160,7 @@ def _collection(layer: str) -> Row:
             _link("items", "items", GEOJSON, layer=layer),
             # GDAL 3.6 knows only the second spelling.
             *(_link(rel, "feature_schema", SCHEMA, layer=layer) for rel in ("describedby", "describedBy")),
+            _link("http://www.opengis.net/def/rel/ogc/1.0/schema", "schema", SCHEMA, layer=layer),
             _link("http://www.opengis.net/def/rel/ogc/1.0/queryables", "queryables", SCHEMA, layer=layer),
         ],
     }
