@@ -13,6 +13,7 @@ from grading.text import Text
 from inventory.files.bundled import bundled
 from inventory.files.whole_file import scratch_in
 from inventory.model import schema
+from inventory.model.columns import BY_NAME
 from inventory.store import VERSION_TABLE, Store, StoreError
 from inventory.store.geopackage import GeoPackage
 
@@ -118,6 +119,8 @@ def migrate(db: Connection, store: Store, version: str = "head", tell: Tell = _s
         command.upgrade(config, step)
     tables = inspect(db).get_table_names()
     store.index_layers(db, [layer for layer in schema.LAYERS if layer.name in tables])
+    for layer in (schema.sites, schema.buildings):
+        store.show_to_gis(db, layer, {"id", "uuid", "site", "geom", *BY_NAME})
 
 
 def _upgrade(store: Store, tell: Tell) -> None:

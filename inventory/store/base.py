@@ -27,6 +27,7 @@ from sqlalchemy.schema import CreateTable, DropTable
 from grading.errors import GujiError
 from grading.text import Text
 from inventory.store.columns import Json, Shape, to_json
+from inventory.store.shelf import Shelf
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,9 +59,10 @@ class Store(ABC):
     """Where it is, with no password."""
     driver_error: type[Exception]
 
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, shelf_engine: Engine | None = None) -> None:
         engine.update_execution_options(store=self)
         self.engine = engine
+        self.shelf = Shelf(shelf_engine or engine)
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
@@ -105,6 +107,9 @@ class Store(ABC):
     @abstractmethod
     def index_layers(self, db: Connection, layers: list[Table]) -> None:
         """Give each table with a `geom` its spatial index and make it known to GIS programs, where it is not yet."""
+
+    def show_to_gis(self, db: Connection, layer: Table, shown: Collection[str]) -> None:  # noqa: B027
+        """Offer these columns as a view, where the store has roles that can be given that view and nothing else."""
 
     @abstractmethod
     def insert(self, db: Connection, table: Table, rows: pd.DataFrame) -> None:

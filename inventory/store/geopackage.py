@@ -14,9 +14,20 @@ from typing import TYPE_CHECKING, Any
 import shapely
 from sqlalchemy import URL, ColumnElement, Connection, Table, column, create_engine, event, func, select, table
 from sqlalchemy.exc import OperationalError
+from sqlalchemy.pool import NullPool
 
 from grading.text import Text
-from inventory.store.base import BUSY, DISK_FULL, VERSION_TABLE, Bounds, Store, as_arrow, fixed_width, packed_points
+from inventory.store.base import (
+    BUSY,
+    DISK_FULL,
+    VERSION_TABLE,
+    Bounds,
+    Store,
+    StoreError,
+    as_arrow,
+    fixed_width,
+    packed_points,
+)
 from inventory.store.columns import GPKG_HEADER, SRID, from_gpkg, to_gpkg, to_json
 from inventory.store.rtree import pack
 
@@ -25,6 +36,13 @@ if TYPE_CHECKING:
 
 _POINT = GPKG_HEADER + struct.pack("<BI", 1, 1)
 _ROWS_AT_ONCE = 500
+_FOR_THE_SHELF = "PRAGMA auto_vacuum = FULL"
+"""Or the file would stay as large as the largest upload."""
+_OLDEST_SQLITE = (3, 33)
+_TOO_OLD = Text(
+    "Guji needs SQLite 3.33 or later, and this Python has {found}. Use a newer Python, or PostGIS.",
+    "古迹需要 SQLite 3.33 或更新的版本，而当前 Python 所带的是 {found}。请改用较新的 Python，或使用 PostGIS。",
+)
 _CORE = (
     "PRAGMA application_id = 1196444487",  # "GPKG"
     "PRAGMA user_version = 10300",  # GDAL 3.6, which many offices have, warns on 1.4
@@ -67,12 +85,27 @@ class GeoPackage(Store):
     driver_error = sqlite3.Error
 
     def __init__(self, path: Path) -> None:
+        if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+            raise StoreError(_TOO_OLD.format(found=sqlite3.sqlite_version))
         self.path = path
         self.name = str(path)
         self._unindexed: Table | None = None
         url = URL.create("sqlite", database=str(path))
-        super().__init__(create_engine(url, connect_args={"isolation_level": None}, pool_size=8, max_overflow=-1))
+        engine = create_engine(url, connect_args={"isolation_level": None}, pool_size=8, max_overflow=-1)
+        # SQLite has one writer to a file, and people must sign in while an import runs.
+        beside = create_engine(url.set(database=f"{path}-shelf"), connect_args={"timeout": 30}, poolclass=NullPool)
+        event.listen(beside, "connect", lambda connection, _: connection.executescript(_FOR_THE_SHELF))
+        super().__init__(engine, beside)
         event.listen(self.engine, "connect", _set_up)
+
+    @contextmanager
+    def write(self, patience_s: float = 300) -> Iterator[Connection]:
+        with super().write(patience_s) as db:
+            yield db
+            if db.in_transaction():
+                # QGIS stores the extent that it has worked out, and would go on zooming to it.
+                unknown = "min_x = NULL, min_y = NULL, max_x = NULL, max_y = NULL"
+                db.exec_driver_sql(f"UPDATE gpkg_contents SET {unknown} WHERE min_x NOT NULL")
 
     def _begin(self, db: Connection, patience_s: float | None) -> None:
         db.exec_driver_sql(f"PRAGMA busy_timeout = {1000 * (30 if patience_s is None else patience_s):.0f}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import binascii
+import re
 import struct
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import psycopg
 from psycopg import errors, sql
-from sqlalchemy import ARRAY, ColumnElement, Connection, Table, any_, create_engine, func, literal, make_url
+from sqlalchemy import ARRAY, ColumnElement, Connection, Table, any_, create_engine, event, func, literal, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlalchemy.pool import NullPool
 
@@ -29,7 +30,17 @@ _FOR_WRITING = (
     "WHERE name = 'default_toast_compression' AND 'lz4' = ANY (enumvals)"
 )
 """Writes go by keys, which a planner with yesterday's statistics may not see. LZ4 is used where the server has it."""
+_AT_SIGNS = re.compile("@(?=[^?]*@)")
+"""All but the last, which ends the password."""
+_ON_CONNECTING = """
+    SET idle_in_transaction_session_timeout = 0;
+    SELECT set_config('search_path', current_setting('search_path') || ', ' || extnamespace::regnamespace, false)
+    FROM pg_extension JOIN pg_namespace n ON n.oid = extnamespace
+    WHERE extname = 'postgis' AND nspname <> ALL (current_schemas(false))
+"""
+"""An import may read its file for minutes between two statements, and PostGIS may be in a schema of its own."""
 _BINARY_TYPES = {"int64": "int4", "large_string": "text", "large_binary": "bytea", "date32[day]": "date"}
+_REFUSALS = (psycopg.DataError, psycopg.NotSupportedError, errors.InsufficientPrivilege, errors.ReadOnlySqlTransaction)
 _POINT = struct.pack("<BII", 1, 0x20000001, SRID)
 
 
@@ -38,16 +49,18 @@ class PostGIS(Store):
 
     def __init__(self, location: str) -> None:
         try:
-            url = make_url(location).set(drivername="postgresql")
+            url = make_url(_AT_SIGNS.sub("%40", location)).set(drivername="postgresql")
         except (ArgumentError, ValueError):
             example = "postgresql://user:password@host/database"
             cause = Text("The database address should look like {example}.", "数据库地址应形如 {example}。")
             raise StoreError(cause.format(example=example)) from None
         self.name = url.difference_update_query(["password"]).render_as_string(hide_password=True)
         # A plan made for one viewport or region is wrong for the next, so statements are never prepared.
-        options = {"connect_timeout": 10, "client_encoding": "utf8", "prepare_threshold": None}
+        options: dict[str, Any] = {"connect_timeout": 10, "client_encoding": "utf8", "prepare_threshold": None}
+        options["keepalives_idle"] = 60  # or a firewall drops a quiet connection, and tells neither end
         url = url.set(drivername="postgresql+psycopg")
         super().__init__(create_engine(url, connect_args=options, pool_pre_ping=True, pool_size=8, max_overflow=32))
+        event.listen(self.engine, "connect", _set_up, insert=True)
 
     def create_database(self) -> None:
         """Create the database if it is absent and the account may. If not, connecting will say what is wrong."""
@@ -83,7 +96,7 @@ class PostGIS(Store):
                 "The database {name} cannot be reached ({detail}). No change is left half made: try again.",
                 "无法连接数据库 {name}（{detail}）。不会留下未完成的修改，请稍后重试。",
             )
-        elif isinstance(error, psycopg.DataError | psycopg.NotSupportedError | errors.InsufficientPrivilege):
+        elif isinstance(error, _REFUSALS):
             cause = Text("The database {name} refused: {detail}.", "数据库 {name} 拒绝了操作：{detail}。")
         else:
             return None
@@ -95,6 +108,12 @@ class PostGIS(Store):
     def index_layers(self, db: Connection, layers: list[Table]) -> None:
         for layer in layers:
             db.exec_driver_sql(f"CREATE INDEX IF NOT EXISTS {layer.name}_by_geom ON {layer.name} USING gist (geom)")
+
+    def show_to_gis(self, db: Connection, layer: Table, shown: Collection[str]) -> None:
+        # New columns come last, as in the table, so that the view can be replaced and keeps its grants.
+        present = db.exec_driver_sql(f"SELECT * FROM {layer.name} LIMIT 0").keys()
+        names = ", ".join(f'"{name}"' for name in present if name in shown)
+        db.exec_driver_sql(f"CREATE OR REPLACE VIEW gis_{layer.name} AS SELECT {names} FROM {layer.name}")
 
     def insert(self, db: Connection, table: Table, rows: pd.DataFrame) -> None:
         import pyarrow as pa
@@ -143,6 +162,12 @@ class PostGIS(Store):
 
     def in_area(self, layer: Table, area: Any) -> ColumnElement[bool]:
         return func.ST_Intersects(layer.c.geom, func.ST_GeomFromWKB(area.wkb, SRID))
+
+
+def _set_up(connection: psycopg.Connection, _: object) -> None:
+    connection.autocommit = True
+    connection.execute(_ON_CONNECTING)
+    connection.autocommit = False
 
 
 def _copy_csv(copy: psycopg.Copy, rows: pa.Table) -> None:
