@@ -12,18 +12,16 @@ from __future__ import annotations
 import ipaddress
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, TypeVar
 from urllib.parse import quote
 
-from flask import Flask, Request, Response, abort, current_app, g, redirect, request, url_for
-from flask_login import LoginManager, UserMixin, current_user
+from flask import Flask, Response, abort, current_app, g, redirect, request, session, url_for
 from flask_wtf import CSRFProtect
 from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import Unauthorized
 from werkzeug.routing import BaseConverter, ValidationError
 
-from inventory.access import accounts
+from inventory.access import accounts, sessions
 from inventory.access.accounts import Account, Right
 from webmap.visit import db, find_building, find_site, t
 
@@ -62,14 +60,6 @@ def public(view: View) -> View:
     return view
 
 
-@dataclass
-class SignedIn(UserMixin):  # type: ignore[misc]
-    account: Account
-
-    def get_id(self) -> str:
-        return f"{self.account.stamp}:{self.account.name}"
-
-
 class CodeConverter(BaseConverter):
     """Any code as one step of a path. Servers and browsers undo `%2F` and `%2E`, so those are written with a tilde."""
 
@@ -91,26 +81,26 @@ def is_loopback(host: str) -> bool:
 
 def guard(app: Flask) -> None:
     app.url_map.converters["code"] = CodeConverter
-    logins = LoginManager(app, add_context_processor=False)
-    logins.user_loader(_by_session)
-    logins.request_loader(_by_token)
     app.before_request(_admit)
     CSRFProtect(app)
     app.after_request(_harden)
 
 
-def _by_session(identity: str) -> SignedIn | None:
-    stamp, _, name = identity.partition(":")
-    account = accounts.named(db(), name)
-    return SignedIn(account) if account and account.stamp == stamp else None
-
-
-def _by_token(request: Request) -> SignedIn | None:
-    """As a bearer token, or as the password of basic authentication, which is what QGIS and GDAL offer first."""
+def _signed_in() -> Account | None:
+    """By its session, or in the API by its token. QGIS and GDAL give that as the password of basic authentication."""
+    if "key" in session and (account := sessions.account_of(db(), session["key"])):
+        return account
     given = request.authorization
     token = given and request.path.startswith(API) and (given.token or given.password)
-    account = accounts.with_token(db(), token) if token else None
-    return SignedIn(account) if account else None
+    return accounts.with_token(db(), token) if token else None
+
+
+def _came_from() -> str:
+    """Where to go on after signing in. A form goes back to its page, which guji.js fills in again."""
+    if request.method == "GET":
+        return request.full_path.rstrip("?")
+    page = (request.referrer or "").removeprefix(request.url_root)
+    return "/" if page == (request.referrer or "") else f"/{page}#typed"
 
 
 def _admit() -> Any:
@@ -124,8 +114,8 @@ def _admit() -> Any:
             "在设立管理员之前，只能在本机通过 http://127.0.0.1 访问。",
         )
         abort(403, cause)
-    if not roles or current_user.is_authenticated:
-        g.user = current_user.account if roles else LOCAL
+    if account := _signed_in() if roles else LOCAL:
+        g.user = account
     marks = vars(current_app.view_functions[request.endpoint]) if request.endpoint else {"public": True}
     if marks.get("public"):
         return None
@@ -133,7 +123,7 @@ def _admit() -> Any:
         if request.path.startswith(API):
             challenge = WWWAuthenticate("basic", {"realm": "Guji"})
             raise Unauthorized(t("The API needs a token.", "访问接口需要令牌。"), www_authenticate=challenge)
-        return redirect(url_for("signing.sign_in", next=request.full_path.rstrip("?")))
+        return redirect(url_for("signing.sign_in", next=_came_from()))
     if not _allows(marks, g.user):
         abort(403, t("Your account may not do this.", "您的账户没有此项权限。"))
     if values := request.view_args:

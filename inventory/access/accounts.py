@@ -19,6 +19,8 @@ from inventory.store import Store
 
 SHORTEST_PASSWORD = 10
 LONGEST_NAME = 60
+TRY = "try"
+"""The kind under which the shelf has each failed sign-in, owned by the digest of its name."""
 
 _BAD_NAME = Text("A user name has 1 to 60 characters, and no colon.", "用户名应为 1 至 60 个字符，且不含冒号。")
 _BAD_PASSWORD = Text(
@@ -28,7 +30,8 @@ _BAD_PASSWORD = Text(
 _TAKEN = Text("There is already a user called {name}.", "已有名为“{name}”的用户。")
 _UNKNOWN = Text("There is no user called {name}.", "没有名为“{name}”的用户。")
 _LAST_ADMIN = Text(
-    "{name} is the last administrator. Make another one first.", "“{name}”是最后一位管理员，请先设立另一位。"
+    "{name} is the last administrator of all regions. Make another one first.",
+    "“{name}”是最后一位不限辖区的管理员，请先设立另一位。",
 )
 
 
@@ -64,7 +67,7 @@ class Account:
 def accounts(db: Connection, where: ColumnElement[bool] | None = None) -> list[Account]:
     table = schema.accounts
     return [
-        Account(row.name, Right(row.role), row.region, _digest(row.password_hash)[:16], row.token_hash is not None)
+        Account(row.name, Right(row.role), row.region, digest(row.password_hash)[:16], row.token_hash is not None)
         for row in db.execute(select(table).where(true() if where is None else where).order_by(table.c.name))
     ]
 
@@ -85,7 +88,7 @@ def with_password(db: Connection, name: str, password: str) -> Account | None:
 
 
 def with_token(db: Connection, token: str) -> Account | None:
-    return next(iter(accounts(db, schema.accounts.c.token_hash == _digest(token))), None)
+    return next(iter(accounts(db, schema.accounts.c.token_hash == digest(token))), None)
 
 
 def add(store: Store, name: str, password: str, role: Right, region: str | None = None) -> None:
@@ -106,16 +109,18 @@ def set_rights(store: Store, name: str, role: Right, region: str | None) -> None
 
 
 def set_password(store: Store, name: str, password: str) -> None:
+    """It also ends the account's sessions and its token, and unlocks it."""
     hashed = _hashed(name, password)
     with store.write(patience_s=20) as db:
-        _change(db, name, password_hash=hashed)
+        _change(db, name, password_hash=hashed, token_hash=None)
+    store.shelf.drop(TRY, owner=digest(name))
 
 
 def new_token(store: Store, name: str) -> str:
     """A token for the API in place of any earlier one. Only its hash is kept."""
     token = secrets.token_urlsafe(32)
     with store.write(patience_s=20) as db:
-        _change(db, name, token_hash=_digest(token))
+        _change(db, name, token_hash=digest(token))
     return token
 
 
@@ -147,7 +152,8 @@ def _change(db: Connection, name: str, **values: Any) -> None:
     if (account := named(db, name)) is None:
         raise GujiError(_UNKNOWN.format(name=name))
     db.execute(schema.accounts.update().where(schema.accounts.c.name == name).values(values))
-    if account.role is Right.ADMIN and Right.ADMIN not in roles_in_use(db):
+    peers = accounts(db, schema.accounts.c.role == Right.ADMIN)
+    if account.role is Right.ADMIN and not any(account.region or not each.region for each in peers):
         raise GujiError(_LAST_ADMIN.format(name=name))
 
 
@@ -157,7 +163,7 @@ def _hashed(name: str, password: str) -> str:
     return generate_password_hash(password)
 
 
-def _digest(secret: str) -> str:
+def digest(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 

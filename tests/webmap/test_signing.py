@@ -2,9 +2,11 @@ import re
 
 import pytest
 
+from grading.errors import GujiError
 from inventory.access import accounts
 from inventory.access.accounts import Right
-from tests.browsing import PASSWORD
+from tests import browsing
+from tests.browsing import PASSWORD, watched
 from webmap.app import create_app
 
 
@@ -108,3 +110,62 @@ def test_the_language_follows_the_browser_until_one_is_chosen(file_store, client
     assert heading("/priorities", "zh-TW,en;q=0.5") == heading("/priorities", "fr") == "优先顺序"
     assert heading("/priorities", "fr,en-GB;q=0.8,zh;q=0.5") == "Priorities"
     assert heading("/priorities?lang=zh", "en") == heading("/priorities", "en") == "优先顺序"
+
+
+def test_signing_out_ends_the_session_for_every_copy_of_its_cookie(staffed, client_of):
+    client = client_of(staffed)
+    sign_in(client)
+    cookie = client.get_cookie(name := client.application.config["SESSION_COOKIE_NAME"]).value
+    client.post("/sign-out")
+    client.set_cookie(name, cookie)
+    assert client.get("/users").status_code == 302
+
+
+def test_an_idle_session_ends(staffed, client_of):
+    client = client_of(staffed)
+    sign_in(client)
+    staffed.shelf.renew("session", -1)
+    assert client.get("/users").status_code == 302
+
+
+def test_the_last_administrator_of_all_regions_stays_one(staffed):
+    accounts.add(staffed, "shanxi", PASSWORD, Right.ADMIN, "山西省")
+    for role, region in ((Right.ADMIN, "山西省"), (Right.VIEWER, None)):
+        with pytest.raises(GujiError, match="last administrator"):
+            accounts.set_rights(staffed, "chief", role, region)
+    accounts.remove(staffed, "shanxi")
+
+
+def test_a_token_outlives_a_reload_but_not_the_password(staffed, client_of):
+    client, program = client_of(staffed), client_of(staffed)
+    sign_in(client)
+    page = client.post("/account", data={"do": "token"}, follow_redirects=True)
+    token = re.search(r'name="token"[^>]* value="(.+?)"', page.text)[1]
+    assert token not in client.get(page.request.path).text
+    assert program.get("/api", auth=("", token)).status_code == 200
+    accounts.set_password(staffed, "chief", "another password")
+    assert program.get("/api", auth=("", token)).status_code == 401
+
+
+def test_a_new_password_unlocks_an_account(staffed, client_of):
+    client = client_of(staffed)
+    assert [sign_in(client, password="wrong").status_code for _ in range(6)][-1] == 429
+    accounts.set_password(staffed, "chief", "another password")
+    assert sign_in(client, password="another password").status_code == 302
+
+
+def test_a_form_that_meets_an_ended_session_comes_back_as_it_was_typed(staffed, serve, browser):
+    accounts.add(staffed, "clerk", PASSWORD, Right.VIEWER)
+    with watched(browser) as page:
+        browsing.sign_in(page, address := serve(staffed), "chief")
+        page.goto(f"{address}/users")
+        region = page.locator("form[action$='/users/clerk'] [name=region]").first
+        region.evaluate("input => { input.value = '应县'; }")
+        staffed.shelf.drop("session")
+        region.evaluate("input => input.form.requestSubmit()")
+        page.wait_for_url(lambda url: "/sign-in" in url)
+        page.fill("#name", "chief")
+        page.fill("#password", PASSWORD)
+        page.press("#password", "Enter")
+        page.wait_for_url("**/users#typed")
+        assert region.input_value() == "应县"

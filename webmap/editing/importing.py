@@ -5,10 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from io import BytesIO
-from typing import Any, cast
+from typing import Any
 
-from flask import Blueprint, Response, abort, current_app, g, jsonify, redirect, render_template, request, url_for
-from flask.blueprints import BlueprintSetupState
+from flask import Blueprint, Response, abort, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from grading.terms import Level
@@ -24,10 +23,11 @@ from inventory.model.labels import LABELS
 from inventory.queries import Row
 from inventory.survey_files.prefill import prefilled
 from inventory.survey_files.template import write_template
+from webmap import jobs
 from webmap.editing.answers import done, typed, uploaded
 from webmap.editing.uploads import Upload, Uploads
 from webmap.guard import needs
-from webmap.visit import PAGE_SIZE, db, download, language, page_number, paging, t, user
+from webmap.visit import PAGE_SIZE, db, download, language, page_number, paging, store, t, user
 
 blueprint = Blueprint("importing", __name__)
 
@@ -56,11 +56,6 @@ _OPTIONS = {
     "column": Text("Column matches", "列的对应"),
 }
 """By the names that the command line, and so the import's messages, have for them."""
-
-
-@blueprint.record_once
-def _equip(setup: BlueprintSetupState) -> None:
-    setup.app.extensions["uploads"] = Uploads(setup.app.extensions["store"])
 
 
 @blueprint.before_app_request
@@ -115,12 +110,7 @@ def upload(ticket: str) -> ResponseReturnValue:
 @blueprint.get("/import/<ticket>/progress")
 @needs(Right.SURVEYOR)
 def progress(ticket: str) -> Response:
-    upload = _upload(ticket)
-    title, rows, total = upload.progress
-    words = t("{title}: {n:,} rows", "{title}：已处理 {n} 行", title=title, n=rows) if title else ""
-    return jsonify(
-        ended=upload.attempt is not None, words=words, share=rows / total if total and 0 < rows < total else None
-    )
+    return jobs.progress(_upload(ticket).ticket)
 
 
 @blueprint.get("/import/<ticket>/refused/<int:number>")
@@ -128,7 +118,7 @@ def progress(ticket: str) -> Response:
 def refused(ticket: str, number: int) -> Response:
     attempt = _upload(ticket).attempt
     path = ((attempt and attempt.outcome.refused_files[number:]) or abort(404))[0]
-    return download(BytesIO(path.read_bytes()), path.name)
+    return download(BytesIO(b"".join(store().shelf.file(ticket, path.name))), path.name)
 
 
 @blueprint.get("/workbook.xlsx")
@@ -143,7 +133,7 @@ def workbook(site: Row | None = None, building: Row | None = None) -> Response:
 
 
 def _uploads() -> Uploads:
-    return cast(Uploads, current_app.extensions["uploads"])
+    return Uploads(store())
 
 
 def _upload(ticket: str) -> Upload:

@@ -1,18 +1,17 @@
-"""Files that wait to be imported, and the reading of them, which runs beside the requests that ask how it is going."""
+"""Keeps the files that wait to be imported, and reads them beside the requests that ask how it is going."""
 
 from __future__ import annotations
 
 import logging
 import secrets
-import shutil
-import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory, gettempdir
-from threading import Lock, Thread, Timer
+from tempfile import TemporaryDirectory
 
+import msgspec
 from werkzeug.datastructures import FileStorage
 
 from grading.errors import GujiError, InputError, Problem
@@ -21,16 +20,20 @@ from inventory.access import accounts
 from inventory.access.accounts import Right
 from inventory.files import open_source, overflow, vocabulary
 from inventory.importers import IMPORTERS, import_files
-from inventory.imports import Options, Outcome, RefusedError
+from inventory.imports import Options, Outcome, Progress, RefusedError
 from inventory.store import Store
+from webmap import jobs
 from webmap.file_names import save_upload
 
-KEPT_S = 2 * 3600
-"""How long files wait after they were last read."""
 MOST_OF_ONE_ACCOUNT = 5
 SAMPLE_ROWS = 3
 
+_UPLOAD = "upload"
 _PREFIX = "guji-upload-"
+_STOPPED = Text(
+    "The server stopped while it had these files. An import lands whole or not at all, and the history says which.",
+    "处理这些文件时服务器停止了。导入要么全部完成，要么全部未做，可在变更历史中查看。",
+)
 _COMPANIONS = (".dbf", ".shx", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qmd", ".shp.xml", overflow.SUFFIX)
 _FAULT = Text(
     "Guji failed on this file, and the server's log has the details. Nothing was imported.",
@@ -47,34 +50,41 @@ class Attempt:
     """Why nothing can be imported. Empty where all can, or all but the outcome's refused rows."""
 
 
+@dataclass
 class Upload:
-    """One account's files, in a folder that only the server's own user can open."""
+    """One account's files, and how far they have come."""
 
-    def __init__(self, owner: accounts.Account, files: Sequence[FileStorage]) -> None:
-        self.owner, self.ticket = owner, secrets.token_urlsafe(16)
-        self.options = Options()
-        self.attempt: Attempt | None = None
-        """`None` while the files are being read."""
-        self.is_writing = False
-        self.progress: tuple[Text | None, int, int | None] = (None, 0, None)
-        self.samples: dict[tuple[str, str], dict[str, list[str]]] = {}
-        """The first cells of each column, by file and sheet."""
-        self.folder = TemporaryDirectory(prefix=_PREFIX, ignore_cleanup_errors=True)
-        paths = [save_upload(file, Path(self.folder.name)) for file in files]
-        self.paths = [path for path in paths if not path.name.lower().endswith(_COMPANIONS)] or paths
+    ticket: str
+    owner: tuple[str, Right, str | None]
+    """The name, role and region under which they are read."""
+    files: list[str]
+    options: Options = field(default_factory=Options)
+    attempt: Attempt | None = None
+    """`None` while the files are being read."""
+    is_writing: bool = False
+    samples: dict[tuple[str, str], dict[str, list[str]]] = field(default_factory=dict)
+    """The first cells of each column, by file and sheet."""
+
+    @property
+    def paths(self) -> list[Path]:
+        """The files that are imported, which bring their companions with them."""
+        return list(map(Path, [name for name in self.files if not name.lower().endswith(_COMPANIONS)] or self.files))
 
     @property
     def is_imported(self) -> bool:
         return self.is_writing and self.attempt is not None and not self.attempt.refusal
 
-    def read(self, store: Store) -> Attempt:
+    def read(self, store: Store, folder: Path, note: Progress) -> Attempt:
         """A dry run skips bad rows, so as to count the good. An import skips them only if it was told to."""
         options = self.options if self.is_writing else replace(self.options, dry_run=True, skip_bad_rows=True)
-        name, within, common = self.owner.name, self.owner.region, self.owner.may(Right.ADMIN)
+        (name, role, within), paths = self.owner, [folder / path for path in self.paths]
         try:
+            for file in self.files:
+                with (folder / file).open("wb") as copy:
+                    copy.writelines(store.shelf.file(self.ticket, file))
             if not self.is_writing:
-                self._sample()
-            return Attempt(import_files(store, self.paths, options, name, self._note, within=within, common=common))
+                self._sample(paths)
+            return Attempt(import_files(store, paths, options, name, note, within=within, common=role is Right.ADMIN))
         except RefusedError as error:
             return Attempt(error.outcome, error.problems)
         except InputError as error:
@@ -85,13 +95,10 @@ class Upload:
             logging.getLogger(__name__).exception("An import failed")
             return Attempt(Outcome(), [Problem(_FAULT)])
 
-    def _note(self, title: Text, done: int, total: int | None) -> None:
-        self.progress = (title, done, total)
-
-    def _sample(self) -> None:
+    def _sample(self, paths: list[Path]) -> None:
         known = vocabulary((each for importer in IMPORTERS for each in importer.fields), self.options.columns)
         self.samples = {}
-        for path in self.paths:
+        for path in paths:
             # Whatever is wrong with a file, the import itself says.
             with suppress(GujiError), open_source(path, known, self.options.encoding) as source:
                 for table in source.tables:
@@ -102,62 +109,76 @@ class Upload:
 
 
 class Uploads:
-    """The uploads of one application. Each is removed when it is dismissed or expires, or the server stops."""
+    """The uploads on a catalogue's shelf. Each is removed when it is dismissed or expires."""
 
     def __init__(self, store: Store) -> None:
-        self.store = store
-        self._waiting: dict[str, Upload] = {}
-        self._expiries: dict[str, Timer] = {}
-        self._lock = Lock()
-        for folder in Path(gettempdir()).glob(f"{_PREFIX}*"):
-            # What a server left behind when it was killed.
-            with suppress(OSError):
-                if time.time() - folder.stat().st_mtime > 12 * KEPT_S:
-                    shutil.rmtree(folder)
+        self.store, self._shelf = store, store.shelf
 
     def of(self, owner: accounts.Account) -> dict[str, Upload]:
         """An account that was given other rights since has none: they were read under the old."""
-        return {ticket: each for ticket, each in list(self._waiting.items()) if _rights(each.owner) == _rights(owner)}
+        theirs = (self._get(row.key) for row in self._shelf.find(_UPLOAD, owner=owner.name))
+        return {each.ticket: each for each in theirs if each and each.owner == _rights(owner)}
 
     def add(self, owner: accounts.Account, files: Sequence[FileStorage]) -> Upload:
-        theirs = self.of(owner)
-        for ticket in list(theirs)[: 1 - MOST_OF_ONE_ACCOUNT]:
+        for ticket in list(self.of(owner))[: 1 - MOST_OF_ONE_ACCOUNT]:
             self.remove(ticket)
-        upload = Upload(owner, files)
-        self._waiting[upload.ticket] = upload
-        self._begin(upload, Options(), writing=False)
+        with TemporaryDirectory(prefix=_PREFIX) as folder:
+            paths = [save_upload(file, Path(folder)) for file in files]
+            upload = Upload(secrets.token_urlsafe(16), _rights(owner), [path.name for path in paths])
+            for path in paths:
+                self._shelf.add_file(upload.ticket, path.name, path, jobs.KEPT_S)
+        jobs.claim(self.store, upload.ticket)
+        self._shelf.add(_UPLOAD, upload.ticket, owner.name, _encoded(upload), jobs.KEPT_S)
+        jobs.run(self.store, upload.ticket, partial(self._read, upload))
         return upload
 
     def read_again(self, upload: Upload, options: Options, *, writing: bool) -> None:
         """Does nothing while it is being read or once it is imported, so a second click imports nothing twice."""
-        with self._lock:
-            if upload.attempt is not None and not upload.is_imported and upload.ticket in self._waiting:
-                self._expiries.pop(upload.ticket).cancel()
-                self._begin(upload, options, writing=writing)
+        if jobs.claim(self.store, upload.ticket):
+            if (row := self._shelf.get(_UPLOAD, upload.ticket)) and not _decoded(row.value).is_imported:
+                self._save(upload := replace(upload, options=options, is_writing=writing, attempt=None))
+                jobs.run(self.store, upload.ticket, partial(self._read, upload))
+            else:
+                jobs.release(self.store, upload.ticket)
 
     def remove(self, ticket: str) -> None:
         """One that is being read stays until that has ended."""
-        with self._lock:
-            if expiry := self._expiries.pop(ticket, None):
-                expiry.cancel()
-                self._waiting.pop(ticket).folder.cleanup()
+        if not jobs.is_running(self.store, ticket):
+            self._shelf.drop(_UPLOAD, key=ticket)
+            self._shelf.drop("file", owner=ticket)
 
-    def _begin(self, upload: Upload, options: Options, *, writing: bool) -> None:
-        upload.options, upload.is_writing, upload.attempt, upload.progress = options, writing, None, (None, 0, None)
-        Thread(target=self._run, args=(upload,), daemon=True).start()
+    def _get(self, ticket: str) -> Upload | None:
+        is_running, row = jobs.is_running(self.store, ticket), self._shelf.get(_UPLOAD, ticket)
+        upload = _decoded(row.value) if row else None
+        if upload and is_running:
+            upload.attempt = None
+        elif upload and not upload.attempt and not jobs.is_running(self.store, ticket):
+            upload.attempt = Attempt(Outcome(), [Problem(_STOPPED)])
+        return upload
 
-    def _run(self, upload: Upload) -> None:
-        attempt = upload.read(self.store)
-        if upload.is_writing and not attempt.refusal:
-            for path in set(Path(upload.folder.name).iterdir()) - set(attempt.outcome.refused_files):
-                with suppress(OSError):
-                    path.unlink()
-        with self._lock:
-            expiry = self._expiries[upload.ticket] = Timer(KEPT_S, self.remove, [upload.ticket])
-            expiry.daemon = True
-            expiry.start()
-            upload.attempt = attempt
+    def _read(self, upload: Upload, note: Progress) -> None:
+        with TemporaryDirectory(prefix=_PREFIX, ignore_cleanup_errors=True) as folder:
+            upload.attempt = upload.read(self.store, Path(folder), note)
+            if upload.is_imported:
+                self._shelf.drop("file", owner=upload.ticket)
+                for path in upload.attempt.outcome.refused_files:
+                    self._shelf.add_file(upload.ticket, path.name, path, jobs.KEPT_S)
+        self._save(upload)
+
+    def _save(self, upload: Upload) -> None:
+        self._shelf.renew(_UPLOAD, jobs.KEPT_S, _encoded(upload), key=upload.ticket)
+        self._shelf.renew("file", jobs.KEPT_S, owner=upload.ticket)
 
 
 def _rights(account: accounts.Account) -> tuple[str, Right, str | None]:
     return account.name, account.role, account.region
+
+
+def _encoded(upload: Upload) -> bytes:
+    return msgspec.msgpack.encode(
+        upload, enc_hook=lambda value: str(value) if isinstance(value, Path) else value.item()
+    )
+
+
+def _decoded(data: bytes) -> Upload:
+    return msgspec.msgpack.decode(data, type=Upload, dec_hook=lambda kind, value: kind(value))

@@ -1,61 +1,20 @@
-"""Signing in and out, and one's own password and token."""
+"""Serves the pages that sign in and out, and change one's own password and token."""
 
 from __future__ import annotations
 
 import re
-import time
-from collections import defaultdict
-from threading import Lock
 
-from flask import Blueprint, abort, current_app, flash, g, redirect, render_template, request, session, url_for
+from flask import Blueprint, abort, flash, g, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
-from flask_login import login_user, logout_user
 
 from grading.errors import GujiError
 from grading.text import Text
-from inventory.access import accounts
+from inventory.access import accounts, sessions
 from inventory.access.accounts import Account, Right
-from webmap.guard import LOCAL, SignedIn, for_wardens, needs, public
+from webmap.guard import LOCAL, for_wardens, needs, public
 from webmap.visit import db, language, store, t, user
 
 blueprint = Blueprint("signing", __name__)
-
-WINDOW_S = 15 * 60
-TRIES = {"pair": 5, "name": 25, "address": 50}
-"""Failures in the window: of one name from one address, of a name from anywhere, and of an address with any name."""
-
-_WRONG = Text("The user name or the password is wrong.", "用户名或密码不正确。")
-
-
-class Throttle:
-    """Counts a try before it is checked, so that many at once get no further than one after another."""
-
-    def __init__(self) -> None:
-        self._tries: dict[tuple[str, str], list[float]] = defaultdict(list)
-        self._lock = Lock()
-
-    def check(self, name: str, password: str) -> Account:
-        address, now = request.remote_addr or "", time.monotonic()
-        keys = [("pair", f"{address} {name[:99]}"), ("name", name[:99]), ("address", address)]
-        with self._lock:
-            for key, times in list(self._tries.items()):
-                times[:] = [each for each in times if each > now - WINDOW_S]
-                if not times:
-                    del self._tries[key]
-            if any(len(self._tries[key]) >= TRIES[key[0]] for key in keys):
-                abort(429, t("Too many failed tries. Wait 15 minutes.", "尝试失败的次数过多，请 15 分钟后再试。"))
-            for key in keys:
-                self._tries[key].append(now)
-        if (account := accounts.with_password(db(), name, password)) is None:
-            raise GujiError(_WRONG)
-        with self._lock:
-            self._tries.pop(keys[0], None)
-            for key in keys[1:]:
-                del self._tries[key][-1:]
-        return account
-
-
-blueprint.record_once(lambda state: state.app.extensions.update(throttle=Throttle()))
 
 
 @blueprint.route("/sign-in", methods=["GET", "POST"])
@@ -77,7 +36,7 @@ def sign_in() -> ResponseReturnValue:
 @needs(Right.VIEWER)
 @for_wardens
 def sign_out() -> ResponseReturnValue:
-    logout_user()
+    sessions.end(store(), session.pop("key", ""))
     return redirect(url_for(".sign_in"))
 
 
@@ -89,9 +48,10 @@ def account() -> ResponseReturnValue:
         return redirect(url_for("users.index"))
     name, form = user().name, request.form
     if request.method == "GET":
-        return render_template("pages/account.html")
+        return render_template("pages/account.html", token=session.pop("token", None))
     if form.get("do") == "token":
-        return render_template("pages/account.html", token=accounts.new_token(store(), name))
+        session["token"] = accounts.new_token(store(), name)
+        return redirect(url_for(".account"))
     if form.get("do") == "revoke":
         accounts.revoke_token(store(), name)
         flash(t("The token no longer works.", "令牌已作废。"))
@@ -115,9 +75,11 @@ def typed_twice() -> str:
 def begin_session(account: Account) -> None:
     session.clear()
     session.permanent = True
-    login_user(SignedIn(account))
+    session["key"] = sessions.begin(store(), account)
 
 
 def _checked(name: str, password: str) -> Account:
-    throttle: Throttle = current_app.extensions["throttle"]
-    return throttle.check(name, password)
+    try:
+        return sessions.checked(db(), name, password, request.remote_addr or "")
+    except sessions.ThrottledError as error:
+        abort(429, error.text(language()))

@@ -50,3 +50,17 @@ unfoldTarget();
 // On a phone the sections scroll sideways.
 const section = document.querySelector(".bar nav [aria-current]");
 if (section) section.parentNode.scrollLeft = section.offsetLeft - (innerWidth - section.offsetWidth) / 2;
+
+// A plain form that meets an ended session comes back, after the sign-in, with what was typed.
+const typedIn = (form) => [...form.elements].filter(({ name, type }) => name && !/hidden|password|file|submit/.test(type));
+const plainForms = [...document.querySelectorAll("main form[method=post]:not([data-sent])")];
+plainForms.forEach((form, number) => {
+  const key = `typed ${location.pathname} ${number}`;
+  const kept = location.hash === "#typed" && JSON.parse(sessionStorage.getItem(key));
+  sessionStorage.removeItem(key);
+  if (kept && kept.length === typedIn(form).length) {
+    typedIn(form).forEach((input, at) => Object.assign(input, kept[at]));
+    for (let fold = form.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+  }
+  form.addEventListener("submit", () => sessionStorage.setItem(key, JSON.stringify(typedIn(form).map(({ value, checked }) => ({ value, checked })))));
+});

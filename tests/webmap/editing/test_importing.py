@@ -1,5 +1,4 @@
 from io import BytesIO
-from pathlib import Path
 
 import openpyxl
 
@@ -9,8 +8,8 @@ from webmap.editing import uploads
 LIST = "应县名单\n编号,叫法,经度,纬度,保护级别\nA,甲寺,113.19,39.56,省保\nB,乙庙,113.2,北边,县保\n"
 
 
-def folder_of(editor, address):
-    return Path(editor.client.application.extensions["uploads"]._waiting[address.rpartition("/")[2]].folder.name)
+def files_of(store, address):
+    return [row.key.split("/")[1] for row in store.shelf.find("file", owner=address.rpartition("/")[2])]
 
 
 def test_a_list_is_previewed_mended_and_imported_without_its_bad_rows(store, editor_of):
@@ -32,7 +31,7 @@ def test_a_list_is_previewed_mended_and_imported_without_its_bad_rows(store, edi
     assert [(row["name"], row["level"]) for row in site_rows(store).values()] == [("甲寺", "provincial")]
     assert "1 号变更集" in editor.text(address)
     assert "B,乙庙,113.2,北边" in editor.client.get(f"{address}/refused/0").text
-    assert [path.name for path in folder_of(editor, address).iterdir()] == ["名单-refused.csv"]
+    assert files_of(store, address) == ["名单-refused.csv"]
     assert editor.client.get("/").location != "/import"
 
 
@@ -40,13 +39,12 @@ def test_files_wait_for_their_own_account_only_and_are_cleared_away(file_sites, 
     monkeypatch.setattr(uploads, "MOST_OF_ONE_ACCOUNT", 2)
     owner, other = editor_of(file_sites, "surveyor"), editor_of(file_sites, "admin")
     first, second = (owner.upload(name, "名称\n寺\n") for name in ("../../con.csv", "b.csv"))
-    folders = [folder_of(owner, address) for address in (first, second)]
-    assert [path.name for path in folders[0].iterdir()] == ["_con.csv"]
+    assert files_of(file_sites, first) == ["_con.csv"]
     assert other.client.get(first).status_code == other.post(first, do="import").status_code == 404
 
     assert "文件是空的" in owner.text(owner.upload("c.csv", ""))
     owner.post(second, do="dismiss")
-    assert not any(folder.exists() for folder in folders)
+    assert files_of(file_sites, first) == files_of(file_sites, second) == []
 
 
 def test_the_workbook_of_a_building_lists_its_members(file_sites, editor_of):
