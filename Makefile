@@ -3,7 +3,7 @@ BIN = .venv/bin
 INSTALL = $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 PYTEST = $(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder -r fEs
 
-.PHONY: install demo test quick lint bench
+.PHONY: install demo test quick lint bench windows test-windows test-qgis
 
 install: .venv/made
 
@@ -27,7 +27,17 @@ bench: .venv/made .venv/tipg/made
 	sh .ci/system-packages
 	$(BIN)/python -m benchmarks --tipg .venv/tipg/bin/python $(ARGS)
 
+windows: .venv/made
+	$(BIN)/python -m windows.build
+
+test-windows: windows .venv/made-test
+	$(BIN)/pytest --quiet windows/test_zip.py
+
+test-qgis: .venv/made-test
+	$(BIN)/pytest --quiet tests/qgis/try_qgis.py
+
 .venv/made: pyproject.toml constraints.txt
+	@$(PYTHON) -c "import sys; (3, 11) <= sys.version_info < (3, 15) or sys.exit('Guji needs Python 3.11 to 3.14: make PYTHON=python3.12')"
 	$(PYTHON) -m venv .venv
 	$(INSTALL) --editable .
 	touch $@

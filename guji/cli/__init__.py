@@ -36,9 +36,9 @@ _COMMANDS = (
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The result is 0 if it is done, 1 if input was refused with nothing changed, 2 for wrong usage."""
     for stream in (sys.stdout, sys.stderr):
-        # Windows gives a pipe the code page of the console, which cannot hold every name.
+        # Chinese Windows reads a pipe as GBK. Its superset holds every name, which no other code page does.
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")
+            stream.reconfigure(encoding="gb18030" if stream.encoding in ("gbk", "cp936") else "utf-8", errors="replace")
     # Bulk work makes millions of short-lived objects, and by default the collector walks the whole heap for them.
     gc.set_threshold(100_000, 20, 100)
     try:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, islice
@@ -58,7 +59,7 @@ def print_rows(
 
 
 def print_json(value: Any) -> None:
-    print(msgspec.json.format(msgspec.json.encode(plain(value, session.language)), indent=2).decode())
+    print(_as_json(value, indent=2))
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -67,10 +68,18 @@ def console(*, stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=400 if wide else None)
 
 
+def _as_json(value: Any, indent: int | None = None) -> str:
+    """On a pipe that is not UTF-8 it is plain ASCII, which reads the same in any encoding."""
+    data = msgspec.json.encode(plain(value, session.language))
+    if sys.stdout.encoding == "gb18030":
+        return json.dumps(json.loads(data), indent=indent)
+    return (msgspec.json.format(data, indent=indent) if indent else data).decode()
+
+
 def _print_json_list(rows: Iterable[Mapping[str, Any]]) -> None:
     separator = "["
     for row in rows:
-        sys.stdout.write(f"{separator}\n{msgspec.json.encode(plain(row, session.language)).decode()}")
+        sys.stdout.write(f"{separator}\n{_as_json(row)}")
         separator = ","
     print("[]" if separator == "[" else "\n]")
 

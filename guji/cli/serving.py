@@ -1,6 +1,7 @@
 """The commands that start the web application."""
 
 from pathlib import Path
+from threading import Thread
 from typing import TYPE_CHECKING, Annotated
 
 from grading.text import Text
@@ -58,16 +59,23 @@ def serve(
     proxy: Annotated[
         str | None, option("The address of an HTTPS proxy in front.", "前置 HTTPS 代理的地址。", metavar="ADDRESS")
     ] = None,
+    browse: Annotated[
+        bool, option("Open the browser, on any port if this is taken.", "打开浏览器；端口被占用时自动另选。", "--open")
+    ] = False,
 ) -> None:
     with session.store(create=True) as store:
-        _serve(store, host, port, proxy)
+        _serve(store, host, port, proxy, browse=browse)
 
 
-def _serve(store: "Store", host: str, port: int, proxy: str | None = None) -> None:
-    from webmap.server import create_server
+def _serve(store: "Store", host: str, port: int, proxy: str | None = None, *, browse: bool = False) -> None:
+    import webbrowser
 
-    server = create_server(store, host, port, proxy=proxy)
+    from webmap.server import create_server, is_free
+
+    server = create_server(store, host, 0 if browse and not is_free(host, port) else port, proxy=proxy)
     port = getattr(server, "effective_port", None) or server.effective_listen[0][1]
     address = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
     session.say(Text("Serving on {at} (Ctrl+C stops it)", "已启动：{at}（按 Ctrl+C 停止）").format(at=address))
+    if browse:
+        Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     server.run()
