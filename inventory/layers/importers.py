@@ -78,7 +78,8 @@ def _recognises(kind: LayerKind, table: Table, options: Options) -> bool:
     if not re.search(_CALLED[kind], names, re.M) or re.search(_OF_HERITAGE, " ".join([names, *table.columns]), re.I):
         return False
     found = layer.fields_in(table, POSITION_FIELDS, options)
-    return table.has_geometry or not found.isdisjoint(("position", "lon", "x"))
+    is_placed = kind is LayerKind.VILLAGES and not found.isdisjoint(("lon", "x"))
+    return table.has_geometry or "position" in found or is_placed
 
 
 def _load(kind: LayerKind, table: Table, job: Job) -> None:
