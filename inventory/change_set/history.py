@@ -50,6 +50,7 @@ TABLE_LABELS = {
     "sites": Text("sites", "文物点"),
     "buildings": Text("buildings", "建筑"),
     "members": Text("members", "构件"),
+    "layouts": Text("layouts", "构件布置"),
     "surveys": Text("surveys", "勘查记录"),
     "repairs": Text("repairs", "修缮记录"),
     "attachments": Text("attachments", "附件"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -44,8 +44,8 @@ def confirm_listing(change: ChangeSet, building: str) -> None:
     _replace(change, surveys[max(surveys)].survey.as_json() | {LISTED: True})
 
 
-def forget_member(change: ChangeSet, building: str, member: str) -> None:
-    """Revise the surveys of a member that is to be deleted, so that no later one of its code has its readings.
+def forget_members(change: ChangeSet, building: str, codes: Collection[str]) -> None:
+    """Revise the surveys of members that are to be deleted, so that no later one of their codes has their readings.
 
     Without a main member, nobody has said that the list of them is whole.
     """
@@ -54,8 +54,8 @@ def forget_member(change: ChangeSet, building: str, member: str) -> None:
     for survey in timeline.surveys.values():
         body = survey.survey.as_json()
         if "members" in body:
-            body["members"] = [each for each in body["members"] if each["code"] != member]
-        if timeline.members[member].role != Role.COMMON and body.get(LISTED):
+            body["members"] = [each for each in body["members"] if each["code"] not in codes]
+        if body.get(LISTED) and any(timeline.members[code].role != Role.COMMON for code in codes):
             del body[LISTED]
         bodies.append(body)
     _replace(change, *bodies)

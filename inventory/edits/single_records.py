@@ -14,7 +14,7 @@ from grading.members import Member
 from grading.text import Text
 from inventory.access.region_limit import OUTSIDE, TAKEN, reached
 from inventory.change_set import ChangeSet, Values
-from inventory.edits.amendments import forget_member
+from inventory.edits.amendments import forget_members
 from inventory.edits.former_names import Alias, keep_aliases, origins
 from inventory.edits.site_batches import save_sites
 from inventory.files.crs import in_china
@@ -89,13 +89,17 @@ def belongings(db: Connection, table: Table, where: ColumnElement[bool]) -> dict
 
 
 def delete(change: ChangeSet, table: Table, where: ColumnElement[bool]) -> None:
-    """Delete rows with their `belongings`. The parts of a site stay, as sites of their own."""
+    """Delete rows with their `belongings`. A site's parts stay as sites, and a member's photos as its building's."""
     if table is schema.sites:
         parts = select(table.c.id).where(table.c.parent.in_(change.db.scalars(select(table.c.code).where(where)).all()))
         change.update(table, {part: {"parent": None} for part in change.db.scalars(parts).all()})
     if table is schema.members:
-        for building, code in change.db.execute(select(table.c.building, table.c.code).where(where)).all():
-            forget_member(change, building, code)
+        files = schema.attachments.c
+        for building in change.db.scalars(select(table.c.building).where(where).distinct()).all():
+            codes = set(change.db.scalars(select(table.c.code).where(where, table.c.building == building)))
+            forget_members(change, building, codes)
+            photos = change.db.scalars(select(files.id).where(files.building == building, files.member.in_(codes)))
+            change.update(schema.attachments, {id: {"member": None, "defect": None} for id in photos.all()})
     change.delete(table, where)
 
 

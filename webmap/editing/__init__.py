@@ -9,9 +9,11 @@ from webmap.editing import (
     cells,
     deleting,
     files,
+    foresight,
     grades_and_repairs,
     history,
     importing,
+    members,
     reassessing,
     records,
     surveys,
@@ -22,5 +24,16 @@ blueprint = Blueprint("editing", __name__)
 blueprint.register_error_handler(answers.Refusal, answers.refused)
 blueprint.record_once(lambda setup: setup.app.jinja_env.globals.update(Kind=Kind, said=cells.said, clause=cells.clause))
 blueprint.add_app_template_global(lambda: notices(db()), "notices")
-for part in (deleting, files, history, importing, reassessing, records, surveys, grades_and_repairs):
+for part in (
+    deleting,
+    files,
+    foresight,
+    history,
+    importing,
+    members,
+    reassessing,
+    records,
+    surveys,
+    grades_and_repairs,
+):
     blueprint.register_blueprint(part.blueprint)

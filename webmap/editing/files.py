@@ -11,8 +11,9 @@ from sqlalchemy import Connection
 
 from grading.errors import InputError
 from inventory.access.accounts import Right
-from inventory.edits import attachments
+from inventory.edits import attachments, photos
 from inventory.edits.single_records import stored
+from inventory.files import cells
 from inventory.model import schema
 from inventory.model.terms import Action
 from inventory.queries import Row
@@ -58,6 +59,18 @@ def add(site: Row | None = None, building: Row | None = None) -> Response:
     return done(
         _page(code, part), t("Files attached: {n}.", "已添加 {n} 个附件。", n=change.counts["attachments"]["added"])
     )
+
+
+@blueprint.post("/buildings/<code:building>/members/<code:member>/photos")
+def add_photos(building: Row, member: str) -> Response:
+    code, form, files = building["building"], typed(), uploaded()
+    with placing(lambda _: ("files", None)), changing(Action.EDIT, f"{code} {member}") as change:
+        place = photos.place_of(change.db, code, member, form.get("defect"), cells.date(form.get("taken_on", "")))
+        for file in files:
+            data = file.read(attachments.LARGEST_BYTES + 1)
+            photos.attach_photo(change, building["site"], place, file.filename or "", data)
+    words = t("Saved.", "已保存。") if change.counts else t("Already attached.", "该文件已在附件中。")
+    return done(url_for("records.members.member", building=code, member=member), words)
 
 
 @blueprint.route(_FILE, methods=["GET", "POST"])

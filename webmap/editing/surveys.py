@@ -10,19 +10,23 @@ from uuid import uuid4
 
 from flask import Blueprint, Response, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from sqlalchemy import select
 
 from grading.fields import Declared, Record, declared
 from grading.standing import Standing
-from grading.survey import MEMBER_MODELS, Survey
-from grading.terms import StructureType
+from grading.survey import MEMBER_MODELS, BuildingFacts, Survey
+from grading.terms import MemberKind, StructureType
 from grading.validation import validate
 from inventory.access.accounts import Right
-from inventory.derived.timeline import standing
+from inventory.change_set import ChangeSet
+from inventory.derived.timeline import standing, timelines
+from inventory.edits import photos
+from inventory.edits.attachments import LARGEST_BYTES
+from inventory.edits.statements import defects_that_stand
 from inventory.edits.submissions import OvertakenError, Submission, revisions, submit
-from inventory.model import schema
 from inventory.model.terms import Action
 from inventory.queries import Row
+from inventory.queries.plans import members_on, plan_of
+from inventory.survey_files.folds import groups, kinds_that_apply
 from webmap.editing import layout
 from webmap.editing.answers import Move, conflict, done, placing, typed
 from webmap.editing.cells import MARK, OFFERED, Cell, Reader, as_typed, cells, identity, said
@@ -69,16 +73,24 @@ def enter(building: Row, day: str | None = None) -> ResponseReturnValue:
         return _submit(building, date)
     old = (revisions(db(), building["building"], date) or abort(404))[-1] if date else None
     earlier = standing(db(), building["building"], date and date - dt.timedelta(days=1))
-    last = [cell for cell in cells(earlier) if "." in cell.name] if earlier else []
-    texts = _offered([*_catalogued(building), *last])
+    last = [*_catalogued(building), *(cell for cell in (cells(earlier) if earlier else ()) if "." in cell.name)]
+    texts = _offered(last)
     if old:
         own = {cell.name: as_typed(cell.value) for cell in cells(validate(Survey, old["body"]))}
         texts = own | {name: text for name, text in texts.items() if name not in own}
     else:
         texts |= {"date": str(dt.date.today()), "surveyor": "" if user() is LOCAL else user().name}
     structure = _structure(building, old["body"] if old else {})
+    drawings = plan_of(db(), building["building"])
+    members = list(members_on(drawings))
+    facts = BuildingFacts(code=building["building"], structure=structure, storeys=building["storeys"])
+    known = [text for name, text in texts.items() if name.startswith("members.") and name.endswith(".kind")]
+    kinds = {kind: MEMBER_MODELS[kind] for kind in kinds_that_apply(facts, map(MemberKind, known))}
     return render_template(
         "editing/survey_form.html",
+        drawings=drawings,
+        members=members,
+        photos=_photos(building),
         building=building,
         old=old,
         checklist=structure,
@@ -89,10 +101,22 @@ def enter(building: Row, day: str | None = None) -> ResponseReturnValue:
             [(cell.name, said(cell.field, cell.value)) for cell in last if not isinstance(cell.value, Record)],
         ],
         models=dict.fromkeys(layout.models(Survey, structure)),
-        member_models=MEMBER_MODELS,
-        groups=layout.groups,
+        member_models=kinds | MEMBER_MODELS,
+        usual_kinds=len(kinds),
+        groups=groups,
         held=partial(layout.held, structure=structure),
     )
+
+
+def read_form(building: Row, form: dict[str, str], base: dict[str, Any]) -> tuple[Reader, dict[str, Any]]:
+    """The values of a survey's form. `base` is the survey that it corrects."""
+    due = _structure(building, base)
+    reader = Reader(next((each for each in StructureType if each == form.get("checklist")), due))
+    facts = {"site": {"code": building["site"]}, "building": {"code": building["building"]}}
+    values = reader.values(Survey, form) | {name: base.get(name, known) for name, known in facts.items()}
+    if "structure" in values:
+        values["building"] = values["building"] | {"structure": reader.structure}
+    return reader, values
 
 
 def _submit(building: Row, date: dt.date | None) -> Response:
@@ -103,14 +127,10 @@ def _submit(building: Row, date: dt.date | None) -> Response:
         corrects = next(opened, {"date": date})
     base: dict[str, Any] = (corrects or {}).get("body", {})
     due = _structure(building, base)
-    reader = Reader(next((each for each in StructureType if each == form.get("checklist")), due))
+    reader, values = read_form(building, form, base)
     seen, _, type_seen = form.get("seen", "").partition(_AND)
-    facts = {"site": {"code": building["site"]}, "building": {"code": code}}
-    values = reader.values(Survey, form) | {name: base.get(name, known) for name, known in facts.items()}
-    if "structure" in values:
-        values["building"] = values["building"] | {"structure": reader.structure}
-        if reader.structure and reader.structure is not due and type_seen != str(due):
-            raise conflict(_other_type(reader.structure, due), f"{seen}{_AND}{due}")
+    if "structure" in values and reader.structure and reader.structure is not due and type_seen != str(due):
+        raise conflict(_other_type(reader.structure, due), f"{seen}{_AND}{due}")
     with placing(reader.place):
         ours = reader.validated(Survey, values)
         # To move a survey deletes it from its day.
@@ -119,6 +139,8 @@ def _submit(building: Row, date: dt.date | None) -> Response:
         try:
             with changing(Action.EDIT, f"{code} {ours.date}") as change:
                 submit(change, Submission(ours, form.get("submission"), corrects, seen))
+                _keep_photos(change, building, form, ours.date)
+                standing_defects = defects_that_stand(change, ours)
         except OvertakenError as error:
             was = validate(Survey, base) if base else None
             moves = _moves(was, validate(Survey, error.theirs["body"]), ours) if error.theirs else ()
@@ -136,6 +158,8 @@ def _submit(building: Row, date: dt.date | None) -> Response:
             "已保存 {day} 的记录。其中没有读数，因此不计为一次勘查。",
             day=ours.date,
         )
+    if standing_defects:
+        message += f"\n{standing_defects(language())}"
     return done(
         url_for("records.building", building=code),
         message if change.counts else t("Nothing had changed.", "内容没有变化。"),
@@ -153,6 +177,25 @@ def _other_type(ours: StructureType, now: StructureType | None) -> str:
     )
 
 
+def _photos(building: Row) -> dict[str, Any]:
+    """The photos that the form shows beside its readings, and the readings that take one."""
+    earlier = [
+        {"member": code, "defect": each["defect"], "day": str(each["taken_on"])}
+        | {"src": url_for("editing.files.thumbnail", site=building["site"], number=each["id"])}
+        for code, own in photos.photos_by_member(db(), building["site"], building["building"]).items()
+        for each in own
+    ]
+    return {"earlier": earlier, "defects": {kind.value: list(photos.defects_of(kind)) for kind in MemberKind}}
+
+
+def _keep_photos(change: ChangeSet, building: Row, form: dict[str, str], date: dt.date) -> None:
+    """Each is named for the input of the reading that it shows."""
+    for name, file in request.files.items(multi=True):
+        entry, _, defect = name.removeprefix("photo:").rpartition(".")
+        place = photos.place_of(change.db, building["building"], form.get(f"{entry}.code", ""), defect, date)
+        photos.attach_photo(change, building["site"], place, file.filename or "", file.read(LARGEST_BYTES + 1))
+
+
 def _structure(building: Row, body: dict[str, Any]) -> StructureType | None:
     """Whose checklist the form has: the one that the survey was entered with, else the building's."""
     known = body["building"]["structure"] if "structure" in body else building["structure"]
@@ -161,10 +204,8 @@ def _structure(building: Row, body: dict[str, Any]) -> StructureType | None:
 
 def _catalogued(building: Row) -> Iterator[Cell]:
     """The cells of the building's members, as far as the catalogue knows them without any survey."""
-    table = schema.members.c
-    query = select(*table["code", "kind", "role", "name"]).where(table.building == building["building"])
     members = [
-        validate(MEMBER_MODELS[row["kind"]], dict(row)) for row in db().execute(query.order_by(table.id)).mappings()
+        row.unexamined() for row in timelines(db(), [building["building"]])[building["building"]].members.values()
     ]
     return cells(Survey.model_construct(site=None, building=None, date=None, members=members or None))
 

@@ -2,33 +2,24 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
 from flask import Blueprint, render_template
 from sqlalchemy import select
 
 from grading.concerns import LISTED, WHOLE
-from grading.findings import Finding, Outcome
 from grading.priority import CONDITION_RULE, TIER_RULE
 from grading.standing import Part
-from grading.terms import Grade
-from grading.text import Text
 from inventory import queries
 from inventory.derived.appraisals import appraisal_of
 from inventory.model import schema
 from inventory.queries import Row, Selection
 from inventory.queries.building_history import happenings
-from webmap.palette import PARTIAL, TONES, UNKNOWN, Tone, tone_of
+from webmap.pages import members
 from webmap.visit import db, find_site, selection, user
 
 blueprint = Blueprint("records", __name__)
+blueprint.register_blueprint(members.blueprint)
 
 _MOST_PARTS = 200
-_MEMBER_TONES = {tone_of("grade", grade): grade.label for grade in reversed(Grade)} | {
-    PARTIAL: Text("a or b, incomplete", "a、b 级但勘查不全"),
-    UNKNOWN: Text("Not examined", "未勘查"),
-}
-_OUTCOMES = (Outcome.FAIL, Outcome.NEEDS_LEVEL_2, Outcome.MISSING, Outcome.ADVISORY, Outcome.PASS, Outcome.NOTED)
 
 
 @blueprint.get("/sites/<code:site>")
@@ -55,12 +46,6 @@ def site(site: Row) -> str:
 def building(building: Row) -> str:
     code, as_of = building["building"], selection().as_of
     appraisal = appraisal_of(db(), code, as_of)
-    results = {each.code: each for each in appraisal.members} if appraisal else {}
-    members = [
-        row | {"result": results.get(row["member"]), "complete": row["coverage"] == "surveyed"}
-        for row in queries.members(db(), Selection(buildings=(code,), as_of=as_of))
-    ]
-    tones = Counter(map(_tone, members))
     rulings = [ruling for finding in appraisal.findings() for ruling in finding.rests_on] if appraisal else []
     return render_template(
         "pages/building.html",
@@ -68,20 +53,11 @@ def building(building: Row) -> str:
         site=find_site(building["site"]),
         as_of=as_of,
         appraisal=appraisal,
-        members=sorted(members, key=lambda member: TONES.index(_tone(member))),
-        member_shares=[(tone, label, tones[tone]) for tone, label in _MEMBER_TONES.items()],
-        worst_first=_worst_first,
+        found=members.overview(building, appraisal, as_of),
+        worst_first=members.worst_first,
         rulings=dict.fromkeys([TIER_RULE, CONDITION_RULE, *rulings]) if appraisal else [],
         WHOLE=WHOLE,
         unlisted=appraisal and any(each.finding.check.field == LISTED for each in appraisal.concerns),
         happenings=happenings(db(), [code]),
         Part=Part,
     )
-
-
-def _tone(member: Row) -> Tone:
-    return tone_of("grade", member["grade"], member["complete"])
-
-
-def _worst_first(findings: list[Finding]) -> list[Finding]:
-    return sorted(findings, key=lambda finding: _OUTCOMES.index(finding.outcome))

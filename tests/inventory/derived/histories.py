@@ -2,6 +2,7 @@
 
 import datetime as dt
 import random
+from itertools import product
 
 from grading import Survey, validate
 from inventory.derived.events import Revising
@@ -63,17 +64,22 @@ THEMES = [
     (["bring_bad_news", "look_elsewhere", "look_elsewhere", "shake", "assess_as_sound"], None, [0, 20, 200]),
 ]
 """The steps, the readings that they are on, and the days between them."""
+STATEMENTS = (
+    ["worsen", "worsen", "grade_d", "sweep", "sweep", "not_reach", "repair", "measure_again", "correct", "shake"],
+    {"bow_mm", "fractured", "deflection_mm", "crack"},
+    [0, 0, 20],
+)
 
 
 class History:
     """`wrongs` holds the mildest tier that each thing allows. Only a step on that very thing takes one out."""
 
-    def __init__(self, catalogue, kind, seed):
+    def __init__(self, catalogue, kind, seed, theme=None):
         self.catalogue, self.kind, self.random = catalogue, kind, random.Random(f"{kind} {seed}")
         self.codes = ["Z1", "L1"] if kind in ("timber", "brick_timber") else ["S1"]
         self.ladders = {thing: rungs for thing, rungs in LADDERS.items() if thing[0] in (*self.codes, "ground")}
         self.ladders |= {("structure", name): rungs for name, rungs in STRUCTURE_LADDERS[kind].items()}
-        self.steps, self.names, self.gaps = THEMES[seed % len(THEMES)]
+        self.steps, self.names, self.gaps = theme or THEMES[seed % len(THEMES)]
         self.ladders = {thing: each for thing, each in self.ladders.items() if thing[1] in (self.names or thing)}
         self.rungs, self.measured_on, self.wrongs = dict.fromkeys(self.ladders, 0), {}, {}
         self.day, self.zone, self.log = dt.date(2020, 1, 1), 0.2, []
@@ -88,7 +94,7 @@ class History:
             step()
             after = self.catalogue.state()
             assert after["tier"] <= min(self.wrongs.values(), default=4), (self.wrongs, after, self.log)
-            if step.__name__ in WORSENING:
+            if step.__name__ in (*WORSENING, "not_reach"):
                 # To fill a gap is to examine the very thing that was wrong.
                 filled = (before["tier"], before["complete"]) == (3, False)
                 assert after["tier"] <= before["tier"] or filled, (before, after, self.log)
@@ -170,6 +176,17 @@ class History:
         self.wrongs.pop("uninspected", None)
         self.measured_on = dict.fromkeys(self.rungs, self.day)
 
+    def sweep(self):
+        """It examines what was repaired or not reached, and measures nothing again."""
+        self._state("no_defect", self.codes)
+        self.wrongs = {
+            thing: tier for thing, tier in self.wrongs.items() if thing not in product(["unexamined"], self.codes)
+        }
+
+    def not_reach(self):
+        self._state("unreachable", [code := self.random.choice(self.codes)])
+        self.wrongs[code, "unreached"] = 3
+
     def repair(self):
         owners = [where for where, _ in self.ladders]
         what = self.random.choice(owners if self.names else [*owners, "structure", "protected_parts", "damage"])
@@ -223,7 +240,13 @@ class History:
             values.setdefault(where, {})[name] = value
         return values
 
+    def _state(self, statement, codes):
+        members = [{"code": code, "kind": MEMBERS[code]["kind"], "statement": statement} for code in codes]
+        self._survey({"surveyor": "某", "members": members})
+
     def _values(self, values):
+        for member in values.get("members", ()):
+            self.wrongs.pop((member["code"], "unreached"), None)
         # A note of its own, or it could pass for the same file imported twice.
         facts = {"site": {"code": "T"}, "building": sound_survey(self.kind)["building"], "date": self.day}
         return validate(Survey, facts | values | {"notes": str(len(self.log))})

@@ -5,7 +5,7 @@ from itertools import count
 import pytest
 from sqlalchemy import select
 
-from grading import lapses, merging, standing
+from grading import lapses, merging, standing, statements
 from grading.priority import prioritise
 from grading.standing import Part, Quake
 from grading.survey import BuildingFacts, SiteFacts
@@ -24,7 +24,7 @@ from inventory.edits.transaction import writing
 from inventory.edits.undo import undo
 from inventory.model import schema
 from inventory.model.terms import Action
-from tests.inventory.derived.histories import History
+from tests.inventory.derived.histories import STATEMENTS, History
 from tests.records import DONGCHENG, building_rows, put_repair, put_sites, put_surveys
 
 SITE = {"code": "T", "level": "county", "site_class": "II", **DONGCHENG}
@@ -130,14 +130,30 @@ class Stored:
             return timelines(db, ["T-1"])["T-1"]
 
 
-def run_in_memory(seeds):
+def run_in_memory(seeds, theme=None):
     for seed in seeds:
-        for kind in KINDS:
-            History(InMemory(), kind, seed).run(10)
+        for kind in ("timber", "bridge") if theme else KINDS:
+            History(InMemory(), kind, seed, theme).run(10)
 
 
 def test_nothing_makes_a_building_look_safer_but_a_look_at_what_was_wrong():
     run_in_memory(SEEDS)
+
+
+def test_no_statement_on_members_wipes_bad_news(file_store):
+    run_in_memory(SEEDS, STATEMENTS)
+    History(Stored(file_store), "timber", 0, STATEMENTS).run(7)
+
+
+def overwriting(member, _):
+    return member.model_copy(update=statements._SOUND[member.kind]) if member.statement == "no_defect" else member
+
+
+@pytest.mark.parametrize("fault", [("as_stated", overwriting), ("with_statement", lambda result, *_: result)])
+def test_that_fails_if_a_sweep_overwrites_or_what_was_not_reached_stays_complete(monkeypatch, fault):
+    monkeypatch.setattr(statements, *fault)
+    with pytest.raises(AssertionError):
+        run_in_memory(SEEDS, STATEMENTS)
 
 
 @pytest.mark.parametrize("kind", KINDS)

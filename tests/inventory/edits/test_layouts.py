@@ -175,6 +175,6 @@ def test_a_statement_covers_no_member_that_is_added_later_and_keeps_its_makers_n
 
 def test_the_command_lays_out_and_names_what_it_cannot_read(geopackage, guji):
     db = ("--db", geopackage.new(with_hall))
-    assert "is bays meant" in guji("layout", "B", "bayz=3", "depth=1", *db).err
+    assert "bayz: there is no such field" in guji("layout", "B", "bayz=3", "depth=1", *db).err
     assert "no building D" in guji("layout", "D", "--like", "B", *db).err
     assert "added: 13, changed: 0, removed: 133" in guji("layout", "B", "孔数=3", "--shape", "bridge", *db).out

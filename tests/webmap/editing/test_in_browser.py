@@ -63,7 +63,7 @@ def test_a_survey_of_many_members_is_entered_on_a_phone_that_loses_the_page(file
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 
     page.reload()
-    expect(page.locator("[data-draft]")).to_be_visible()
+    expect(page.locator("p[data-draft]")).to_be_visible()
     page.get_by_role("button", name="添加构件").click()
     page.keyboard.type("新柱")
     page.get_by_role("button", name="保存并评定").click()

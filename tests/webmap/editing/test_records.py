@@ -20,7 +20,8 @@ def test_a_site_a_building_and_a_member_are_added_edited_and_deleted(store, edit
     building = editor.save(f"{site}/new-building", code="殿/一", structure="timber", storeys="2")
     editor.save(f"{building}/new-member", code="柱/1", kind="timber_column")
     editor.save(f"{building}/members/柱~2F1/edit", name="檐柱", role="common")
-    assert "檐柱 · 木柱 · 一般构件" in editor.text(building)
+    assert "木柱 · 一般构件" in editor.text(f"{building}/members/柱~2F1")
+    assert "檐柱" in editor.text(building)
 
     assert editor.save(f"{site}/delete") == "/sites"
     assert site_rows(store) == building_rows(store) == {}

@@ -8,6 +8,7 @@ from grading.terms import StructureType
 from inventory.derived.timeline import standing
 from inventory.files.bundled import bundled
 from inventory.imports import Options
+from inventory.survey_files import folds
 from inventory.survey_files.importers import appraise_file
 from tests.records import building_rows, column, put_surveys, survey
 from webmap.editing import layout
@@ -30,9 +31,9 @@ def readings(store, as_of=None):
 def test_every_field_has_a_place_in_the_form_and_every_fold_a_field():
     models = {model for structure in StructureType for model in layout.models(Survey, structure)}
     for model in models:
-        shown = [field.name for _, fields in layout.groups(model) for field in fields]
-        assert sorted(shown) == sorted(declared(model).keys() - {"kind", "site", "building"})
-    assert all(model in models and names.keys() <= declared(model).keys() for model, names in layout.FOLDS.items())
+        shown = [field.name for _, fields in folds.groups(model) for field in fields]
+        assert sorted(shown) == sorted(declared(model).keys() - {"kind", "site", "building", "statements"})
+    assert all(model in models and names.keys() <= declared(model).keys() for model, names in folds._FOLDS.items())
 
 
 @pytest.mark.parametrize("name", ["surveys-beijing.json", "surveys-sichuan.json", "huangdi-hall.json"])

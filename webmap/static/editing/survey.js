@@ -2,13 +2,16 @@
 import { element, say } from "../maps/elements.js";
 import "./forms.js";
 
+export { element, say };
+
 const MARK = "._";
-const form = document.getElementById("survey");
+export const form = document.getElementById("survey");
 const [given, last] = JSON.parse(document.getElementById("state").textContent).map(Object.fromEntries);
-const texts = new Map(Object.entries(given));
+export const texts = new Map(Object.entries(given));
 const kinds = new Map();
 const makers = new WeakMap();
 const draftKey = `guji survey ${form.dataset.owner} ${location.pathname}`;
+form.dataset.draft = draftKey;
 
 const copyOf = (id) => document.getElementById(id).content.cloneNode(true);
 const under = (names, path) => [...names].filter((name) => name === path || name.startsWith(`${path}.`));
@@ -31,7 +34,7 @@ function whenOpened(fold, make) {
   fold.addEventListener("toggle", () => fold.open && open(fold));
 }
 
-function open(fold) {
+export function open(fold) {
   const make = makers.get(fold);
   makers.delete(fold);
   make?.();
@@ -51,7 +54,7 @@ function fillInput(place, path) {
   if (path in last) place.firstElementChild.after(element("div", "last", say("Last: ", "上次："), last[path]));
 }
 
-const entryOf = (path) => path.slice(0, path.lastIndexOf("."));
+export const entryOf = (path) => path.slice(0, path.lastIndexOf("."));
 /** Whether this is the code or kind of an entry that the form listed by itself. */
 const isName = (path) => given[entryOf(path) + MARK] === "offered" && path in given;
 const stepsOf = (names, path) => [...new Set(under(names, path).map((name) => name.slice(path.length + 1).split(".")[0]))];
@@ -80,6 +83,7 @@ function fillList(list, path) {
     if (kind) texts.set(`${entry}.kind`, kind.value);
     const fold = addEntry(body, entry, list.dataset.list);
     open(fold);
+    for (const facts of fold.querySelectorAll("[data-facts]")) facts.open = true;
     fold.querySelector("input, select, textarea").focus();
   };
 }
@@ -103,7 +107,7 @@ function addEntry(body, path, model) {
 function title(fold) {
   const [code, name, storey, kind] = ["code", "name", "storey", "kind"].map((each) => texts.get(`${fold.dataset.field}.${each}`));
   own(fold, "b").textContent = code ?? name ?? storey ?? `#${[...fold.parentElement.children].indexOf(fold) + 1}`;
-  own(fold, ".note").textContent = [kinds.get(kind)?.text, code && (name ?? last[`${fold.dataset.field}.name`])].filter(Boolean).join(" · ");
+  own(fold, ".note").textContent = (code && (name ?? last[`${fold.dataset.field}.name`])) || (kinds.get(kind)?.text ?? "");
 }
 
 /** How many values lie under each path. */
@@ -115,7 +119,8 @@ function tally(names) {
   }
   return counts;
 }
-const lastCounts = tally(Object.keys(last));
+// What the catalogue says of a member is shown as its last value, but was not surveyed.
+const lastCounts = tally(Object.keys(last).filter((name) => !/^members\.\w+\.(role|name|(length|span|diameter|width|depth)_mm)$/.test(name)));
 
 function count(folds) {
   const counts = tally(texts.keys());
@@ -135,6 +140,17 @@ function edited(place) {
   count(folds);
   folds.filter((fold) => fold.matches(".entry")).forEach(title);
   keepDraft();
+  form.dispatchEvent(new Event("edited"));
+}
+
+/** Sets many inputs at once, made or not. A blank text empties one. */
+export function setTexts(pairs) {
+  for (const [name, text] of pairs) {
+    text ? texts.set(name, text) : texts.delete(name);
+    if (form.elements[name]) form.elements[name].value = text;
+  }
+  count(members.querySelectorAll(".entry"));
+  edited(members);
 }
 
 // A phone may close the page at any time. What differs from the form as it came is kept in the browser until it is saved.
@@ -165,7 +181,7 @@ if (draft) {
   for (const [name, text] of draft.edits) text === null ? texts.delete(name) : texts.set(name, text);
   form.elements.seen.value = form.elements.base.value = draft.base;
   if (draft.checklist && draft.edits.some(([name]) => name.startsWith("structure."))) form.elements.checklist.value = draft.checklist;
-  const notice = Object.assign(form.querySelector("[data-draft]"), { hidden: false });
+  const notice = Object.assign(form.querySelector("p[data-draft]"), { hidden: false });
   notice.querySelector("button").onclick = () => takeDraft(false) && location.reload();
 }
 
@@ -194,7 +210,7 @@ form.addEventListener("reveal", ({ detail }) => reveal(detail));
 form.addEventListener("saved", () => takeDraft(false));
 
 fill(form.querySelector("[data-survey]"), "Survey", "");
-const members = form.querySelector("[data-field=members]");
+export const members = form.querySelector("[data-field=members]");
 if (!location.hash) open(members);
 else {
   members.open = false;
