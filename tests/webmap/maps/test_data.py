@@ -43,13 +43,13 @@ def test_every_site_is_counted_in_every_colouring(mapped, client_of):
 def test_a_cell_keeps_its_worst_site_at_its_own_position(file_mapped, client_of):
     rows = client_of(file_mapped).get("/map/points?view=100,28,106,33&zoom=5&colour=tier").json["rows"]
     assert [row for row in rows if row[2] == 1] == [[103.55, 30.95, 1, 1]]  # C0, to be repaired
-    assert sum(row[3] for row in rows if row[2] == 3) == CROWD - 1
+    assert sum(row[3] for row in rows if row[2] == 4) == CROWD - 1
 
 
 def test_the_unexamined_never_looks_safe(file_mapped, client_of):
     client = client_of(file_mapped)
     assert labelled(client, "tier") == {"RED": "Act now", "PART": "Investigate", "GREY": "Not surveyed"}
-    assert labelled(client, "grade")["PART"] == "a or b, incomplete"
+    assert labelled(client, "grade")["PART"] == "a or b, incomplete or old"
     for colour, colouring in COLOURINGS.items():
         tones = {kind.label.en: kind.tone for kind in colouring.kinds}
         assert not {tones[label] for label in labelled(client, colour).values()} & {FAIR, SOUND}

@@ -29,7 +29,7 @@ def test_it_draws_by_itself_and_shows_names_as_typed(guji, file_mapped, tmp_path
     assert f"Sites: {SITES:,}, of which with no position: 1." in ran.out
     asked = opened(page, tmp_path / "地图.html")
     expect(page.locator("h1")).to_have_text("".join(AWKWARD))
-    expect(page.locator("#legend")).to_contain_text("a or b, incomplete1")
+    expect(page.locator("#legend")).to_contain_text("a or b, incomplete or old1")
     expect(page.locator(".name", has_text="陕西")).to_be_visible()
     assert sorted(page.locator(".cell").all_inner_texts()) == ["1.2k", "3", "3"]
     page.select_option("#colour", "tier")
@@ -79,6 +79,6 @@ def test_the_national_list_with_the_example_hall_in_red(guji, geopackage, shared
     counted = sum(map(int, page.locator(".cell").all_inner_texts())) + page.locator(".spot").count()
     unplaced = sum(site["lon"] is None for site in guji("sites", "--format", "json", *db).json)
     assert counted + unplaced == 5150 + 1
-    expect(page.locator("[data-tone=danger]")).to_have_attribute("aria-label", re.compile("Act now 1;"))
+    expect(page.locator("[data-tone=danger]")).to_have_attribute("aria-label", re.compile("Urgent 1;"))
     expect(page.locator(".inset")).to_be_visible()
     assert asked == [page.url]
