@@ -21,7 +21,7 @@ from inventory.access.accounts import secret_key
 from inventory.model import columns, labels
 from inventory.model.regions import gazetteer
 from inventory.store import Store
-from webmap import api, editing, monitor, palette, patrols, quakes, visit
+from webmap import api, editing, monitor, palette, patrols, phone, quakes, visit
 from webmap.failures import explain_failures
 from webmap.guard import LOCAL, guard
 from webmap.maps import embedding, live, settings
@@ -39,6 +39,7 @@ _PAGES = (
     reports,
     monitor,
     patrols,
+    *phone.PAGES,
     signing,
     quakes,
     users,

@@ -124,6 +124,8 @@ def _admit() -> Any:
             challenge = WWWAuthenticate("basic", {"realm": "Guji"})
             raise Unauthorized(t("The API needs a token.", "访问接口需要令牌。"), www_authenticate=challenge)
         return redirect(url_for("signing.sign_in", next=_came_from()))
+    if g.user.role is Right.WARDEN and request.path == "/":
+        return redirect(url_for("phone.page"))
     if not _allows(marks, g.user):
         abort(403, t("Your account may not do this.", "您的账户没有此项权限。"))
     if values := request.view_args:

@@ -17,13 +17,14 @@ app.add_typer(group, name="user")
 
 
 class Role(StrEnum):
+    WARDEN = "warden"
     VIEWER = "viewer"
     SURVEYOR = "surveyor"
     ADMIN = "admin"
 
 
 Name = Annotated[str, argument("The user name.", "用户名。")]
-RoleOption = Annotated[Role, option("What the account may do.", "角色：查阅员、勘查员或管理员。")]
+RoleOption = Annotated[Role, option("What the account may do.", "角色：文保员、查阅员、勘查员或管理员。")]
 Region = Annotated[str | None, option("Limit it to this region, by code or name.", "限定辖区，填代码或名称。")]
 _SAVED = Text("The account {name} is saved.", "账户“{name}”已保存。")
 
@@ -52,6 +53,7 @@ def list_(format: FormatOption = Format.TABLE) -> None:
                 "region": each.region,
                 "region_name": gazetteer(db).full_name(each.region) or Text("everywhere", "全部"),
                 "token": each.has_token,
+                "sites": list(each.sites),
             }
             for each in accounts.accounts(db)
         ]
@@ -74,6 +76,32 @@ def set_(
             old = accounts.named(db, name) or accounts.Account(name, accounts.Right.VIEWER)
         accounts.set_rights(store, name, accounts.Right(role or old.role), None if everywhere else region or old.region)
     session.say(_SAVED.format(name=name))
+
+
+@command(
+    "assign", "Give a warden sites, and list all that they have.", "给文保员分配文物点，并列出其负责的全部。", group
+)
+def assign(
+    name: Name,
+    sites: Annotated[list[str] | None, argument("The sites' codes.", "文物点编号。")] = None,
+    from_register: Annotated[
+        bool, option("Also those whose register names this warden.", "连同名录中登记为该文保员的。", "--from-register")
+    ] = False,
+    remove: Annotated[bool, option("Take them away instead.", "改为收回。", "--remove")] = False,
+    format: FormatOption = Format.TABLE,
+) -> None:
+    from guji.cli.output import print_rows
+    from inventory import queries
+    from inventory.access import wardens
+
+    with session.store() as store:
+        with store.read() as db:
+            codes = [*(sites or ()), *(wardens.in_register(db, wardens.warden(db, name)) if from_register else ())]
+        theirs = wardens.assign(store, name, remove=codes) if remove else wardens.assign(store, name, codes)
+        with store.read() as db:
+            found = queries.sites(db, queries.Selection(codes=theirs)) if theirs else ()
+            rows = [{"code": site["code"], "name": site["name"]} for site in found]
+    print_rows(rows, format, ("code", "name"), empty=Text("This warden has no site.", "该文保员没有负责的文物点。"))
 
 
 @command("password", "Set a new password, which ends the account's sessions.", "重设密码，并结束该账户的登录。", group)

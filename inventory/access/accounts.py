@@ -14,6 +14,7 @@ from werkzeug.security import check_password_hash, generate_password_hash
 from grading.errors import GujiError
 from grading.text import Choice, Text
 from inventory.model import schema
+from inventory.model.aliases import current_codes
 from inventory.model.regions import gazetteer
 from inventory.store import Store
 
@@ -67,7 +68,14 @@ class Account:
 def accounts(db: Connection, where: ColumnElement[bool] | None = None) -> list[Account]:
     table = schema.accounts
     return [
-        Account(row.name, Right(row.role), row.region, digest(row.password_hash)[:16], row.token_hash is not None)
+        Account(
+            row.name,
+            Right(row.role),
+            row.region,
+            digest(row.password_hash)[:16],
+            row.token_hash is not None,
+            _current(db, row.sites),
+        )
         for row in db.execute(select(table).where(true() if where is None else where).order_by(table.c.name))
     ]
 
@@ -155,6 +163,12 @@ def _change(db: Connection, name: str, **values: Any) -> None:
     peers = accounts(db, schema.accounts.c.role == Right.ADMIN)
     if account.role is Right.ADMIN and not any(account.region or not each.region for each in peers):
         raise GujiError(_LAST_ADMIN.format(name=name))
+
+
+def _current(db: Connection, codes: list[str] | None) -> tuple[str, ...]:
+    """A warden keeps a site that is merged, or given another code."""
+    now = current_codes(db, codes) if codes else {}
+    return tuple(dict.fromkeys(now.get(code, code) for code in codes or ()))
 
 
 def _hashed(name: str, password: str) -> str:

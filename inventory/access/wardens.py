@@ -12,6 +12,7 @@ from grading.text import Text, joined
 from inventory.access.accounts import Account, Right, named
 from inventory.access.region_limit import reached
 from inventory.model import schema
+from inventory.model.aliases import current_codes
 from inventory.store import Store, one_of, store_of
 
 MOST_SITES = 300
@@ -48,6 +49,8 @@ def assign(store: Store, name: str, add: Collection[str] = (), remove: Collectio
     """Give a warden some sites and take others away. The result is all that they then have."""
     with store.write(patience_s=20) as db:
         account = warden(db, name)
+        now = current_codes(db, [code for code in {*add, *remove} if code.isprintable()])
+        add, remove = ([now.get(code, code) for code in codes] for codes in (add, remove))
         known = _standing(db, account, [code for code in {*add, *remove} if code.isprintable()])
         if unknown := sorted({*add, *(set(remove) - set(account.sites))} - set(known)):
             raise GujiError(_NO_SITE.format(name=name, codes=joined(unknown[:10])))

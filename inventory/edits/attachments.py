@@ -9,12 +9,15 @@ from typing import Any
 from zipfile import BadZipFile, ZipFile
 
 from PIL import Image, ImageOps
+from pillow_heif import register_heif_opener
 from sqlalchemy import Connection, select
 
 from grading.errors import InputError, Problem
 from grading.text import Text
 from inventory.change_set import ChangeSet
 from inventory.model import schema
+
+register_heif_opener()
 
 LARGEST_BYTES = 25 * 2**20
 MOST_PIXELS = 80_000_000
@@ -27,6 +30,7 @@ SUFFIXES = {
     "image/png": (".png",),
     "image/webp": (".webp",),
     "image/tiff": (".tif", ".tiff"),
+    "image/heif": (".heic", ".heif"),
     "application/pdf": (".pdf",),
     f"{_OFFICE}.wordprocessingml.document": (".docx",),
     f"{_OFFICE}.spreadsheetml.sheet": (".xlsx",),
@@ -35,15 +39,15 @@ SUFFIXES = {
 }
 """What is taken, with the endings that its name may have."""
 
-_PICTURES = ("JPEG", "PNG", "WEBP", "TIFF")
+_PICTURES = ("JPEG", "PNG", "WEBP", "TIFF", "HEIF")
 _SIGNATURES = {b"%PDF-": "application/pdf", b"\xd0\xcf\x11\xe0": _OLD_OFFICE, b"AC10": "application/acad"}
 _PACKAGES = {
     "word/document.xml": f"{_OFFICE}.wordprocessingml.document",
     "xl/workbook.xml": f"{_OFFICE}.spreadsheetml.sheet",
 }
 _UNKNOWN = Text(
-    "this is damaged, or is none of JPEG, PNG, WebP, TIFF, PDF, Word, Excel, WPS and DWG",
-    "文件已损坏，或不属于 JPEG、PNG、WebP、TIFF、PDF、Word、Excel、WPS、DWG 之一",
+    "this is damaged, or is none of JPEG, PNG, WebP, TIFF, HEIC, PDF, Word, Excel, WPS and DWG",
+    "文件已损坏，或不属于 JPEG、PNG、WebP、TIFF、HEIC、PDF、Word、Excel、WPS、DWG 之一",
 )
 _TOO_LARGE = Text(
     "a file may have {mb} MB, and a picture {mp} megapixels", "单个文件不得超过 {mb} MB，图片不得超过 {mp} 百万像素"
@@ -85,12 +89,20 @@ def content(db: Connection, sha256: str) -> bytes:
 def thumbnail(data: bytes, pixels: int = THUMBNAIL_PIXELS) -> bytes:
     """A small upright JPEG, without the position that a camera writes into its pictures."""
     with Image.open(BytesIO(data), formats=_PICTURES) as picture:
-        picture.thumbnail((pixels, pixels))
-        small = ImageOps.exif_transpose(picture).convert("RGBA")
+        small = _in_8_bits(picture)
+        small.thumbnail((pixels, pixels))
+        small = ImageOps.exif_transpose(small).convert("RGBA")
     paper, result = Image.new("RGB", small.size, "white"), BytesIO()
     paper.paste(small, mask=small)
     paper.save(result, "JPEG", quality=80)
     return result.getvalue()
+
+
+def _in_8_bits(picture: Image.Image) -> Image.Image:
+    """Pillow scales 16-bit colour itself, but would clip a 16-bit grey scan to white."""
+    if not picture.mode.startswith("I"):
+        return picture
+    return ImageOps.exif_transpose(picture).convert("I").point(lambda grey: grey / 257).convert("L")
 
 
 def _media_type(name: str, data: bytes) -> str:
@@ -112,6 +124,6 @@ def _media_type(name: str, data: bytes) -> str:
         thumbnail(data)
     except Image.DecompressionBombError:
         raise too_large from None
-    except (BadZipFile, StopIteration, OSError, ValueError, SyntaxError, TypeError, NotImplementedError):
+    except (BadZipFile, StopIteration, OSError, ValueError, SyntaxError, TypeError, RuntimeError, EOFError):
         raise InputError([Problem(_UNKNOWN, file=name)]) from None
     return f"image/{kind}"

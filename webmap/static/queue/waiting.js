@@ -54,8 +54,8 @@ function waiting(list) {
   const signIn = Object.assign(element("a", "btn btn-primary", say("Sign in", "去登录")), { href: box.dataset.signIn });
   const [why, next] = {
     "": [say("Sending…", "正在发送…")],
-    offline: [say("Kept on this device. It goes by itself when this page is open and has a signal.", "已存在本机，不会丢。有网时打开本页，会自动发送。"), button(say("Try now", "现在发送"), sendAll)],
-    "signed-out": [say(`Kept on this device. Sign in as ${owner} to send it.`, `已存在本机，不会丢。用“${owner}”重新登录后自动发送。`), signIn],
+    offline: [say("Kept on this device. It goes by itself when this page is open and has a signal.", "已保存在本机。有网时打开本页，会自动发送。"), button(say("Try now", "现在发送"), sendAll)],
+    "signed-out": [say(`Kept on this device. Sign in as ${owner} to send it.`, `已保存在本机。用“${owner}”重新登录后自动发送。`), signIn],
   }[hindrance];
   return element(
     "div", "notice tone-caution",

@@ -1,0 +1,30 @@
+"""What the tests of the phone share."""
+
+from io import BytesIO
+
+from PIL import ExifTags, Image
+from sqlalchemy import select
+
+from tests.browsing import PASSWORD
+
+COUNTY, WARDEN = "140622", "护庙甲"
+
+
+def signed_in(store, client_of, name=WARDEN):
+    client = client_of(store)
+    assert client.post("/sign-in", data={"name": name, "password": PASSWORD}).status_code == 302
+    return client
+
+
+def rows(store, table):
+    with store.read() as db:
+        return db.execute(select(table).order_by(table.c.id)).all()
+
+
+def photo(colour, size=(64, 48), kind="JPEG", taken="2024:05:12 14:28:04"):
+    """Taken with the phone on its side, so that upright it is taller than wide."""
+    exif = Image.Exif()
+    exif[ExifTags.Base.Orientation] = 6
+    exif.get_ifd(ExifTags.IFD.Exif)[ExifTags.Base.DateTimeOriginal] = taken
+    Image.new("RGB", size, colour).save(data := BytesIO(), kind, exif=exif.tobytes())
+    return data.getvalue()
