@@ -25,10 +25,11 @@ from inventory.imports.outcome import Options, Outcome, RefusedError
 from inventory.imports.refused import write_refused
 from inventory.imports.remembered import Remembered, recalled, remember, remembered_matches
 from inventory.imports.sites import SITES
+from inventory.inspections.sheet import INSPECTIONS
 from inventory.layers.importers import LAYERS
 from inventory.model.terms import Action
 from inventory.store import Store
-from inventory.survey_files.importers import READINGS, REPAIRS, SURVEYS
+from inventory.survey_files.importers import BUILDING_READINGS, READINGS, REPAIRS, SURVEYS
 
 Task = tuple[Importer[Any], Source | Table]
 
@@ -36,6 +37,7 @@ IMPORTERS: list[Importer[Any]] = [
     *(BOUNDARIES, SITES, BUILDINGS, SUMMARIES),
     *LAYERS,
     *(ISOSEISMALS, ZONING, FAULTS, EARTHQUAKES, SHAKEMAPS),
+    *(INSPECTIONS, BUILDING_READINGS),
     *(SURVEYS, READINGS, REPAIRS),
 ]
 """In the order of loading. They are asked from the last, as a list of sites is the least particular."""

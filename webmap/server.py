@@ -15,6 +15,7 @@ from grading.errors import GujiError
 from grading.text import Text
 from inventory import queries
 from inventory.access.accounts import Right, roles_in_use
+from inventory.monitoring.agenda import Agenda
 from inventory.monitoring.state_arrays import state_arrays
 from inventory.store import Store, StoreError
 from inventory.store.geopackage import GeoPackage
@@ -93,3 +94,4 @@ def _warm_up(store: Store) -> None:
     with suppress(StoreError), store.read() as db:
         queries.pick(db, queries.Selection())
         state_arrays(db)
+        Agenda(db, queries.Selection()).counts()

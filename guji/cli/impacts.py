@@ -106,7 +106,9 @@ class Showing:
         listing = makers[self.what](impact)
         columns = [name for name in listing.columns if name not in _TOO_WIDE]
         show = partial(print_rows, empty=_NONE_UNPLACED if self.what == "unplaced" else _NONE_SHAKEN)
-        rows = ({**row, "intensity": f"{row['intensity']:4.1f}"} if "intensity" in row else row for row in listing.rows)
+        rows = (
+            {**row, "intensity": f"{row['intensity']:4.1f}"} if row.get("intensity") else row for row in listing.rows
+        )
         show(islice(rows, self.limit), Format.TABLE, columns, labels=listing.labels)
         if self.what == "sites" and len(impact.sites):
             totals = listings.levels(impact)

@@ -19,7 +19,7 @@ from inventory.derived.quake_sources import from_stored, shaking_of
 from inventory.disasters.events import Disaster
 from inventory.earthquakes.impact import Impact
 from inventory.earthquakes.inspections import Status
-from inventory.inspections.sites import first, member_of, sites_at
+from inventory.inspections.sites import member_of, sites_at
 from inventory.model import schema
 from inventory.model.inspection_terms import EventKind, Harm
 from inventory.model.labels import CHOICES, NO_REGION
@@ -39,8 +39,6 @@ ORDER_RULE = Ruling(
 COUNTS = ("sites", "inspected", "to_go", "damaged", *(harm.value for harm in Harm))
 """The figures of a line of the report."""
 
-_RISK_SPAN = 1e9
-"""More than that of `risk_order`."""
 _HEADING = Text("{name} ({kind}, {date}), as known on {day}.", "{name}（{kind}，{date}），截至 {day}。")
 _AREA = Text("a drawn area", "所绘范围")
 _COVERS = Text("It covers {places}.", "受灾范围：{places}。")
@@ -123,8 +121,8 @@ class Response:
         places = np.arange(len(self)) if mask is None else np.flatnonzero(mask)
         sites, degrees, table = self.sites, self._spread(*self._struck, blank=0), schema.inspections.c
         stage = np.where(self.harms < 0, 0.5, self.harms)
-        keys = (-2 * stage * 16 - degrees) * _RISK_SPAN + risk_order(sites)
-        for part in batches(places[first(keys[places], limit, offset)], 2000):
+        order = np.lexsort((risk_order(sites)[places], -degrees[places], -stage[places]))
+        for part in batches(places[order][offset:][:limit], 2000):
             rows = sites_at(self.db, sites, part)
             query = select(*table["site", "date", "inspector", "notes", "damage"]).where(self._inspections)
             found = self.db.execute(query.where(one_of(self.db, table.site, [row["site"] for row in rows])))

@@ -109,6 +109,14 @@ def saved_events(db: Connection, *, limit: int | None = None, offset: int = 0) -
     return list(map(_event, rows))
 
 
+def former_sources(db: Connection, event: Event) -> list[Source]:
+    """Those that it had before it was revised."""
+    log, table = schema.changes.c, schema.events.c
+    query = select(log.before).where(log.site.is_(None), log.table_name == "events", log.after.is_not(None))
+    befores = db.scalars(query.where(log.row_id == select(table.id).where(table.code == event.code).scalar_subquery()))
+    return [from_stored(before["source"]) for before in befores if before and "source" in before]
+
+
 def count_events(db: Connection) -> int:
     return db.execute(select(func.count()).select_from(_EARTHQUAKES.subquery())).scalar_one()
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from grading.findings import Ruling
 from grading.standing import REINSPECTION_DAYS
 from grading.text import Choice, Text
 from inventory.change_set import batches
-from inventory.earthquakes.events import Event
+from inventory.earthquakes.events import Event, former_sources
 from inventory.earthquakes.impact import Impact
 from inventory.model import schema
 from inventory.model.labels import CHOICES
@@ -39,6 +39,7 @@ _HEADING = Text("{name}, {date}.", "{name}，{date}。")
 _NEVER_SURVEYED = 2.5
 _BEFORE = ("tier", "grade", "verdict", "complete", "surveyed_on")
 _NO_BUILDING = dict.fromkeys(("building", "building_name", "structure", *_BEFORE))
+_UNSHAKEN = dict.fromkeys(("intensity", "degree", "sigma", "expected_damage"))
 
 
 class Status(Choice):
@@ -94,7 +95,9 @@ class Inspections:
             sites, ids = (each[part] for each in self._entries)
             found = db.execute(query.where(one_of(db, table.id, ids[ids > 0].tolist()))).mappings()
             buildings = {row["id"]: {name: row[name] for name in _NO_BUILDING} for row in found}
-            for place, site, key in zip(part.tolist(), self.impact.rows(sites), ids.tolist(), strict=True):
+            shaken, left = self.impact.rows(sites[sites >= 0]), self.impact.described((-sites[sites < 0]).tolist())
+            described = (next(shaken) if each >= 0 else next(left) | _UNSHAKEN for each in sites)
+            for place, site, key in zip(part.tolist(), described, ids.tolist(), strict=True):
                 row = {"rank": place + 1, "site": site.pop("code"), "site_name": site.pop("name"), **site}
                 yield row | buildings.get(key, _NO_BUILDING) | self._after(key)
 
@@ -104,9 +107,28 @@ class Inspections:
 
     @cached_property
     def _entries(self) -> tuple[Any, Any]:
-        """Of each entry, its place among the impact's sites, and its building's id or 0."""
+        """Of each entry, its place among the impact's sites or its site's id negated, and its building's id or 0."""
         impact = self.impact
-        return remembered(impact.db, ("inspections", impact.source, impact.selection, self.date), self._ordered)
+        places, buildings = remembered(
+            impact.db, ("inspections", impact.source, impact.selection, self.date), self._ordered
+        )
+        owners, kept = self._kept()
+        return np.concatenate([places, -owners]), np.concatenate([buildings, kept])
+
+    def _kept(self) -> Any:
+        """The sites and buildings that were inspected under a former source, and that the present one leaves out."""
+        impact, sites, buildings = self.impact, schema.sites.c, schema.buildings.c
+        sources = former_sources(impact.db, self.event) if self.event and self._inspected else []
+        reached = {each for source in sources for each in replace(impact, source=source).sites["id"].tolist()}
+        left = one_of(impact.db, sites.id, reached.difference(impact.sites["id"].tolist()) if reached else ())
+        query = (
+            select(sites.id, buildings.id).join_from(schema.buildings, schema.sites).where(left).order_by(buildings.id)
+        )
+        return (
+            np.array([tuple(row) for row in impact.db.execute(query) if row[1] in self._inspected], np.int32)
+            .reshape(-1, 2)
+            .T
+        )
 
     def _ordered(self) -> tuple[Any, Any]:
         db, sites = self.impact.db, self.impact.sites

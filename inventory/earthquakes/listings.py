@@ -104,8 +104,14 @@ def spread(intensity: float, sigma: float | None) -> str | None:
 
 def _worded(rows: Iterable[Row]) -> Iterator[Row]:
     for row in rows:
-        value = row["intensity"]
-        yield row | {"degree": roman(value), "intensity": float(tenths(value)), "range": spread(value, row["sigma"])}
+        if (value := row["intensity"]) is None:
+            yield row | {"degree": "< VI", "range": None}
+        else:
+            yield row | {
+                "degree": roman(value),
+                "intensity": float(tenths(value)),
+                "range": spread(value, row["sigma"]),
+            }
 
 
 def _counts(impact: Impact) -> list[str]:

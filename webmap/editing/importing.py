@@ -36,6 +36,8 @@ _KINDS = {
     "buildings": Text("Buildings", "建筑"),
     "surveys": Text("Surveys", "勘查记录"),
     "readings": Text("Readings, one member a row", "构件读数表"),
+    "building-readings": Text("Readings of whole buildings", "建筑监测读数表"),
+    "inspections": Text("Patrols and quick inspections", "巡查与灾后排查记录"),
     "repairs": Text("Repairs", "修缮记录"),
     "zoning": Text("Seismic zoning", "地震区划"),
     "faults": Text("Faults", "断层"),
@@ -226,4 +228,5 @@ def _for_page(words: Text) -> str:
         )
 
     pattern = rf' ?--({"|".join(_OPTIONS)})\b(?: ("[^"]*=[^"]*"|\S+=\w+|(?<=--as )(?:{"|".join(_KINDS)})))?'
-    return re.sub(pattern, lambda found: t(" ", "") + renamed(found), words(language()))
+    without_commands = re.sub(r" ?[(（]`guji [^`]*`[)）]", "", words(language()))
+    return re.sub(pattern, lambda found: t(" ", "") + renamed(found), without_commands)

@@ -12,6 +12,7 @@ from grading.errors import Problem
 from grading.fields import declared
 from inventory.access.accounts import Right
 from inventory.disasters.events import disasters
+from inventory.disasters.response import Response as Progress
 from inventory.edits.attachments import content
 from inventory.edits.single_records import stored
 from inventory.inspections.ledger import dangers_of
@@ -63,14 +64,14 @@ def index(site: Row) -> str:
 @needs(Right.SURVEYOR)
 def blank(site: Row) -> str:
     fields, asked, today = declared(Inspection), request.args.get("event"), dt.date.today()
-    known = disasters(db(), user().region)
+    known, here = disasters(db(), user().region), Selection(codes=(site["code"],))
     kinds = tuple(kind for kind in InspectionKind if kind is not InspectionKind.QUICK)
     return render_template(
         "patrols/new.html",
         site=site,
         fields=fields | {"kind": replace(fields["kind"], choices=kinds, required=True)},
         event=next((each for each in known if each.code == asked), None),
-        events=[each for each in known if each.in_progress(today)],
+        events=[each for each in known if each.in_progress(today) and len(Progress(db(), each, here))],
         standing=[each for each in dangers_of(db(), schema.dangers.c.site == site["code"]) if not each["checked_on"]],
         slots=[
             {name: replace(field, name=f"danger-{n}-{name}") for name, field in declared(Sighting).items()}

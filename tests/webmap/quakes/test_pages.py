@@ -127,6 +127,30 @@ def test_a_regional_account_changes_only_the_events_that_it_saved(file_sample, s
     assert names(file_sample) == [EVENT]
 
 
+def test_a_double_click_saves_one_event_and_a_stale_page_is_a_conflict(file_sample, client_of):
+    client = client_of(file_sample)
+    trial = "/quakes/new?lon=103°30′&lat=北纬31度3分&magnitude=7&zone=tibet&region=都江堰"
+    (address,) = {client.post(trial, data=NAMING | {"submission": "once"}).location for _ in range(2)}
+    with file_sample.read() as db:
+        _, saved = saved_events(db)
+    assert (saved.source.lon, saved.source.lat) == pytest.approx((103.5, 31.05))
+    stale = NAMING | {"seen": saved.changed_in}
+    assert client.post(address, data=stale | {"name": "新名"}).status_code == 303
+    conflict = client.post(f"/quakes/new?{TRIAL}&revise={saved.code}", data=stale)
+    assert (conflict.status_code, "现为“新名”" in conflict.text, names(file_sample)) == (409, True, [EVENT, "新名"])
+
+
+def test_inspected_buildings_stay_when_the_source_shrinks_and_history_says_how(file_sample, client_of):
+    client = client_of(file_sample)
+    smaller = "/quakes/new?lon=103.5&lat=31.05&magnitude=4.5&zone=tibet&revise=EQ20261102-1"
+    assert client.post(smaller, data={"name": EVENT, "date": "2026-11-02", "exercise": "on"}).status_code == 303
+    assert "已排查 4，" in client.get("/quakes").text
+    assert "修订后低于 VI 度" in client.get(SAVED).text
+    assert {"文昌殿", "< VI"} <= cells(client.get(f"{SAVED}/list.xlsx"))
+    latest = re.search(r'href="(/history/\d+)', client.get("/history").text)[1]
+    assert re.search(r"震级</dt>.*?7\.4</span> → <b>4\.5", client.get(latest).text)
+
+
 def test_many_sites_are_counted_on_the_map_and_paged_in_the_list(file_store, client_of):
     with writing(file_store, Action.IMPORT, "tester") as change:
         lons = {f"S{n}": 103 + n / 3000 for n in range(3000)}
@@ -156,11 +180,14 @@ def test_clicking_the_epicentre_then_saving_and_deleting(file_sample, serve, pag
     page.locator("#map button[data-tone=degree-8], #map button[data-tone=degree-9]").click()
     assert page.inner_text(".leaflet-popup a.d-block") == name
     assert page.get_attribute(".leaflet-popup a.d-block", "href") == "/sites/A~2FB"
+    page.fill("#magnitude", "7.2")
     page.click("text=保存为事件")
     page.fill("#name", name)
     page.click("#save button")
     page.wait_for_selector("#response")
     assert page.inner_text("h1") == name
+    with file_sample.read() as db:
+        assert saved_events(db)[0].source.magnitude == 7.2
     page.on("dialog", lambda dialog: dialog.accept())
     page.click("text=修改该事件")
     page.click("#save .btn-danger")

@@ -1,0 +1,89 @@
+import pytest
+
+from grading.errors import InputError
+from inventory.exports import write_workbook
+from inventory.importers import import_files
+from inventory.imports import Options
+from inventory.inspections import listings
+from inventory.inspections.ledger import Ledger, View
+from inventory.inspections.visits import inspections
+from inventory.queries import Selection
+from tests.patrols import day, ledger, risk
+
+SHEET = """应县文物安全巡查记录表（虚构）
+序号,乡镇,文物名称,巡查时间,巡查人员,保存现状,发现问题,严重程度,整改时限,天气
+1,金城镇,甲遗址,2025.3.1,文保员甲,正常,未发现异常,,,晴
+2,金城镇,甲遗址,2025年4月1日,文保员甲,较差,东墙倾斜,重大隐患,2025/4/10,雨
+3,金城镇,甲遗址,2025年4月1日,文保员甲,差,屋顶漏雨,,立即整改,雨
+4,南河种镇,关帝庙,45748,文保员乙,,无,,,
+5,金城镇,甲遗址,2025-05-01,文保员甲,,东墙倾斜,一般,,
+6,南河种镇,关帝庙,,,,,,,
+"""
+
+
+def load(store, folder, text, within=None, **options):
+    (path := folder / "patrols.csv").write_text(text, "gbk")
+    return import_files(store, [path], Options(**options), "tester", within=within)
+
+
+def test_an_offices_own_sheet_is_read_once(sites, tmp_path):
+    outcome = load(sites, tmp_path, SHEET, within="140622")
+    assert (outcome.parts[0].added, outcome.parts[0].kept) == (4, ["序号", "天气"])
+    assert sorted(warning.row for warning in outcome.warnings) == [5, 8]
+    with sites.read() as db:
+        found = [
+            (row["site"], str(row["date"]), row["condition"], len(row["dangers"]))
+            for row in inspections(db, Selection()).rows
+        ]
+    assert found == [
+        ("S", "2025-05-01", None, 1),
+        ("T", "2025-04-01", None, 0),
+        ("S", "2025-04-01", "very_poor", 2),
+        ("S", "2025-03-01", None, 0),
+    ]
+    assert [(row["kind"], row["severity"], row["deadline"]) for row in ledger(sites).values()] == [
+        ("structure", "urgent", day("2025-04-10")),
+        ("roof_leak", "general", None),
+    ]
+    assert (risk(sites), risk(sites, "T")) == (("urgent", "inspection"), ("unknown", None))
+    assert load(sites, tmp_path, SHEET, within="140622").change_set is None
+
+
+def test_a_shared_name_is_told_apart_by_the_county(file_sites, tmp_path):
+    load(file_sites, tmp_path, "区县,名称,巡查日期,隐患\n都江堰市,关帝庙,2025-03-01,有\n")
+    assert list(ledger(file_sites)) == ["FAR-H1"]
+
+
+def test_each_bad_cell_is_named_and_nothing_is_written(file_sites, tmp_path):
+    rows = (
+        "关帝庙,2025-03-01,,,,,",
+        "S,0026-03-01,,,,,",
+        "S,2025-03-01,裂缝,很急,,,",
+        "S,2025-03-01,裂缝,,2025-02-01,,",
+        "S,2025-03-01,,,,无此事件,slight",
+        "S,,裂缝,,,,",
+        "T,2025-03-01,裂缝,,,,",
+    )
+    with pytest.raises(InputError) as refusal:
+        load(file_sites, tmp_path, "\n".join(("site,date,danger,severity,deadline,event,damage", *rows)))
+    places = [(problem.row, problem.column) for problem in refusal.value.problems]
+    assert places == [(2, "site"), (3, "date"), (4, "severity"), (5, "deadline"), (6, "event"), (7, "date")]
+    assert ledger(file_sites) == {}
+
+
+def test_an_old_ledger_keeps_its_closed_dangers_closed_and_its_export_brings_none_back(file_sites, tmp_path):
+    rows = "S,2024-01-01,屋顶漏雨,2024-02-01,换瓦\nS,2024-06-01,屋顶漏雨,,\n"
+    for _ in range(2):
+        load(file_sites, tmp_path, f"文物点编号,发现日期,隐患描述,销号日期,整改措施\n{rows}")
+    before = ledger(file_sites)
+    assert [(code, row["status"]) for code, row in before.items()] == [("S-H2", "found"), ("S-H1", "checked")]
+    with file_sites.read() as db:
+        found = Ledger(db, Selection())
+        write_workbook(path := tmp_path / "ledger.xlsx", [listings.ledger_sheet(found, found.mask(View.ALL), [])], "zh")
+    import_files(file_sites, [path], Options(), "tester")
+    assert ledger(file_sites) == before
+
+
+def test_a_register_with_a_condition_and_a_date_is_no_patrol_sheet(file_store, tmp_path):
+    outcome = load(file_store, tmp_path, "编号,名称,保存状况,险情,日期\nA,甲寺,差,漏雨,2011-01-01\n")
+    assert outcome.parts[0].what.en == "sites"
