@@ -74,7 +74,9 @@ def map_state(row: Row, is_site: bool) -> tuple[str, str]:
     """The words and the tone of a site's risk, or of a building's tier."""
     if is_site:
         return risk_of(row, language())
-    return shown("tier", row["tier"], language()), tone_of("tier", row["tier"], row["complete"]).name
+    return shown("tier", row["tier"], language()), tone_of(
+        "tier", row["tier"], row["complete"] and not row["out_of_date"]
+    ).name
 
 
 @blueprint.app_template_global()

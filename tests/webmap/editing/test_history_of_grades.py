@@ -84,3 +84,12 @@ def test_a_page_and_its_report_agree_on_what_is_incomplete_or_out_of_date(file_s
     put_surveys(file_store, hall("2026-06-01").model_copy(update={"all_main_members_listed": False}))
     assert (row(file_store)["grade"], row(file_store)["complete"]) == ("a", False)
     assert re.search(r"(a, incomplete|Grade a.{0,120}>incomplete<)", editor.text(f"{address}?lang=en"), re.DOTALL)
+
+
+def test_an_event_is_an_exercise_while_its_box_is_ticked(file_store, editor_of):
+    put_surveys(file_store, hall("2026-01-01"))
+    editor, event = editor_of(file_store), {"name": "甲", "date": "2026-02-01"}
+    editor.post("/quakes/new?lon=116.41&lat=39.93&magnitude=7&zone=east", event, exercise="on")
+    assert (row(file_store)["tier"], 'name="exercise" checked' in editor.text("/quakes/EQ20260201-1")) == (4, True)
+    editor.post("/quakes/EQ20260201-1", event)
+    assert row(file_store)["tier"] == 3
