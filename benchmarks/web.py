@@ -42,7 +42,10 @@ def _viewport(chance: random.Random, site: Any) -> str:
 QUESTIONS: dict[str, Question] = {
     "Map data, zoom 4 to 15": _viewport,
     "A summary": lambda chance, site: f"/summary?{_filters(chance, site)}",
-    "A page of priorities": lambda chance, site: f"/priorities?{_filters(chance, site)}&page={chance.randint(1, 3)}",
+    "A page of risks": lambda chance, site: f"/priorities?{_filters(chance, site)}&page={chance.randint(1, 3)}",
+    "A page of priorities": lambda chance, site: (
+        f"/priorities/buildings?{_filters(chance, site)}&page={chance.randint(1, 3)}"
+    ),
     "A page of “survey first”": lambda chance, site: f"/survey-first?{_filters(chance, site)}",
     "A search": lambda chance, site: f"/sites?search={chance.choice([site.name[:2], site.name[1:4], site.code])}",
     "The dashboard": lambda chance, site: f"/monitor?{_filters(chance, site)}",

@@ -16,4 +16,4 @@ if context.get_context().get_current_revision() == context.get_head_revision() a
 ):
     from inventory.imports.upgrading import rework
 
-    rework(context.config.attributes["connection"])
+    rework(context.config.attributes["connection"], context.config.attributes["tell"])

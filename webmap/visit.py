@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any, cast
 
-from flask import Response, abort, current_app, g, request, send_file, url_for
+from flask import Response, abort, current_app, g, redirect, request, send_file, url_for
 from sqlalchemy import Connection
 
 from grading.text import Language, Text
@@ -88,14 +88,15 @@ def download(data: IO[bytes], name: str) -> Response:
     return send_file(data, as_attachment=True, download_name=f"{stem[:80]}{dot}{suffix[:80]}" or "file")
 
 
-def page_number(total: int = 10**9, size: int = PAGE_SIZE) -> int:
-    """The page that was asked for, or the last that a list of this length has."""
-    return max(min(request.args.get("page", 1, type=int), -(-total // size), 10**6), 1)
+def page_number() -> int:
+    return min(max(request.args.get("page", 1, type=int), 1), 10**6)
 
 
 def paging(total: int, size: int = PAGE_SIZE) -> dict[str, int]:
-    """What the `pager` macro takes."""
-    return {"total": total, "page": page_number(total, size), "pages": -(-total // size)}
+    """What the `pager` macro takes. A page past the end leads to the last."""
+    if page_number() > max(pages := -(-total // size), 1) and request.method == "GET":
+        abort(redirect(linked(page=max(pages, 1), lang=request.args.get("lang"))))
+    return {"total": total, "page": page_number(), "pages": pages}
 
 
 def linked(endpoint: str | None = None, **changes: Any) -> str:

@@ -24,6 +24,7 @@ from inventory.model.labels import LABELS, plain, shown
 
 TABLE_ROWS = 200
 _COLOURS: dict[str, dict[Any, str]] = {
+    "risk": {"urgent": "bold red", "high": "dark_orange", "medium": "yellow", "low": "green"},
     "tier": {1: "bold red", 2: "dark_orange", 3: "yellow", 4: "green"},
     "grade": {"d": "bold red", "c": "dark_orange"},
     "verdict": {"fail": "bold red", "needs_level_2": "yellow"},

@@ -26,7 +26,7 @@ def demo(
     from sqlalchemy import select
 
     from grading.errors import GujiError
-    from guji.cli.lists import priorities
+    from guji.cli.lists import priorities, risks
     from inventory.change_set.history import change_sets
     from inventory.model import schema
     from inventory.sample import AUTHOR, load_sample
@@ -43,7 +43,8 @@ def demo(
                 raise GujiError(cause.format(name=store.name))
         if not is_demo:
             load_sample(store)
-        priorities(limit=15)
+        risks(limit=12)
+        priorities(limit=8)
         loaded = Text(
             "The sample is in {name}. Name it with --db in any command.", "示例名录为 {name}，可用 --db 指定。"
         )

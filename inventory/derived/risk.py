@@ -63,10 +63,23 @@ class Assessor:
             for site, evidence in witness(db, codes, as_of):
                 self._witnessed[site].append(evidence)
 
-    @property
-    def examined(self) -> set[str]:
-        """The sites of which more is known than their rows say."""
-        return {*self._structures, *self._witnessed}
+    def cases(self, sites: pd.DataFrame) -> Any:
+        """A number for each site, which those share that must come out the same."""
+        import pandas as pd
+
+        cases = np.zeros(len(sites), dtype=np.int64)
+        telling = list(_telling(sites, self._as_of))
+        if self._structures:
+            telling.append(sites["code"].map({code: frozenset(kinds) for code, kinds in self._structures.items()}))
+        if self._witnessed or "tier" in sites:
+            # Where two pieces of evidence have days, each site is a case of its own.
+            dated = sites.reindex(columns=["tier", "condition"]).notna().all(axis=1)
+            alone = sites["code"].where(dated | sites["code"].isin(list(self._witnessed)))
+            self.date(alone.dropna().tolist())
+            telling.append(alone)
+        for codes, distinct in map(pd.factorize, telling):
+            cases = pd.factorize(cases * (len(distinct) + 1) + codes + 1)[0]
+        return cases
 
     def date(self, codes: Collection[str]) -> None:
         """Look up when these sites' conditions and surveys were recorded, which orders what has no day or the same."""
@@ -128,15 +141,7 @@ def rated(db: Connection, sites: pd.DataFrame, as_of: dt.date | None = None, *, 
 
     sites = sites[sites.columns.intersection(FACTS)]
     assessor = Assessor(db, () if new else sites["code"].tolist(), as_of)
-    examined = sites["code"].isin(assessor.examined).to_numpy()
-    if "tier" in sites:
-        examined = examined | sites["tier"].notna().to_numpy()
-    assessor.date(sites["code"][examined & sites.get("condition", pd.Series(None, sites.index)).notna()].tolist())
-    cases = np.where(examined, np.arange(1, len(sites) + 1), 0)
-    for values in _telling(sites, as_of):
-        codes, distinct = pd.factorize(values)
-        cases = pd.factorize(cases * (len(distinct) + 1) + codes + 1)[0]
-    _, firsts, which = np.unique(cases, return_index=True, return_inverse=True)
+    _, firsts, which = np.unique(assessor.cases(sites), return_index=True, return_inverse=True)
     typical = sites.iloc[firsts].reindex(columns=FACTS).astype(object)
     found = [assessor.columns(site) for site in typical.where(typical.notna(), None).to_dict("records")]
     kinds = {
@@ -163,10 +168,11 @@ def _stored(found: Assessment) -> dict[str, Any]:
 
 def _telling(sites: pd.DataFrame, as_of: dt.date | None) -> Iterator[Any]:
     """All in which two rows can differ to any effect."""
-    yield from (sites[name] for name in (*_ALIKE, "lost") if name in sites)
-    yield from (sites[name] for name in ("condition_on", "lost_on") if as_of)
-    if "danger" in sites:
-        yield sites["danger"].notna()
+    yield from (sites[name] for name in (*_ALIKE, "lost", "tier", "complete", "extent") if name in sites)
+    yield from (sites[name].notna() for name in ("danger", "pass_until") if name in sites)
+    if as_of:
+        yield from (sites[name].fillna(dt.date.min) > as_of for name in ("condition_on", "lost_on"))
+        yield sites["pass_until"].fillna(dt.date.max) < as_of
     names = sites["name"].astype("string[pyarrow]")
     forms = np.full(len(sites), None)
     telling = names.str.contains(TELLING_NAME).to_numpy(dtype=bool)

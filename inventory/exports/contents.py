@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -12,7 +13,7 @@ from sqlalchemy import Connection, Select, func, select
 
 from grading.priority import TIER_RULE
 from grading.risk import RISK_RULE
-from grading.text import Choice, Text
+from grading.text import SEMICOLON, Choice, Text, joined
 from inventory import queries
 from inventory.edits.reassess import notices
 from inventory.exports.listing import Listing
@@ -25,6 +26,7 @@ from inventory.model.labels import LABELS, NO_REGION
 from inventory.model.regions import gazetteer
 from inventory.model.terms import Division
 from inventory.queries import Row, Selection
+from inventory.queries.filter_words import described
 from inventory.queries.groups import NOT_STATED, RISK_COUNTS
 from inventory.queries.lists import SHAPES, SURVEY_RULE
 
@@ -109,6 +111,8 @@ def listing(db: Connection, selection: Selection, what: What, by: Division | Gro
     """A list with all that an export says of each row. `by` is what a summary's rows are of."""
     notes = [*notices(db), *_NOTES.get(what, ()), *([_AS_OF.format(day=selection.as_of)] if selection.as_of else ())]
     blank = Listing(what.label, COLUMNS.get(what, ()), (), _LABELS, notes)
+    filters = described(db, selection.to_survey() if what is What.SURVEY_FIRST else selection)
+    blank = replace(blank, filters=joined(filters, SEMICOLON) if filters else None, day=dt.date.today())
     match what:
         case What.SITES:
             source, state = selection.site_source()

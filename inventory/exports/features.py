@@ -54,7 +54,12 @@ def write_geojson(path: Path, listing: Listing, language: Language) -> None:
 
 def _collection(listing: Listing, language: Language) -> Iterator[bytes]:
     fields, separator = listing.fields(), b"\n"
-    yield b'{"type":"FeatureCollection","features":['
+    about = (
+        b'"description":%s,' % msgspec.json.encode(listing.scope(language))
+        if listing.filters and listing.scope
+        else b""
+    )
+    yield b'{"type":"FeatureCollection",%s"features":[' % about
     for row in listing.rows:
         feature = {"type": "Feature", "geometry": point(row), "properties": flat(row, fields, language)}
         yield separator + msgspec.json.encode(feature)

@@ -22,6 +22,7 @@ from inventory.exports.kml import write_kml
 from inventory.exports.listing import Listing
 from inventory.exports.workbook import write_workbook
 from inventory.files.whole_file import replacing
+from inventory.model.grouping import Grouping
 from inventory.model.terms import Division
 from inventory.queries import Selection
 
@@ -55,7 +56,7 @@ def export(
     out: Path | IO[bytes],
     language: Language,
     *,
-    by: Division = Division.PROVINCE,
+    by: Division | Grouping = Division.PROVINCE,
     suffix: str = ".xlsx",
     progress: Callable[[int], object] = lambda rows: None,
 ) -> int:

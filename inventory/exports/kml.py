@@ -20,6 +20,7 @@ from inventory.queries.lists import SHAPES
 
 _TIER_COLOURS = {1: "ff2828c6", 2: "ff1478ef", 3: "ff28c8f0", 4: "ff4b9b3c", None: "ff8c8c8c"}
 """Opacity, blue, green, red."""
+_RISK_COLOURS = dict(zip(("urgent", "high", "medium", "low", "unknown"), _TIER_COLOURS.values(), strict=True))
 _SHAPE_COLOURS = dict(zip(SHAPES, ("ffffffff", "ff2828c6", "ffd08a2a"), strict=True))
 _ALWAYS_SAID = {"tier": "", "grade": "", "verdict": ""}
 """Other blanks are left out. An import knows an export by these."""
@@ -34,6 +35,12 @@ def write_kml(path: Path, listing: Listing, language: Language) -> None:
 def _document(listing: Listing, language: Language) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2"><Document>\n'
     yield f"<name>{escape(listing.title(language))}</name>\n"
+    if listing.scope:
+        yield f"<description>{escape(listing.scope(language))}</description>\n"
+    for risk, colour in _RISK_COLOURS.items():
+        for ending, scale in (("", 1), ("-estimate", 0.6)):
+            icon = f"<color>{colour}</color><scale>{scale}</scale>"
+            yield f'<Style id="risk-{risk}{ending}"><IconStyle>{icon}</IconStyle></Style>\n'
     for tier, colour in _TIER_COLOURS.items():
         yield f'<Style id="tier-{tier or "none"}"><IconStyle><color>{colour}</color></IconStyle></Style>\n'
     for name, colour in _SHAPE_COLOURS.items():
@@ -51,7 +58,10 @@ def _document(listing: Listing, language: Language) -> Iterator[str]:
         )
         spot = "" if row["lon"] is None else f"<Point><coordinates>{row['lon']},{row['lat']}</coordinates></Point>"
         tier = None if row["out_of_date"] and row["tier"] == Tier.ROUTINE else row["tier"]
-        yield _placemark(title, f"tier-{tier or 'none'}", f"<ExtendedData>{data}</ExtendedData>{spot}")
+        style = f"tier-{tier or 'none'}"
+        if row.get("risk"):
+            style = f"risk-{row['risk']}{'-estimate' * (row['basis'] == 'estimate')}"
+        yield _placemark(title, style, f"<ExtendedData>{data}</ExtendedData>{spot}")
         yield from _drawn(row, title, language)
     yield "</Document></kml>\n"
 

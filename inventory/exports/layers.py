@@ -99,7 +99,9 @@ def write_geopackage(path: Path, listing: Listing, language: Language) -> None:
     with _spooled(listing, listing.fields(), language) as layers, _plainly_named(path) as plain:
         for ending, spool in layers.items():
             # GDAL 3.6, which many offices have, warns on version 1.4.
-            spool.write(plain, driver="GPKG", layer=name + ending, dataset_options={"VERSION": "1.3"})
+            about = {"DESCRIPTION": listing.scope(language)} if listing.scope else {}
+            options = {"dataset_options": {"VERSION": "1.3"}, "layer_options": about}
+            spool.write(plain, driver="GPKG", layer=name + ending, **options)
         add_style(plain, name, listing.columns, language)
 
 

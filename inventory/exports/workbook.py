@@ -9,6 +9,7 @@ import tempfile
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, count, islice
 from pathlib import Path
 from traceback import clear_frames
@@ -19,7 +20,7 @@ from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_range
 
 from grading.terms import Tier
-from grading.text import Language
+from grading.text import Language, Text, joined
 from inventory.change_set import batches
 from inventory.exports.listing import Listing, cell
 from inventory.files import overflow
@@ -36,6 +37,7 @@ _RED = {"bg_color": "#F6D2CE", "font_color": "#8C1D18", "bold": True}
 _ORANGE, _YELLOW, _GREEN = ({"bg_color": colour} for colour in ("#FBE0C3", "#FCF3C8", "#DCEEDA"))
 _GREY = {"bg_color": "#E7E7E7", "font_color": "#555555"}
 _MARKS: dict[str, dict[Any, dict[str, Any]]] = {
+    "risk": {"urgent": _RED, "high": _ORANGE, "medium": _YELLOW, "unknown": _GREY, "low": _GREEN},
     "tier": {1: _RED, 2: _ORANGE, 3: _YELLOW, 4: _GREEN},
     "grade": {"d": _RED, "c": _ORANGE},
     "verdict": {"fail": _RED, "needs_level_2": _YELLOW, "incomplete": _GREY},
@@ -47,7 +49,9 @@ _MARKS: dict[str, dict[Any, dict[str, Any]]] = {
 _TEXT = {"align": "left", "indent": 1}
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#3B4A54", "text_wrap": True, "indent": 1}
 _NUMBER_FORMATS = {"lon": "0.000000", "lat": "0.000000", "share_c_d": "0%", "share_in_time": "0%", "zone_pga_g": "0.00"}
+_NUMBER_FORMATS |= {"expected_damage": "0.0", "cost": "#,##0"}
 _WRAPPED = "reasons"
+_ABOUT = Text("About this list", "导出说明")
 
 
 def write_workbook(out: Path | IO[bytes], listings: Iterable[Listing], language: Language) -> int:
@@ -81,10 +85,20 @@ class _Book:
         self._wholes: dict[str, str] = {}
 
     def add(self, listing: Listing) -> int:
+        if listing.notes and listing.scope:
+            # On the last note's row, so that the header stays where programs look for it.
+            last = joined([listing.notes[-1], listing.scope], Text("\n", "\n"))
+            listing = replace(listing, notes=[*listing.notes[:-1], last])
         rows = iter(listing.rows)
         written = self._sheet(listing, rows)
         for row in rows:
             written += self._sheet(listing, chain([row], rows))
+        if listing.filters and listing.scope and not listing.notes:
+            # Programs read such a list from its first row, so nothing may stand above its header.
+            sheet = self.book.add_worksheet(self._unused(_ABOUT(self.language)))
+            sheet.set_column(0, 0, 100)
+            sheet.set_row(0, 90)
+            _write_text(sheet, 0, 0, listing.scope(self.language), self._format(text_wrap=True, valign="top"))
         return written
 
     def add_long_values(self) -> None:
@@ -153,6 +167,8 @@ class _Book:
         sheet.set_margins(0.4, 0.4, 0.6, 0.7)
         sheet.repeat_columns(0, min(2, len(widths) - 1))
         sheet.fit_to_pages(1 + int(sum(widths)) // 230, 0)
+        if listing.scope and not listing.notes:
+            sheet.set_header("&L " + listing.scope(self.language)[:120].replace("&", "&&"))
         sheet.set_footer("&L&A&R&P / &N")
 
     def _widths(self, listing: Listing, rows: Sequence[Mapping[str, Any]]) -> list[float]:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -76,18 +77,22 @@ def facts(columns: Mapping[str, Match], table: pd.DataFrame) -> tuple[dict[str, 
     return values, causes
 
 
-def kept_facts(extras: Sequence[Mapping[str, Any] | None]) -> dict[str, pd.Series]:
-    """What the kept columns of some sites say. They may come from files with different headers."""
+def kept_facts(extras: Sequence[Mapping[str, Any] | None]) -> tuple[dict[str, pd.Series], Counter[str]]:
+    """What the kept columns of some sites say, and by header how many cells were not understood."""
     found: dict[str, pd.Series] = {}
+    unread: Counter[str] = Counter()
+    # The sites may come from files with different headers.
     for columns in _matchings(dict.fromkeys(header for extra in extras if extra for header in extra)):
         headers = [match.header for match in columns.values()]
         table = pd.DataFrame(
             {name: [str((each or {}).get(name) or "") for each in extras] for name in headers}, dtype=TEXT
         )
-        for name, values in facts(columns, table)[0].items():
+        read, causes = facts(columns, table)
+        unread += Counter({columns[name].header: len(rows) for name, rows in causes.items()})
+        for name, values in read.items():
             values = values.astype(object).where(values.notna(), None)
             found[name] = found[name].where(found[name].notna(), values) if name in found else values
-    return found
+    return found, unread
 
 
 def understood(extra: Mapping[str, Any] | None) -> dict[str, str]:

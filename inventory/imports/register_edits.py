@@ -23,7 +23,7 @@ def save_site(change: ChangeSet, site: Site, extra: single_records.Extra, old: V
     if late := [name for name in ("condition_on", "lost_on") if (values[name] or dt.date.min) > dt.date.today()]:
         raise InputError([Problem(_NOT_YET, (name,)) for name in late])
     typed = {header: cell for header, cell in kept.items() if cell != (was["extra"] or {}).get(header)}
-    for name, (value,) in kept_facts([typed]).items():
+    for name, (value,) in kept_facts([typed])[0].items():
         if value is not None and values[name] == was[name]:
             values[name] = value
     if values["condition"] != was["condition"] and values["condition_on"] == was["condition_on"]:

@@ -6,6 +6,7 @@ import datetime as dt
 from collections.abc import Mapping
 from typing import Any
 
+from grading.estimate import to_tenths
 from grading.terms import (
     CostSource,
     DamageGrade,
@@ -114,6 +115,10 @@ def shown(column: str, value: Any, language: Language) -> str:
         return value.label(language)
     if isinstance(value, bool):
         return (Text("yes", "是") if value else Text("no", "否"))(language)
+    if column == "expected_damage":
+        return f"{to_tenths(value):.1f}"
+    if column == "cost":
+        return f"{value:,.2f}".removesuffix(".00")
     if isinstance(value, float):
         return f"{value:.5f}" if column in ("lon", "lat") else f"{value:.0%}" if "share" in column else figure(value)
     return str(value)

@@ -111,7 +111,7 @@ def migrate(db: Connection, store: Store, version: str = "head", tell: Tell = _s
         store.prepare(db)
     elif isinstance(store, GeoPackage):
         tell(_COPIED.format(copy=_keep_copy(store.path, found)))
-    config = Config(attributes={"connection": db})
+    config = Config(attributes={"connection": db, "tell": tell})
     config.set_main_option("script_location", str(bundled("migrations")).replace("%", "%%"))
     steps = [each for each in _versions() if each > (found or "")] if version == "head" and found else [version]
     for number, step in enumerate(steps, 1):

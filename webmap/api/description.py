@@ -56,7 +56,8 @@ OPERATIONS = {
     "/docs": Operation(Text("This description, as a page", "本说明的网页"), "text/html"),
     "/collections": Operation(Text("The collections", "图层列表")),
     **{path: operation for each in LAYERS.items() for path, operation in _of_layer(*each)},
-    "/summary": Operation(Text("Counts by region", "分区汇总"), JSON, ("by", *FILTERS)),
+    "/summary": Operation(Text("Counts by region or kind", "分区或分类汇总"), JSON, ("by", *FILTERS)),
+    "/risks": Operation(Text("Every living site by risk", "全部现存文物点的风险排序"), JSON, (*PAGING, *FILTERS)),
     "/priorities": Operation(
         Text("Surveyed buildings by urgency", "已勘查建筑的抢救优先次序"), JSON, (*PAGING, *FILTERS)
     ),

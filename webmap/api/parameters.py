@@ -13,8 +13,8 @@ from flask import abort, request
 from grading.text import Text
 from inventory.exports.features import kind_of
 from inventory.model.columns import FILTERS
+from inventory.model.grouping import Grouping
 from inventory.model.labels import CHOICES, LABELS
-from inventory.model.terms import Division
 from inventory.queries import Selection
 from inventory.queries.filter_words import parse
 from inventory.store import Bounds
@@ -43,7 +43,7 @@ _DECLARED: dict[str, tuple[Text, Schema]] = {
         _TYPES[int] | {"minimum": 1, "maximum": MOST, "default": DEFAULT_LIMIT},
     ),
     "offset": (Text("How many to skip.", "跳过的条数。"), _TYPES[int] | {"minimum": 0, "default": 0}),
-    "by": (Text("The rank of region.", "汇总到省、市或县。"), _TEXT | {"enum": list(Division), "default": "province"}),
+    "by": (Text("What to count by.", "汇总方式。"), _TEXT | {"enum": list(Grouping), "default": "province"}),
     "bbox": (FILTERS["bbox"][1], _NUMBERS | {"minItems": 4, "maxItems": 6}),
     "datetime": (
         Text("The day last surveyed, or a span such as 2024-01-01/..", "最近勘查的日期或时段，如 2024-01-01/.."),

@@ -10,12 +10,13 @@ import msgspec
 from flask import Blueprint, Response, render_template, request, url_for
 
 from grading.priority import TIER_RULE
+from grading.risk import RISK_RULE
 from grading.text import joined
 from inventory import queries
 from inventory.edits.reassess import notices
 from inventory.exports.features import kind_of
+from inventory.model.grouping import Grouping
 from inventory.model.labels import plain
-from inventory.model.terms import Division
 from inventory.queries import Row, Selection
 from webmap.api import description, parameters
 from webmap.api.description import GEOJSON, JSON, OPENAPI, OPERATIONS, SCHEMA
@@ -124,10 +125,14 @@ def item(layer: str, code: str) -> Response:
 
 @blueprint.get("/summary")
 def summary() -> Response:
-    chosen, by = selection(), Division(parameters.one_of("by"))
-    return _json(
-        {"by": by, "total": queries.totals(db(), chosen), "items": queries.summary(db(), chosen, by)} | _notices()
-    )
+    chosen, by = selection(), Grouping(parameters.one_of("by"))
+    rows = plain(queries.summary(db(), chosen, by), language())
+    return _json({"by": by, "total": queries.totals(db(), chosen), "items": rows} | _notices())
+
+
+@blueprint.get("/risks")
+def risks() -> Response:
+    return _ranked(queries.risks, rule=RISK_RULE.text(language()))
 
 
 @blueprint.get("/priorities")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import hashlib
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
@@ -13,13 +14,14 @@ from flask import Blueprint, abort, render_template, request
 from flask.typing import ResponseReturnValue
 
 from grading.errors import GujiError
-from grading.text import Language, Text
+from grading.text import Language, Text, joined
 from inventory import queries
 from inventory.change_set.cache import revision
 from inventory.exports import What, export, suffixes
 from inventory.imports import Progress
+from inventory.model.grouping import Grouping
 from inventory.model.regions import gazetteer
-from inventory.model.terms import Division
+from inventory.queries.filter_words import described
 from inventory.store import Store
 from webmap import jobs
 from webmap.visit import db, download, language, linked, selection, store, user
@@ -38,10 +40,13 @@ def file(what: str, suffix: str) -> ResponseReturnValue:
     if what not in list(What) or f".{suffix}" not in suffixes(What(what)) or suffix == "shp":
         abort(404)
     chosen = selection()
-    by = next((each for each in Division if each == request.args.get("by")), Division.PROVINCE)
+    by = next((each for each in Grouping if each == request.args.get("by")), Grouping.PROVINCE)
     write = partial(export, selection=chosen, what=What(what), language=language(), by=by)
     place = gazetteer(db()).full_name(chosen.region or chosen.within)
-    name = f"{place} {What(what).label(language())} {dt.date.today()}.{suffix}"
+    # A CSV file or a Shapefile has nowhere else to say what it is of.
+    filters = joined(described(db(), replace(chosen, region=None, within=None)))(language())[:40]
+    stem = f"{place} {What(what).label(language())} {chosen.as_of or dt.date.today()} {filters}"
+    name = f"{stem.rstrip()}.{suffix}"
     is_page = request.accept_mimetypes.best == "text/html" and what != What.SUMMARY
     if "job" in request.args or (is_page and len(queries.pick(db(), chosen)) > LONG_SITES):
         return _in_background(write, name)

@@ -13,21 +13,17 @@ from grading.priority import TIER_RULE
 from grading.risk import RISK_RULE
 from grading.terms import Tier
 from inventory import queries
-from inventory.derived.exposure import hazard_sources
 from inventory.queries import Selection
 from inventory.queries.filter_words import described
 from inventory.queries.lists import SURVEY_RULE
+from webmap.pages import risks
 from webmap.pages.summary import summary
-from webmap.pages.vulnerability import vulnerability
-from webmap.palette import risk_tone
 from webmap.visit import PAGE_SIZE, db, page_number, paging, selection
 
 blueprint = Blueprint("lists", __name__)
 blueprint.get("/summary")(summary)
-blueprint.route("/settings/vulnerability", methods=["GET", "POST"])(vulnerability)
-blueprint.add_app_template_global(risk_tone)
+blueprint.register_blueprint(risks.blueprint)
 blueprint.add_app_template_global(lambda chosen: described(db(), chosen), "described")
-blueprint.add_app_template_global(lambda site: hazard_sources(db(), site), "hazard_sources")
 
 _BUILDINGS_FOUND = 10
 
@@ -66,6 +62,4 @@ def sites() -> str:
 
 def _ranked(name: str, query: Callable[..., queries.Page], chosen: Selection, **more: Any) -> str:
     page = query(db(), chosen, limit=PAGE_SIZE, offset=(page_number() - 1) * PAGE_SIZE)
-    if (last := page_number(page.total)) < page_number():
-        page = query(db(), chosen, limit=PAGE_SIZE, offset=(last - 1) * PAGE_SIZE)
     return render_template(f"pages/{name}.html", selection=chosen, rows=list(page.rows), **paging(page.total), **more)

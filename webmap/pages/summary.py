@@ -34,7 +34,7 @@ def summary() -> str:
     return render_template(
         "pages/summary.html",
         selection=chosen,
-        rows=rows[(page_number(len(rows)) - 1) * PAGE_SIZE :][:PAGE_SIZE],
+        rows=rows[(page_number() - 1) * PAGE_SIZE :][:PAGE_SIZE],
         totals=queries.totals(db(), chosen),
         by=by,
         groupings=groupings,

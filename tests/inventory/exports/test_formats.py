@@ -44,7 +44,7 @@ def test_what_was_not_surveyed_says_so_in_every_format(exported):
     for name in ("a.gpkg", "a.shp", "a.geojson"):
         site = pyogrio.read_dataframe(exported(name), layer=0).set_index("code").loc["A4"]
         assert (site["priority"], site["coverage"], site.geometry) == ("Not surveyed", "never", None)
-    assert "<name>Example Abbey</name><styleUrl>#tier-none<" in exported("a.kml").read_text("utf-8")
+    assert "<name>Example Abbey</name><styleUrl>#risk-unknown<" in exported("a.kml").read_text("utf-8")
 
 
 def test_csv_is_marked_as_utf8_and_guarded_against_excel(exported):
@@ -115,7 +115,9 @@ def test_gdal_opens_each_file_without_a_warning(name, exported):
 
 @pytest.mark.parametrize("what", What)
 def test_every_list_in_each_of_its_formats(what, filled, tmp_path):
-    rows = {"sites": 5, "buildings": 3, "members": 2, "summary": 3, "priorities": 2, "survey-first": 4}[what]
+    rows = {"sites": 5, "risks": 5, "buildings": 3, "members": 2, "summary": 3, "priorities": 2, "survey-first": 4}[
+        what
+    ]
     with filled.read() as db:
         for suffix in set(suffixes(what)) - {".zip"}:
             assert export(db, Selection(), what, tmp_path / f"all{suffix}", "zh") == rows
