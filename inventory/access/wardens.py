@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Collection
 
 from sqlalchemy import ColumnElement, Connection, select
@@ -35,6 +36,19 @@ def warden(db: Connection, name: str) -> Account:
 def assigned(db: Connection, account: Account) -> tuple[str, ...]:
     """The codes of those of its sites that still stand, and lie in its region."""
     return _standing(db, account, account.sites)
+
+
+def by_site(db: Connection) -> dict[int, str]:
+    """The names of each assigned site's wardens, by the site's id."""
+    table, sites = schema.accounts.c, schema.sites.c
+    given = db.execute(select(table.name, table.sites).where(table.role == Right.WARDEN).order_by(table.name)).all()
+    now = current_codes(db, {code for _, codes in given for code in codes or ()})
+    names: defaultdict[str, list[str]] = defaultdict(list)
+    for name, codes in given:
+        for code in {now.get(code, code) for code in codes or ()}:
+            names[code].append(name)
+    found = db.execute(select(sites.id, sites.code).where(one_of(db, sites.code, names)))
+    return {site.id: "、".join(names[site.code]) for site in found}
 
 
 def in_register(db: Connection, account: Account) -> tuple[str, ...]:

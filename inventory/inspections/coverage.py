@@ -11,6 +11,7 @@ import pandas as pd
 from sqlalchemy import select
 
 from grading.text import Choice, Text
+from inventory.access.wardens import by_site
 from inventory.inspections.rounds import Due, Round
 from inventory.inspections.visit_arrays import visits
 from inventory.model import schema
@@ -31,7 +32,7 @@ class By(Choice):
 
 @dataclass(frozen=True)
 class Coverage:
-    """A site's warden is the one that its register names, or else whoever patrolled it last."""
+    """A site's warden is its assigned one, or else the one that its register names, or else whoever patrolled it last."""
 
     round: Round
     by: By
@@ -81,7 +82,8 @@ class Coverage:
         if self.by is not By.REGION:
             if self.by is By.WARDEN:
                 last = np.array(list(visits(db).inspectors), dtype=object)[self.round.inspectors]
-                names = self._stated(schema.sites.c.warden).fillna(pd.Series(last))
+                assigned = pd.Series(sites["id"]).map(by_site(db)).astype(object)
+                names = assigned.fillna(self._stated(schema.sites.c.warden)).fillna(pd.Series(last))
             else:
                 names = (
                     pd.Series(sites["region"]).astype(str) + " " + self._stated(schema.sites.c.township).fillna("")

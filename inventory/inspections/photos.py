@@ -19,7 +19,7 @@ from inventory.inspections.records import Photo
 from inventory.model import schema
 from inventory.queries import Row
 
-_NO_PICTURE = Text("a photo is a JPEG, PNG, WebP or TIFF file", "照片应为 JPEG、PNG、WebP 或 TIFF 文件")
+_NO_PICTURE = Text("a photo is a JPEG, PNG, WebP, TIFF or HEIC file", "照片应为 JPEG、PNG、WebP、TIFF 或 HEIC 文件")
 
 
 def keep_photos(change: ChangeSet, photos: Sequence[Photo], **owner: Any) -> None:

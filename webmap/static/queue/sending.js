@@ -1,7 +1,7 @@
 // Sends what was entered, when it can. An entry leaves the queue only once the server has said that it has it,
 // so it may be sent twice: the server knows it by its `submission`, and records it once.
 import { say } from "../maps/elements.js";
-import { entries } from "./store.js";
+import { drafts, entries } from "./store.js";
 
 const SILENCE_MS = 60_000;
 const ASK_AGAIN = [0, 200, 401, 408, 429];
@@ -50,6 +50,14 @@ export function entryOf(values) {
   return { ...values, id, fields, owner, at: Date.now() };
 }
 
+/** A form's draft has its `text` in local storage, and its `files` in IndexedDB. */
+export const draftAt = async (key) => key && { key, text: localStorage?.getItem(key), files: await drafts.get(key).catch(() => {}) };
+
+export async function putDraft({ key, text, files }) {
+  text ? localStorage.setItem(key, text) : localStorage?.removeItem(key);
+  await (files ? drafts.put(files) : drafts.remove(key)).catch(() => {});
+}
+
 /** Fails if the browser has no room, and then nothing has changed. */
 export async function keep(entry, replaces) {
   await entries.add(entry, replaces);
@@ -88,7 +96,7 @@ async function deliver(entry, tell) {
   const answer = await post(entry, tell);
   if (answer?.go) {
     // What was typed after it was handed in is still a draft.
-    if (entry.draft && localStorage.getItem(entry.draft.key) === entry.draft.text) localStorage.removeItem(entry.draft.key);
+    if (entry.draft && JSON.stringify(await draftAt(entry.draft.key)) === JSON.stringify(entry.draft)) await putDraft({ key: entry.draft.key });
     await entries.remove(entry.id).catch(() => {});
     announce("sent", { entry, answer });
   } else if (answer) await entries.change(entry.id, { refusal: answer }).catch(() => {});

@@ -1,6 +1,6 @@
 // Shows on every page what is still unsent or was refused, and keeps trying.
 import { element, say } from "../maps/elements.js";
-import { discard, hindrance, ownEntries, owner, queue, send, sendAll } from "./sending.js";
+import { discard, hindrance, ownEntries, owner, putDraft, queue, send, sendAll } from "./sending.js";
 import { entries } from "./store.js";
 
 const RETRY_MS = 20_000;
@@ -18,13 +18,13 @@ export async function reopened() {
   return (await ownEntries()).find((entry) => entry.id === id);
 }
 
-function reopen(entry) {
+async function reopen(entry) {
   // A page that can show it without the network does so.
   if (!queue.dispatchEvent(new CustomEvent("reopen", { detail: entry, cancelable: true }))) return;
   if (entry.draft?.text) {
     const newer = ![null, entry.draft.text].includes(localStorage.getItem(entry.draft.key));
     if (newer && !confirm(say("This takes the place of what you have typed in that form since. Go on?", "这将替换您此后在该表单中填写的内容。是否继续？"))) return;
-    localStorage.setItem(entry.draft.key, entry.draft.text);
+    await putDraft(entry.draft);
   }
   sessionStorage.setItem(REOPENED, entry.id);
   location.assign(entry.page);
@@ -98,6 +98,10 @@ if (box) {
     const question = say("Some entries are not yet sent. They wait here until you sign in again. Sign out?", "还有记录未发送，须您再次登录后才能发出。仍要退出？");
     unsent && !confirm(question) ? event.preventDefault() : forgetPage();
   });
-  if (![null, owner].includes(localStorage.getItem("guji owner"))) forgetPage();
-  localStorage.setItem("guji owner", owner);
+  try {
+    if (![null, owner].includes(localStorage.getItem("guji owner"))) forgetPage();
+    localStorage.setItem("guji owner", owner);
+  } catch {
+    // With its storage full or switched off, a browser must still send forms.
+  }
 }
