@@ -18,6 +18,7 @@ from xstatic.pkg import leaflet
 
 from grading.text import Text
 from inventory.access.accounts import secret_key
+from inventory.access.sessions import WARDEN_IDLE_S
 from inventory.model import columns, labels
 from inventory.model.regions import gazetteer
 from inventory.store import Store
@@ -58,7 +59,7 @@ def create_app(store: Store, *, https: bool = False) -> Flask:
         SESSION_COOKIE_NAME=f"guji-{hashlib.sha256(key.encode()).hexdigest()[:8]}",
         SESSION_COOKIE_SAMESITE="Lax",
         SESSION_COOKIE_SECURE=https,
-        PERMANENT_SESSION_LIFETIME=dt.timedelta(hours=12),
+        PERMANENT_SESSION_LIFETIME=WARDEN_IDLE_S,
         WTF_CSRF_TIME_LIMIT=None,
         MAX_CONTENT_LENGTH=512 * 2**20,
         MAX_FORM_MEMORY_SIZE=8 * 2**20,

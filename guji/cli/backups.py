@@ -33,14 +33,40 @@ def restore(
     replace: Annotated[
         bool, option("Discard the catalogue that is there.", "取代已有名录，其现有内容将丢失。", "--replace")
     ] = False,
+    files: Annotated[
+        Path | None,
+        option("Keep the photos in this folder.", "把照片和附件存入该文件夹。", exists=True, file_okay=False),
+    ] = None,
 ) -> None:
     from inventory.backup import restore
 
-    manifest, aside = restore(backup, session.location, replace=replace)
+    manifest, aside = restore(backup, session.location, replace=replace, files=files)
     if aside:
         session.tell(Text("The damaged catalogue is kept as {path}.", "损坏的名录已另存为 {path}。").format(path=aside))
     done = Text("Restored the backup of {at:%Y-%m-%d %H:%M}.", "已恢复 {at:%Y-%m-%d %H:%M} 的备份。")
     session.say(done.format(at=manifest.made_at.astimezone()), _holdings(manifest))
+
+
+@command(
+    "files",
+    "Keep photos and attachments in a folder, or say where they are.",
+    "把照片和附件改存到文件夹，或查看其位置。",
+)
+def files_folder(
+    folder: Annotated[Path | None, argument("The folder to move them to.", "要存入的文件夹。")] = None,
+    inside: Annotated[bool, option("Move them back into the catalogue.", "存回名录之中。", "--inside")] = False,
+) -> None:
+    from inventory.model import contents
+
+    if folder and inside:
+        raise typer.BadParameter(session("Give a folder or --inside.", "文件夹和 --inside 只能选其一。"))
+    with session.store() as store, store.write() as db:
+        if folder:
+            folder.mkdir(exist_ok=True)
+        if folder or inside:
+            session.tell(Text("Files moved: {n:,}.", "已转存 {n} 个文件。").format(n=contents.move(db, folder)))
+        place = contents.folder_of(db) or store.name
+    session.say(Text("Photos and attachments are kept in {place}.", "照片和附件存放在 {place}。").format(place=place))
 
 
 @command(

@@ -13,7 +13,7 @@ from sqlalchemy import Connection, Table, case, select, type_coerce
 
 from inventory.backup.archive import MANIFEST, Entry, Manifest, entry_for, open_archive
 from inventory.files.whole_file import replacing
-from inventory.model import schema
+from inventory.model import contents, schema
 from inventory.model.open_and_upgrade import latest_version
 from inventory.store import Store
 from inventory.store.upkeep import last_id
@@ -55,6 +55,11 @@ def _lines(db: Connection, entry: Entry) -> Iterator[bytes]:
         # A point follows from its position. Only one that is borrowed, as a building's from its site, is written.
         columns["geom"] = type_coerce(case((table.c.lon.is_(None), table.c.geom)), table.c.geom.type)  # type: ignore[assignment]
     query = select(*columns.values()).order_by(table.c.id)
+    if table.name == schema.secrets.name:
+        query = query.where(table.c.name != contents.FOLDER)
     encoder = msgspec.json.Encoder(enc_hook=lambda shape: shape.wkb)
     for rows in db.execute(query, execution_options={"yield_per": _ROWS_AT_ONCE.get(entry.name, 5000)}).partitions():
-        yield encoder.encode_lines(map(tuple, rows))
+        if table.name == schema.contents.name:
+            yield encoder.encode_lines((id, digest, data or contents.content(db, digest)) for id, digest, data in rows)
+        else:
+            yield encoder.encode_lines(map(tuple, rows))

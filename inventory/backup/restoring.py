@@ -19,7 +19,7 @@ from inventory.backup.dumping import dump
 from inventory.derived.checks import missing
 from inventory.files.whole_file import scratch_in
 from inventory.imports.destination import publish
-from inventory.model import schema
+from inventory.model import contents, schema
 from inventory.model.open_and_upgrade import connect, latest_version, migrate, version_of
 from inventory.store import Store, StoreError, store_of, upkeep
 from inventory.store.columns import Shape
@@ -31,25 +31,30 @@ _IN_THE_WAY = Text(
 )
 
 
-def restore(path: Path, location: str, *, replace: bool = False) -> tuple[Manifest, Path | None]:
-    """Load a backup into either store. The result is its manifest, and where a damaged catalogue file was put."""
+def restore(
+    path: Path, location: str, *, replace: bool = False, files: Path | None = None
+) -> tuple[Manifest, Path | None]:
+    """Load a backup into either store. The result is its manifest, and where a damaged catalogue file was put.
+
+    Photos go into the folder `files`, or that of the catalogue that is replaced, or else into the catalogue.
+    """
     with open_archive(path) as archive:
         archive.verify()
         with _up_to_date(archive) as current, closing(connect(location, create=True)) as store:
             if not isinstance(store, GeoPackage) or (store.path.exists() and not (replace and _is_damaged(store))):
-                _load(store, current, replace)
+                _load(store, current, replace, files)
                 return archive.manifest, None
             # A file is made aside, so that a failure leaves neither half a catalogue nor the old one gone.
             store.close()
             with scratch_in(store.path.parent.resolve(strict=True)) as folder:
                 with closing(GeoPackage(Path(folder, "new.gpkg"))) as draft:
-                    _load(draft, current, replace)
+                    _load(draft, current, replace, files)
                 aside = _set_aside(store.path) if replace and store.path.exists() else None
                 publish(draft.path, store.path)
             return archive.manifest, aside
 
 
-def _load(store: Store, archive: Archive, replace: bool) -> None:
+def _load(store: Store, archive: Archive, replace: bool, files: Path | None) -> None:
     tables = schema.metadata.sorted_tables
     if {each.name: each.columns for each in archive.manifest.tables} != {t.name: entry_for(t).columns for t in tables}:
         raise archive.damaged(MANIFEST)
@@ -59,11 +64,13 @@ def _load(store: Store, archive: Archive, replace: bool) -> None:
         if found != latest_version():
             migrate(db, store)
         # Emptied, not dropped: a running server reads on, and a database keeps its grants and views.
-        _fill(db, archive, is_new=found is None)
+        files = files or contents.folder_of(db)
+        _fill(db, archive, files, is_new=found is None)
+        contents.name_folder(db, files)
         store.analyse(db)
 
 
-def _fill(db: Connection, archive: Archive, *, is_new: bool) -> None:
+def _fill(db: Connection, archive: Archive, files: Path | None = None, *, is_new: bool) -> None:
     """Put the backup's rows in place of those that its tables have."""
     entries = archive.manifest.tables
     for entry in reversed(entries):
@@ -73,7 +80,10 @@ def _fill(db: Connection, archive: Archive, *, is_new: bool) -> None:
             table = entry.table()
             with store_of(db).filling(db, table) if is_new and entry.name == "sites" and entry.rows else nullcontext():
                 for rows in archive.batches(entry):
-                    _insert(db, table, pd.DataFrame(rows, columns=list(entry.columns), dtype=object))
+                    frame = pd.DataFrame(rows, columns=list(entry.columns), dtype=object)
+                    if files and entry.name == schema.contents.name:
+                        frame["data"] = [contents.placed(files, data) for data in frame["data"]]
+                    _insert(db, table, frame)
             if entry.last_id:
                 upkeep.set_last_id(db, table, entry.last_id)
     except (db.dialect.loaded_dbapi.IntegrityError, shapely.errors.ShapelyError, OverflowError) as error:

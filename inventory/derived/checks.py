@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -19,7 +18,7 @@ from inventory.change_set import ChangeSet, batches
 from inventory.derived.appraisals import in_force
 from inventory.derived.state import BUILDINGS_AT_ONCE, appraised, reworked, settle, site_states, stored_states
 from inventory.derived.timeline import Timeline, timelines
-from inventory.model import schema
+from inventory.model import contents, schema
 from inventory.store import upkeep
 
 _EXAMPLES = 5
@@ -118,11 +117,9 @@ def _astray(db: Connection) -> Iterable[Any]:
 
 
 def _spoilt_attachments(db: Connection) -> Iterator[str]:
-    contents = schema.contents.c
     for files in (schema.attachments.c, schema.photos.c):
         for digest in db.scalars(select(files.sha256).distinct()).all():
-            data = db.scalar(select(contents.data).where(contents.sha256 == digest))
-            if data is None or hashlib.sha256(data).hexdigest() != digest:
+            if not contents.is_whole(db, digest):
                 query = select(files.site, files.name).where(files.sha256 == digest)
                 yield from (f"{site} {name}" for site, name in db.execute(query).all())
 

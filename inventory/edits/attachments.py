@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import re
 from io import BytesIO
 from typing import Any
@@ -15,7 +14,7 @@ from sqlalchemy import Connection, select
 from grading.errors import InputError, Problem
 from grading.text import Text
 from inventory.change_set import ChangeSet
-from inventory.model import schema
+from inventory.model import contents, schema
 
 register_heif_opener()
 
@@ -68,10 +67,7 @@ def keep_content(db: Connection, name: str, data: bytes) -> dict[str, str]:
     media_type = _media_type(name, data)
     if not name.lower().endswith(SUFFIXES[media_type]):
         name += SUFFIXES[media_type][0]
-    digest = hashlib.sha256(data).hexdigest()
-    if db.scalar(select(schema.contents.c.id).filter_by(sha256=digest)) is None:
-        db.execute(schema.contents.insert().values(sha256=digest, data=data))
-    return {"name": name, "media_type": media_type, "sha256": digest}
+    return {"name": name, "media_type": media_type, "sha256": contents.keep(db, data)}
 
 
 def attachments(db: Connection, site: str, building: str | None = None) -> list[dict[str, Any]]:
@@ -80,10 +76,6 @@ def attachments(db: Connection, site: str, building: str | None = None) -> list[
     query = select(table, sets.c.author, sets.c.at).join(sets, sets.c.id == table.c.created_in)
     query = query.where(table.c.site == site, *([table.c.building == building] if building else []))
     return [dict(row) for row in db.execute(query.order_by(table.c.id.desc())).mappings()]
-
-
-def content(db: Connection, sha256: str) -> bytes:
-    return bytes(db.execute(select(schema.contents.c.data).filter_by(sha256=sha256)).scalar_one())
 
 
 def thumbnail(data: bytes, pixels: int = THUMBNAIL_PIXELS) -> bytes:

@@ -14,7 +14,7 @@ from inventory.access.accounts import Right
 from inventory.edits import attachments, photos
 from inventory.edits.single_records import stored
 from inventory.files import cells
-from inventory.model import schema
+from inventory.model import contents, schema
 from inventory.model.terms import Action
 from inventory.queries import Row
 from webmap.editing.answers import conflict, deleted, done, placing, typed, uploaded
@@ -100,7 +100,7 @@ def delete(site: Row, number: int) -> Response:
 @blueprint.get(f"{_FILE}/content")
 def content(site: Row, number: int) -> Response:
     file = _file(db(), site, number)
-    response = download(BytesIO(attachments.content(db(), file["sha256"])), file["name"])
+    response = download(BytesIO(contents.content(db(), file["sha256"])), file["name"])
     response.content_type = file["media_type"]
     if file["media_type"] in _SHOWN and "save" not in request.args:
         del response.headers["Content-Disposition"]
@@ -117,7 +117,7 @@ def thumbnail(site: Row, number: int) -> Response:
 
 @lru_cache(maxsize=500)
 def _thumbnail(sha256: str) -> bytes:
-    return attachments.thumbnail(attachments.content(db(), sha256))
+    return attachments.thumbnail(contents.content(db(), sha256))
 
 
 def _sealed(response: Response, sha256: str) -> Response:

@@ -13,7 +13,6 @@ from grading.fields import declared
 from inventory.access.accounts import Right
 from inventory.disasters.events import disasters
 from inventory.disasters.response import Response as Progress
-from inventory.edits.attachments import content
 from inventory.edits.single_records import stored
 from inventory.inspections.ledger import dangers_of
 from inventory.inspections.photos import photos_of
@@ -22,6 +21,7 @@ from inventory.inspections.records import Inspection, Report, Seen, Sighting
 from inventory.inspections.rounds import Round
 from inventory.inspections.visits import inspections_of
 from inventory.model import schema
+from inventory.model.contents import content
 from inventory.model.inspection_terms import CHECKLIST, InspectionKind
 from inventory.model.terms import Action
 from inventory.queries import Row, Selection

@@ -10,7 +10,8 @@ from PIL import Image
 from sqlalchemy import Connection
 
 from grading.text import Text, joined
-from inventory.edits.attachments import attachments, content, thumbnail
+from inventory.edits.attachments import attachments, thumbnail
+from inventory.model.contents import content
 from inventory.queries import Row
 from webmap.reports.document import Block, Figure, Heading, Paragraph
 
