@@ -26,8 +26,8 @@ from grading.text import SEMICOLON, Text, joined
 from inventory.access.region_limit import beyond, reached, under
 from inventory.change_set.cache import remembered
 from inventory.change_set.tracked_writes import decoded, label_of
+from inventory.change_set.wording import moves, shorten
 from inventory.model import schema
-from inventory.model.labels import LABELS, shown
 from inventory.model.regions import in_region
 from inventory.store import one_of
 from inventory.store.columns import Key
@@ -56,11 +56,15 @@ TABLE_LABELS = {
     "attachments": Text("attachments", "附件"),
     "aliases": Text("other codes and names", "其他编号和名称"),
     "pairs": Text("marks on possible duplicates", "疑似重复标记"),
+    "inspections": Text("inspections", "巡查记录"),
+    "dangers": Text("dangers", "隐患"),
+    "danger_steps": Text("steps in the ledger", "隐患办理记录"),
+    "photos": Text("photos of inspections", "巡查照片"),
     "regions": Text("regions", "行政区"),
     "zones": Text("seismic zones", "地震区划"),
     "faults": Text("faults", "断层"),
     "earthquakes": Text("earthquakes", "历史地震"),
-    "events": Text("events", "地震事件"),
+    "events": Text("events", "灾害事件"),
     "settings": Text("settings", "设置"),
     "appraisals": Text("appraisals", "鉴定结果"),
 }
@@ -82,13 +86,13 @@ class Entry:
         if self.before is None or self.after is None:
             summary = _VERBS["added" if self.before is None else "deleted"]
         else:
-            moves = (
+            steps = (
                 Text("{name}: {old} → {new}", "{name}：{old} → {new}").format(
-                    name=LABELS.get(name, name), old=_value(name, self.before[name]), new=_value(name, new)
+                    name=name, old=_brief(old), new=_brief(new)
                 )
-                for name, new in self.after.items()
+                for name, old, new in moves(self.table, self.before, self.after)
             )
-            summary = joined(moves, SEMICOLON)
+            summary = joined(steps, SEMICOLON)
         return {"table": self.table, "what": TABLE_LABELS[self.table], "label": self.label, "summary": summary}
 
 
@@ -168,6 +172,8 @@ def _belongs(table: Table, site: str | None, within: str | None) -> ColumnElemen
     if not site and not within:
         return true()
     sites = schema.sites.c
+    if table is schema.events and not site:
+        return reached(table, within)
     if table is not schema.changes:
         chosen = sites.code == site if site else true()
         return under(table, chosen & reached(schema.sites, within))
@@ -183,7 +189,9 @@ def _belongs(table: Table, site: str | None, within: str | None) -> ColumnElemen
     last = select(func.coalesce(_kept(later, "region").as_string(), "")).order_by(later.c.id).limit(1)
     last = last.where(later.c.site == table.c.site, later.c.id >= table.c.id, _deleted(schema.sites, later))
     present = select(sites.region).where(sites.code == table.c.site)
-    return chosen & in_region(func.coalesce(last.scalar_subquery(), present.scalar_subquery()), within)
+    owner = select(schema.events.c.region).where(schema.events.c.id == table.c.row_id).scalar_subquery()
+    of_event = case((table.c.table_name == "events", func.coalesce(owner, _kept(table, "region").as_string())))
+    return chosen & in_region(func.coalesce(last.scalar_subquery(), present.scalar_subquery(), of_event), within)
 
 
 def _parts(db: Connection, site: str | None, within: str | None) -> Parts:
@@ -260,6 +268,5 @@ def _summary(counts: Mapping[str, Mapping[str, int]]) -> Text:
     )
 
 
-def _value(name: str, value: Any) -> Text:
-    words = (str(value) if isinstance(value, list) else shown(name, value, language) for language in ("en", "zh"))
-    return Text(*(each[:_LONGEST_VALUE] + "…" * (len(each) > _LONGEST_VALUE) or "—" for each in words))
+def _brief(value: Text) -> Text:
+    return Text(*(shorten(each, _LONGEST_VALUE) or "—" for each in value))

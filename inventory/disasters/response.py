@@ -168,9 +168,10 @@ class Response:
         if (area := event.area) is None:
             return np.array([], np.int32), np.array([], np.int8)
         touched = db.scalars(select(schema.regions.c.code).where(store_of(db).in_area(schema.regions, area))).all()
-        theirs = pick(db, Selection(within=event.region))
-        inside = shapely.intersects_xy(area, theirs["lon"], theirs["lat"])
-        ids = theirs["id"][inside | (np.isnan(theirs["lon"]) & np.isin(theirs["region"], list(map(int, touched))))]
+        near, theirs = (pick(db, Selection(within=event.region, bounds=box)) for box in (area.bounds, None))
+        unplaced = theirs.where(np.isnan(theirs["lon"]))
+        inside = near["id"][shapely.intersects_xy(area, near["lon"], near["lat"])]
+        ids = np.concatenate([inside, unplaced["id"][np.isin(unplaced["region"], list(map(int, touched)))]])
         return ids, np.zeros(len(ids), np.int8)
 
     def _spread(self, ids: Any, values: Any, blank: int) -> Any:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+import shapely
 from sqlalchemy import ColumnElement, Connection, Table, func, select
 
 from grading.errors import GujiError, InputError, Problem
@@ -22,12 +23,19 @@ from inventory.model import schema
 from inventory.model.aliases import current_codes
 from inventory.model.records import Building, Placed, Site
 from inventory.model.regions import gazetteer, holds
+from inventory.model.terms import Division
 
 Extra = Mapping[str, str]
 
 _NO_PARENT = Text("there is no site with this code", "没有该编号的文物点")
 _OWN_PART = Text("this would make the site a part of itself", "这会使该文物点隶属于自身")
 _ABROAD = Text("this position is not in China; check both numbers", "该位置不在中国境内，请核对经纬度")
+_SWAPPED = Text("the longitude and the latitude are swapped", "经度与纬度写反了")
+_AT_SEA = Text(
+    "this position is in no county; check both numbers, or name the region that it lies off",
+    "该位置不在任何区县之内，请核对经纬度；位于近海的，请填写所属行政区",
+)
+_ZERO = Text("0, 0 is not a position; leave both blank if it is not known", "0, 0 不是有效位置；位置不详时请留空")
 _NOT_YET_BUILT = Text("this year has not yet come", "该年份晚于今年")
 
 
@@ -64,6 +72,8 @@ def save_site(change: ChangeSet, site: Site, extra: Extra, old: Values | None) -
 
 def save_building(change: ChangeSet, building: Building, extra: Extra, old: Values | None) -> None:
     problems = list(_taken(change, schema.buildings, old, code=building.code))
+    if old is None or (building.lon, building.lat) != (old["lon"], old["lat"]):
+        problems += _astray(building)
     if (building.built_year or 0) > dt.date.today().year:
         problems.append(Problem(_NOT_YET_BUILT, ("built_year",)))
     _save(change, schema.buildings, building.model_dump() | {"extra": extra or None}, old, problems)
@@ -118,15 +128,28 @@ def _taken(change: ChangeSet, table: Table, old: Values | None, **key: str) -> I
         yield Problem(TAKEN, ("code",))
 
 
+def _astray(place: Placed) -> Iterator[Problem]:
+    if place.lon is not None and not in_china(lon := np.array(place.lon), lat := np.array(place.lat)):
+        yield Problem(_SWAPPED if in_china(lat, lon) else _ABROAD if lon or lat else _ZERO, ("lon",))
+
+
+def _is_near(db: Connection, place: Placed, region: str | None) -> bool:
+    """Whether it is within about 100 km of the region's province, as an island or a wreck may be."""
+    province = region and gazetteer(db).shapes(db, Division.PROVINCE).get(region[:2] + "0000")
+    return bool(province and shapely.dwithin(province, shapely.Point(place.lon or 0, place.lat or 0), 1))
+
+
 def _region(change: ChangeSet, site: Site) -> str | None:
+    if problems := list(_astray(site)):
+        raise InputError(problems)
     region = county = county_at(change.db, site)
     if not county and site.region:
-        if site.lon is not None and not in_china(np.array(site.lon), np.array(site.lat)):
-            raise InputError([Problem(_ABROAD, ("lon",))])
         try:
             region = gazetteer(change.db).resolve(site.region)
         except GujiError as error:
             raise InputError([Problem(error.text, ("region",))]) from None
+    if site.lon is not None and not county and not _is_near(change.db, site, region):
+        raise InputError([Problem(_AT_SEA, ("lon",))])
     if not holds(change.within, region):
         raise InputError([Problem(OUTSIDE, ("lon" if county else "region",))])
     return region

@@ -30,7 +30,7 @@ from inventory.store.columns import to_json
 _SITE_FACTS = ("name", "level", "world_heritage", "lon", "lat", "region", "site_class")
 FUTURE = Text("{date} is in the future", "{date} 晚于今天")
 _FIRST_YEAR = 1900
-_TOO_EARLY = Text("{date} is before {year}; check the year", "{date} 早于 {year} 年，请核对年份")
+TOO_EARLY = Text("{date} is before {year}; check the year", "{date} 早于 {year} 年，请核对年份")
 _NOT_YET_BUILT = Text("{date} is before the building was built, in {year}", "{date} 早于该建筑的建造年份 {year}")
 _OTHER_SITE = Text("the building {code} belongs to the site {site}", "建筑 {code} 属于文物点 {site}")
 _OTHER_KIND = Text("this member is already recorded as another kind: {kind}", "该构件已登记为另一类型：{kind}")
@@ -133,7 +133,7 @@ def _conflicts(db: Connection, surveys: Mapping[int, Filed]) -> Iterator[Problem
             yield Problem(FUTURE.format(date=survey.date), (index, "date"))
         built = survey.building.built_year or (building in buildings and buildings[building].built_year)
         if survey.date.year < _FIRST_YEAR:
-            yield Problem(_TOO_EARLY.format(date=survey.date, year=_FIRST_YEAR), (index, "date"))
+            yield Problem(TOO_EARLY.format(date=survey.date, year=_FIRST_YEAR), (index, "date"))
         elif built and survey.date.year < built:
             yield Problem(_NOT_YET_BUILT.format(date=survey.date, year=built), (index, "date"))
         if (site := sites.setdefault(building, survey.site.code)) != survey.site.code:

@@ -48,6 +48,18 @@ def test_each_mistake_is_named_beside_its_field(file_sites, editor_of):
         "region",
     }
     assert editor.problems("/sites/S/edit", lon="11.3") == {"lon": "该位置不在中国境内，请核对经纬度"}
+    for lon, lat, words in (
+        ("0", "0", "不是有效位置"),
+        ("11.319", "39.56", "不在中国"),
+        ("113.19", "3.956", "不在任何区县"),
+    ):
+        assert words in editor.problems("/new-site", code="N", name="新", lon=lon, lat=lat)["lon"]
+    assert "写反" in editor.problems("/buildings/B/edit", lon="39.56", lat="76")["lon"]
+    editor.save("/buildings/B/edit", built_year="1950")
+    for date in ("0026-05-12", "1949-12-31"):
+        typed = {"date": date, "ground.settlement_crack_mm": "1"}
+        assert editor.problems("/buildings/B/new-survey", typed).keys() == {"date"}
+        assert editor.problems("/buildings/B/new-repair", date=date, description="修", ground="true").keys() == {"date"}
     assert editor.problems("/sites/S/edit", {"extra-text-1": "无名"}).keys() == {"extra-name-1"}
     editor.save("/sites/S/edit", parent="FAR")
     assert editor.problems("/sites/FAR/edit", parent="S") == {"parent": "这会使该文物点隶属于自身"}
