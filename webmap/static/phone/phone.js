@@ -2,7 +2,7 @@
 import { element, say } from "../maps/elements.js";
 import { discard, entryOf, keep, newId, ownEntries, owner, queue, send, sendAll } from "../queue/sending.js";
 import { drafts } from "../queue/store.js";
-import { reopened } from "../queue/waiting.js";
+import { PAGE_OWNER, reopened } from "../queue/waiting.js";
 import { complain, fields, fill, form, isComplete, summary } from "./visit.js";
 
 const NO_ROOM = say("This phone cannot keep it. Leave this page open, and send it when you have a signal.", "手机存不下这条记录。请不要关闭本页，到有网的地方再点“提交”。");
@@ -161,4 +161,4 @@ navigator.serviceWorker?.addEventListener("controllerchange", () => {
   const files = performance.getEntriesByType("resource").map(({ name }) => name).filter((name) => name.includes("/static/"));
   Promise.allSettled(files.map((name) => fetch(name))).then(refresh);
 });
-navigator.serviceWorker?.register("worker.js").catch(() => {});
+navigator.serviceWorker?.register("worker.js").then(() => localStorage.setItem(PAGE_OWNER, owner)).catch(() => {});

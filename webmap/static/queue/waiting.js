@@ -5,6 +5,7 @@ import { entries } from "./store.js";
 
 const RETRY_MS = 20_000;
 const REOPENED = "guji reopened";
+export const PAGE_OWNER = "guji phone";
 const box = document.getElementById("waiting");
 let unsent = 0;
 let drawn = "";
@@ -83,7 +84,10 @@ async function draw() {
 }
 
 /** The page that opens offline shows one account's sites, so it goes when that account does. */
-const forgetPage = () => window.caches?.delete("guji");
+function forgetPage() {
+  window.caches?.delete("guji");
+  localStorage?.removeItem(PAGE_OWNER);
+}
 
 if (box) {
   queue.addEventListener("change", draw);
@@ -98,10 +102,5 @@ if (box) {
     const question = say("Some entries are not yet sent. They wait here until you sign in again. Sign out?", "还有记录未发送，须您再次登录后才能发出。仍要退出？");
     unsent && !confirm(question) ? event.preventDefault() : forgetPage();
   });
-  try {
-    if (![null, owner].includes(localStorage.getItem("guji owner"))) forgetPage();
-    localStorage.setItem("guji owner", owner);
-  } catch {
-    // With its storage full or switched off, a browser must still send forms.
-  }
+  if ((localStorage?.getItem(PAGE_OWNER) ?? owner) !== owner) forgetPage();
 }
