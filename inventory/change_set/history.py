@@ -65,6 +65,8 @@ TABLE_LABELS = {
     "faults": Text("faults", "断层"),
     "earthquakes": Text("earthquakes", "历史地震"),
     "events": Text("events", "灾害事件"),
+    "hazard_areas": Text("hazard areas", "灾害范围"),
+    "landmarks": Text("roads, rivers and villages", "道路、水系和居民点"),
     "settings": Text("settings", "设置"),
     "appraisals": Text("appraisals", "鉴定结果"),
 }

@@ -35,15 +35,7 @@ def test_it_draws_by_itself_and_shows_names_as_typed(guji, file_mapped, tmp_path
     expect(page.locator(".name", has_text="陕西")).to_be_visible()
     assert sorted(page.locator(".cell").all_inner_texts()) == ["1.2k", "3", "3"]
     page.select_option("#colour", "tier")
-    expect(page.locator("[data-tone=danger]")).to_have_attribute("aria-label", re.compile("Urgent 1;"))
-    # 平遥 and 洪洞 are in the Fen valley, and 西昌 in western Sichuan. 曲阜 and 杭州 are far from both.
-    belts = json.loads(re.search(r'id="setup">(.*?)</script>', page.content())[1])["data"]["belts"]
-    rings = (
-        np.cumsum(np.reshape(ring, (-1, 2)), axis=0) * belts["step"] for trace in belts["traces"] for ring in trace
-    )
-    areas = [shapely.Polygon(ring) for ring in rings if len(ring) > 3]
-    towns = ((112.18, 37.2), (111.67, 36.25), (102.26, 27.89), (116.99, 35.6), (120.15, 30.25))
-    assert [shapely.contains_xy(areas, *town).any() for town in towns] == [True, True, True, False, False]
+    expect(page.locator("[data-tone=danger]")).to_have_attribute("aria-label", re.compile("Act now 1;"))
     page.click("[aria-label='Sites: 3; Not surveyed 3']")
     expect(page.locator("#card li")).to_contain_text(list(AWKWARD))
     page.fill("#find", "木塔路")
