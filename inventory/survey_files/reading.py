@@ -33,6 +33,10 @@ _WHEN = Text(
     "该建筑在“{name}”中有多次勘查，请在本表增加“勘查日期”列加以区分",
 )
 _TWICE = Text("this is already given on the sheet {sheet}", "与工作表“{sheet}”中已填的内容重复")
+_BESIDE = Text(
+    "this stands beside the building's answers, in a column with no building code; move it there",
+    "该内容填在了本建筑填写栏的旁边，且该列没有建筑编号；请移入填写栏",
+)
 _TWICE_IN_ROW = Text("this is already given in row {row} of the sheet {sheet}", "与工作表“{sheet}”第 {row} 行重复")
 _NO_MEMBER = Text("this member is on none of the sheets of members", "各构件表中都没有该构件")
 _NOT_FOR_IT = Text("this sheet is not for this type: {type}", "本表不适用于{type}")
@@ -103,6 +107,8 @@ def _add(entry: Filled, surveys: dict[Any, list[_Survey]]) -> list[Problem]:
 
 
 def _twice(entry: Filled, first: Filled, steps: tuple[str, ...]) -> Problem:
+    if entry.sheet is first.sheet and entry.sheet.is_upright and BUILDING.steps not in entry.values:
+        return entry.problem(_BESIDE, next(iter([*entry.values, *entry.unread]), steps))
     cause = _TWICE if first.sheet.is_upright else _TWICE_IN_ROW
     return entry.problem(cause.format(sheet=first.sheet.table.name, row=first.number), steps)
 

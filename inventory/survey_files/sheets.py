@@ -43,10 +43,11 @@ _UNDER_LAST = Text(
     "{cell} 填在了“上次”栏中，该栏不会导入；请移到其左侧的单元格",
 )
 _UNDER_ADVICE = Text(
-    "{cell} stands among the clauses and hints, which are not imported; move it to the cell on its right",
-    "{cell} 填在了“依据与说明”栏中，该栏不会导入；请移到其右侧的单元格",
+    "{cell} stands among the names and clauses, which are not imported; move the answer to its own cell",
+    "{cell} 填在了项目名称或“依据与说明”栏中，不会导入；请把结果移到右侧的填写栏",
 )
 _LONGEST_ANSWER = 8
+_ENDS_IN_ANSWER = re.compile(r"(.+?)([是否有无√✓×]|yes|no|[\d.%]+)", re.I)
 _NOTE = Text("not read, as it is a note: {words}", "该行是附注，未读取：{words}")
 _NO_HEADERS = Text("the row of headers is missing", "没有找到表头行")
 
@@ -233,7 +234,7 @@ def _role(header: Header) -> Text | None:
 
 
 def _among_the_advice(sheet: Sheet, form: Form, columns: list[grids.Row]) -> Iterator[Problem]:
-    """The answers that were typed over an item's clause and hint, or after them, where they would be lost."""
+    """The answers that would be lost: typed over an item's clause and hint, or after them or its name."""
     headings = set(map(folded, ADVICE))
     at = next((at for at, each in enumerate(columns[:_HEAD]) if at and headings & set(map(folded, each))), None)
     if at is None:
@@ -242,11 +243,12 @@ def _among_the_advice(sheet: Sheet, form: Form, columns: list[grids.Row]) -> Ite
     top = next(row for row, cell in enumerate(columns[at]) if folded(cell) in headings)
     for row, (label, cell) in enumerate(zip(columns[at - 1], columns[at], strict=True)):
         field = fields.get(folded(label))
-        if row > top and not cells.is_blank(cell) and not _is_advice(cell, field):
-            cause = cells.refused(cell, *_UNDER_ADVICE).text
-            yield Problem(
-                cause, file=sheet.file, sheet=sheet.name, row=row + 1, column=xl_col_to_name(at), record=label
-            )
+        slips = [] if row <= top or cells.is_blank(cell) or _is_advice(cell, field) else [(at, cell)]
+        if not field and (typed := _ENDS_IN_ANSWER.fullmatch(label)) and folded(typed[1]) in fields:
+            slips.append((at - 1, label))
+        for place, words in slips:
+            cause, column = cells.refused(words, *_UNDER_ADVICE).text, xl_col_to_name(place)
+            yield Problem(cause, file=sheet.file, sheet=sheet.name, row=row + 1, column=column, record=label)
 
 
 def _is_advice(cell: str, field: Declared | None) -> bool:

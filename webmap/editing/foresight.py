@@ -50,7 +50,9 @@ def foresee(building: Row) -> Response:
     code, screening = form.get(f"{in_hand}.code"), appraisal.seismic
     marks, found = {}, defaultdict(list)
     for result in appraisal.members:
+        # Only what was examined that day is green, so the plan shows how far the survey has got.
         row = {"grade": result.grade, "complete": result.complete}
+        row["out_of_date"] = standing.examined.get(("members", result.code)) != survey.date
         words = plans.KEY[plans.tone(row)](language()) + t(", provisional", "（待确认）") * result.provisional
         marks[result.code] = {"tone": plans.tone(row).name, "letter": plans.letter(row), "words": words}
         if result.code == code:
@@ -61,7 +63,9 @@ def foresee(building: Row) -> Response:
     priority, standing_defects = prioritise(appraisal), outlived(survey.members or (), appraisal.members)
     return jsonify(
         marks=marks,
-        lines={name: line for prefix, each in found.items() for name, line in _lines(prefix, each)} | objected | lines,
+        lines={name: line for prefix, each in found.items() for name, line in _lines(prefix, each, form)}
+        | objected
+        | lines,
         tier={"tone": tone_of("tier", priority.tier).name, "words": shown("tier", priority.tier, language())},
         reasons=[reason(language()) for reason in priority.reasons],
         outlived=standing_defects and OUTLIVED.format(codes=joined(standing_defects))(language()),
@@ -90,18 +94,17 @@ def _refusal(cause: Text) -> dict[str, Any]:
     return {"tone": "danger", "words": cause(language())}
 
 
-def _lines(prefix: str, findings: Iterable[Finding]) -> Iterable[tuple[str, dict[str, Any]]]:
-    """For each field, its first finding that falls short, or else its first."""
+def _lines(prefix: str, findings: Iterable[Finding], form: dict[str, str]) -> Iterable[tuple[str, dict[str, Any]]]:
+    """For each field, its first finding that falls short, or else its first. A sound blank has only its limit."""
     by_field: dict[str, Finding] = {}
     for finding in sorted(findings, key=lambda each: each.outcome not in _SHORT):
         by_field.setdefault(finding.check.field, finding)
     for name, each in by_field.items():
-        judged = each.outcome not in (Outcome.MISSING, Outcome.NOTED)
-        outcome = Text("{g}′", "{g}′ 级").format(g=each.grade) if each.grade else judged and each.outcome.label
+        answered = bool(form.get(f"{prefix}.{name}")) or each.outcome in _SHORT
+        judged = answered and each.outcome not in (Outcome.MISSING, Outcome.NOTED)
         limit = each.limit_text and Text("limit {limit}", "限值 {limit}").format(limit=each.limit_text)
-        words = joined(filter(None, (outcome, limit, each.working, judged and each.source)), _DOT)
+        outcome = Text("{g}′", "{g}′ 级").format(g=each.grade) if each.grade else each.outcome.label
+        words = joined(filter(None, (outcome, limit, each.working, each.source) if judged else (limit,)), _DOT)
         tone = tone_of("grade", each.grade) if each.grade else tone_of("outcome", each.outcome)
-        yield (
-            f"{prefix}.{name}",
-            {"tone": tone.name, "words": words(language()), "missing": each.outcome is Outcome.MISSING},
-        )
+        line = {"tone": tone.name if judged else "unknown", "words": words(language())}
+        yield f"{prefix}.{name}", line | {"missing": each.outcome is Outcome.MISSING}

@@ -130,7 +130,9 @@ def workbook(site: Row | None = None, building: Row | None = None) -> Response:
     sites, buildings = [site["code"]] if site else [], [building["building"]] if building else []
     surveys = prefilled(db(), buildings=buildings, sites=sites) if site or building else []
     data = BytesIO()
-    write_template(data, language(), surveys=surveys, after_earthquake="earthquake" in request.args)
+    write_template(
+        data, language(), surveys=surveys, after_earthquake="earthquake" in request.args, full="full" in request.args
+    )
     return download(data, " ".join([t("Survey", "勘查表"), *sites, *buildings]) + ".xlsx")
 
 

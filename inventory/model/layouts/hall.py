@@ -87,9 +87,16 @@ class Hall(Layout):
                 on = Text("Storey {n}: {name}", "{n} 层{name}")
                 slots = [s._replace(code=f"{storey}{s.code}", name=on.format(n=storey, name=s.name)) for s in slots]
             title = Text("Storey {n}", "第 {n} 层").format(n=storey) if storeys > 1 else Text("Frame", "柱网与梁枋")
+            if slots[-1].kind is MemberKind.DOUGONG:
+                title = Text("{title}, with bracket sets outside", "{title}（外圈为斗栱）").format(title=title)
             yield Level(title, across, up, slots)
         rows = [Axis(f"P{n + 1}", n) for n in range(self._rows)]
-        yield Level(Text("Roof", "屋盖"), across, rows, [*self._purlins(), *self._trusses(), *self._eaves()])
+        yield Level(
+            Text("Purlins, with rafters outside", "檩架（外侧为椽）"),
+            across,
+            rows,
+            [*self._purlins(), *self._trusses(), *self._eaves()],
+        )
 
     @property
     def _pitch(self) -> int:

@@ -101,6 +101,7 @@ class Thumb:
 def test_on_a_phone(file_store, serve, page):
     thumb = Thumb(page)
     tap, enter, save = thumb.tap, thumb.enter, thumb.save
+    page.emulate_media(reduced_motion="reduce")
     page.set_viewport_size({"width": 390, "height": 800})
     page.goto(f"{serve(file_store)}/new-site")
     save({"code": "S", "name": "示例寺", "level": "county", "region": "110101", "site_class": "II"})
@@ -138,8 +139,7 @@ def test_on_a_phone(file_store, serve, page):
     expect(page.locator("#member-Z-D6 li", has_text="侧向弯曲矢高").locator("img")).to_have_count(1)
     expect(page.locator("#missing")).to_have_count(0)
     assert_as_if_typed_in_full(file_store)
-    print(thumb.entries, thumb.taps)
-    assert thumb.entries + thumb.taps < 100
+    assert thumb.entries + thumb.taps < 100, (thumb.entries, thumb.taps)
 
 
 def test_by_workbook(hall, location, guji):
@@ -167,19 +167,26 @@ def test_by_workbook(hall, location, guji):
             assert not sheet.row_dimensions[row].hidden
             entries.append(sheet.cell(row, 3, worded(value, "zh")))
 
-    # An answer among the clauses, over one or after it.
-    clause = entries[-1].offset(column=-1)
-    advice = clause.value
-    for slip in ("否", f"{advice} 否"):
-        clause.value = slip
+    # An answer beside its cell: after the item's name, over its clause or after that, and one column too far.
+    for shift, keeps in ((-2, True), (-1, False), (-1, True), (1, False)):
+        cell = entries[-1].offset(column=shift)
+        was, cell.value = cell.value, f"{cell.value} 0" if keeps else "0"
         book.save("slip.xlsx")
-        assert f"row {clause.row}" in guji("import", "slip.xlsx", "--db", location).err
-    clause.value = advice
+        refusal = guji("import", "slip.xlsx", "--db", location).err
+        assert f"row {cell.row}," in refusal
+        assert f"column {cell.column_letter}:" in refusal
+        cell.value = was
     book.save("hall.xlsx")
     assert guji("import", "hall.xlsx", "--db", location).status == 0
     assert_as_if_typed_in_full(hall)
-    print(len(book.sheetnames), len(entries))
     assert SITE_AND_BUILDING + len(HALL) + len(entries) < 100
+
+
+def test_the_full_workbook_has_the_rare_sheets(hall, editor_of):
+    data = editor_of(hall).client.get("/buildings/B/workbook.xlsx?full=1").data
+    assert {"石质构件", "震后破坏", "应力波测区"} < set(
+        openpyxl.load_workbook(BytesIO(data), read_only=True).sheetnames
+    )
 
 
 def test_in_json_a_later_sweep_says_which_defects_it_leaves_standing(hall, location, guji, tmp_path):
@@ -211,6 +218,9 @@ def test_the_live_grade_is_of_what_would_stand_and_survives_a_slip(hall, editor_
     assert "Z-A1" in answer["outlived"]
     assert "三成" in answer["lines"][f"{path}.offset_ratio"]["words"]
     assert building_rows(hall)["B"]["members_complete"] == 0
+    editor.save("/buildings/B/new-survey", {f"{path}.statement": "no_defect"}, surveyor="某", date="2025-01-01")
+    assert "不会撤销 Z-A1" in editor.text("/buildings/B")
+    assert "已检查，未见残损</b>" in editor.text("/buildings/B/surveys/2025-01-01")
 
 
 def test_members_are_edited_in_bulk_and_an_old_page_is_refused(hall, editor_of):
