@@ -49,6 +49,10 @@ QUESTIONS: dict[str, Question] = {
     "A page of “survey first”": lambda chance, site: f"/survey-first?{_filters(chance, site)}",
     "A search": lambda chance, site: f"/sites?search={chance.choice([site.name[:2], site.name[1:4], site.code])}",
     "The dashboard": lambda chance, site: f"/monitor?{_filters(chance, site)}",
+    "The ledger of dangers": lambda chance, site: (
+        f"/dangers?{_filters(chance, site)}&show={chance.choice(['open', 'late'])}"
+    ),
+    "The patrols due": lambda chance, site: f"/patrols?{_filters(chance, site)}&due={chance.choice(['', 'missed'])}",
 }
 
 

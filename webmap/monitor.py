@@ -13,7 +13,7 @@ from inventory.access.accounts import Right
 from inventory.derived import intervals
 from inventory.derived.reading_series import Series, series_of
 from inventory.exports import write_workbook
-from inventory.inspections.coverage import By, Coverage
+from inventory.inspections.coverage import FEW_SITES, By, Coverage
 from inventory.inspections.ledger import View
 from inventory.model.terms import Action
 from inventory.monitoring import lists, terms
@@ -33,7 +33,6 @@ _WATCH = f"<any({', '.join(Watch)}):watch>"
 _PREVIEWED = (Watch.SETTLEMENT, Watch.WORSE, Watch.TRENDS, Watch.UNREPAIRED, Watch.OVERDUE)
 _PREVIEW_ROWS = 4
 _GROUPS_SHOWN = 5
-_MOST_BY_TOWNSHIP = 10_000
 _CHARTS_A_PAGE = 24
 _TONES = {
     Watch.SETTLEMENT: DANGER,
@@ -151,7 +150,7 @@ def _monitor() -> Monitor:
 
 
 def _agenda(monitor: Monitor) -> Agenda:
-    return Agenda(db(), monitor.selection, monitor.since if request.args.get("since") else None)
+    return Agenda.beside(monitor, from_its_start=bool(request.args.get("since")))
 
 
 def _week(agenda: Agenda) -> Row:
@@ -168,7 +167,7 @@ def _week(agenda: Agenda) -> Row:
 
 def _groupings(agenda: Agenda) -> tuple[By, ...]:
     """A province has too many townships and wardens to take in."""
-    return (By.TOWNSHIP, By.WARDEN) if len(agenda.round.sites) <= _MOST_BY_TOWNSHIP else (By.REGION,)
+    return (By.TOWNSHIP, By.WARDEN) if len(agenda.round.sites) <= FEW_SITES else (By.REGION,)
 
 
 def _page(name: str, monitor: Monitor, **more: Any) -> str:

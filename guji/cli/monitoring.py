@@ -110,7 +110,7 @@ def monitor(
         raise typer.BadParameter(cause.format(table=table))
     with session.reading() as db:
         found = Monitor.asked(db, words | {"since": [since], "as_of": [*words["as_of"], until]})
-        agenda = Agenda(db, found.selection, found.since if since else None)
+        agenda = Agenda.beside(found, from_its_start=bool(since))
         if out:
             write_sheets(out, [_sheet(found, agenda, each) for each in asked])
         elif format is Format.TABLE:

@@ -10,12 +10,13 @@ from typing import Any
 import msgspec
 import shapely
 import zstandard
-from sqlalchemy import Connection, exists, inspect, or_, select
+from sqlalchemy import Connection, exists, inspect, or_, select, true
 
 from grading.errors import InputError
 from grading.text import Text
 from inventory.change_set import ChangeSet, batches
 from inventory.derived.appraisals import in_force
+from inventory.derived.danger_states import misstated
 from inventory.derived.state import BUILDINGS_AT_ONCE, appraised, reworked, settle, site_states, stored_states
 from inventory.derived.timeline import Timeline, timelines
 from inventory.model import contents, schema
@@ -64,7 +65,8 @@ def mend(change: ChangeSet) -> None:
     stale.exposed_sites.update(_wrong_hazards(db))
     stale.buildings.update(_wrong_buildings(db))
     stale.sites.update(_wrong_sites(db), (site for site, _ in _astray(db)))
-    if mended := mended + len(stale.exposed_sites | stale.sites) + len(stale.buildings):
+    stale.ledgers.update(row.site for row, _ in misstated(db, true()))
+    if mended := mended + len(stale.exposed_sites | stale.sites | stale.ledgers) + len(stale.buildings):
         change.counts[schema.appraisals.name]["changed"] += mended
     settle(change)
     stale.exposed_sites.clear()
@@ -201,8 +203,8 @@ _CHECKS: dict[str, tuple[Text, Callable[[Connection], Iterable[str]], Text]] = {
     ),
     "appraisals": (Text("Appraisals follow from the surveys", "鉴定结果与勘查记录一致"), _wrong_appraisals, _REASSESS),
     "state": (
-        Text("Current grades follow from the appraisals", "当前等级与鉴定结果一致"),
-        lambda db: (*_wrong_buildings(db), *_wrong_sites(db)),
+        Text("Current grades and dangers follow from their records", "当前等级、隐患状态与记录一致"),
+        lambda db: (*_wrong_buildings(db), *_wrong_sites(db), *(row.code for row, _ in misstated(db, true()))),
         _REASSESS,
     ),
 }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from itertools import groupby
 from typing import Any
 
@@ -54,12 +54,14 @@ def states_on(db: Connection, dangers: ColumnElement[bool], day: dt.date | None 
 
 def restate_dangers(change: ChangeSet, sites: Collection[str]) -> None:
     """Store the state of each danger of these sites."""
-    db, table = change.db, schema.dangers
-    theirs = one_of(db, table.c.site, sites)
-    states, blank = states_on(db, theirs), state_after(())
-    moved = [
-        {"id": row.id, **state}
-        for row in db.execute(select(*table.c["id", "code", *schema.DANGER_STATE]).where(theirs)).all()
-        if tuple((state := states.get(row.code, blank)).values()) != tuple(row[2:])
-    ]
-    store_of(db).update(db, table, as_frame(moved))
+    moved = misstated(change.db, one_of(change.db, schema.dangers.c.site, sites))
+    store_of(change.db).update(change.db, schema.dangers, as_frame([{"id": row.id, **state} for row, state in moved]))
+
+
+def misstated(db: Connection, dangers: ColumnElement[bool]) -> Iterator[tuple[Any, State]]:
+    """Those whose stored state does not follow from their steps, each with the state that does."""
+    states, blank = states_on(db, dangers), state_after(())
+    for row in db.execute(select(schema.dangers).where(dangers)).all():
+        state = states.get(row.code, blank)
+        if any(getattr(row, name) != value for name, value in state.items()):
+            yield row, state

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -18,9 +19,11 @@ from inventory.model import schema
 from inventory.model.labels import NO_REGION
 from inventory.model.regions import gazetteer
 from inventory.model.terms import Division
-from inventory.queries import Row
+from inventory.queries import Row, remembered
 from inventory.store import one_of
 
+FEW_SITES = 10_000
+"""About the most that a prefecture has."""
 NOBODY = Text("No warden known", "文保员不详")
 
 
@@ -32,7 +35,7 @@ class By(Choice):
 
 @dataclass(frozen=True)
 class Coverage:
-    """A site's warden is its assigned one, or else the one that its register names, or else whoever patrolled it last."""
+    """A site's warden is its assigned account, else the one in its register, else whoever patrolled it last."""
 
     round: Round
     by: By
@@ -79,17 +82,15 @@ class Coverage:
     def _groups(self) -> tuple[Any, list[str]]:
         """Each site's place among the keys, and those."""
         db, sites = self.round.db, self.round.sites
-        if self.by is not By.REGION:
-            if self.by is By.WARDEN:
-                last = np.array(list(visits(db).inspectors), dtype=object)[self.round.inspectors]
-                assigned = pd.Series(sites["id"]).map(by_site(db)).astype(object)
-                names = assigned.fillna(self._stated(schema.sites.c.warden)).fillna(pd.Series(last))
-            else:
-                names = (
-                    pd.Series(sites["region"]).astype(str) + " " + self._stated(schema.sites.c.township).fillna("")
-                ).str.strip()
-            groups, keys = pd.factorize(names)
-            return groups, keys.tolist()
+        if self.by is By.WARDEN:
+            names = dict(visits(db).inspectors)
+            return self._numbered(self._stated("warden") | by_site(db), names, self.round.inspectors), list(names)
+        if self.by is By.TOWNSHIP:
+            names = {"": 0}
+            townships = self._numbered(self._stated("township"), names, np.zeros(len(sites)))
+            groups, pairs = pd.factorize(sites["region"].astype(np.int64) * len(names) + townships)
+            words = list(names)
+            return groups, [f"{each // len(words)} {words[each % len(words)]}".strip() for each in pairs.tolist()]
         regions, selection = gazetteer(db), self.round.selection
         below = regions.children(selection.region or selection.within)
         places, codes = pd.factorize(sites["region"])
@@ -97,10 +98,16 @@ class Coverage:
         groups, keys = pd.factorize(np.array([each.code if each else "" for each in above], dtype=object))
         return groups[places], keys.tolist()
 
-    def _stated(self, column: Any) -> pd.Series:
-        db, ids = self.round.db, self.round.sites["id"]
-        query = select(schema.sites.c.id, column).where(
-            column.is_not(None), one_of(db, schema.sites.c.id, ids.tolist())
-        )
-        stated = dict(db.execute(query).all())
-        return pd.Series([stated.get(each) for each in ids.tolist()], dtype=object)
+    def _stated(self, name: str) -> dict[int, str]:
+        """A column of the register, by site id. For many sites, all are read once."""
+        db, table, sites = self.round.db, schema.sites.c, self.round.sites
+        query = select(table.id, table[name]).where(table[name].is_not(None))
+        if len(sites) <= FEW_SITES:
+            return dict(db.execute(query.where(one_of(db, table.id, sites["id"].tolist()))).all())
+        return remembered(db, ("stated", name), lambda: dict(db.execute(query).all()))
+
+    def _numbered(self, stated: Mapping[int, str], names: dict[str, int], otherwise: Any) -> Any:
+        """Each site's place among the `names`, which gain those that are new."""
+        numbers = pd.Series([names.setdefault(each, len(names)) for each in stated.values()], list(stated), dtype=float)
+        found = numbers.reindex(self.round.sites["id"]).to_numpy()
+        return np.where(np.isnan(found), otherwise, found).astype(np.int64)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from grading.errors import GujiError, InputError, Problem
 from grading.terms import Severity
@@ -70,6 +70,9 @@ def enter(change: ChangeSet, notes: Sequence[Noted]) -> list[str]:
         map(tuple, db.execute(said.where(one_of(db, steps.site, sites), steps.step == DangerStep.SEEN.value)))
     )
     visited = {each[:2] for each in said_before}
+    # A danger keeps its code when its site is merged or recoded, and the old code may come to another site.
+    inherited = func.substr(table.code, 1, func.length(table.site) + 2) != table.site + "-H"
+    taken = set(db.scalars(select(table.code).where(inherited))) if notes else set()
     new, seen, codes = [], [], {}
     for place, note in sorted(enumerate(notes), key=lambda pair: pair[1].date):
         sighting, theirs = note.sighting, known[note.site]
@@ -79,7 +82,7 @@ def enter(change: ChangeSet, notes: Sequence[Noted]) -> list[str]:
             if not each["checked_on"] or each["checked_on"] > note.date or (each["code"], note.inspection) in visited
         )
         if (danger := next((each for each in live if _is_same(each, note)), None)) is None:
-            new.append(danger := _opened(note, {each["code"] for each in theirs}))
+            new.append(danger := _opened(note, theirs, taken))
             theirs.append(danger)
         codes[place], danger["checked_on"] = danger["code"], danger["checked_on"] or note.checked_on
         stated = (sighting.severity or Severity.GENERAL).value, sighting.responsible or None, sighting.deadline
@@ -137,11 +140,12 @@ def _problems(move: Move, found_on: dt.date, since: dt.date) -> Iterator[Problem
         yield Problem(EARLY_DEADLINE.format(day=found_on), ("deadline",))
 
 
-def _opened(note: Noted, taken: set[str]) -> Row:
+def _opened(note: Noted, others: list[Row], taken: set[str]) -> Row:
     """Its code begins with its site's, so that two counties never give the same one."""
-    sighting = note.sighting
+    sighting, own = note.sighting, {each["code"] for each in others}
+    codes = (f"{note.site}-H{n}" for n in count(len(own) + 1))
     return {
-        "code": next(code for n in count(len(taken) + 1) if (code := f"{note.site}-H{n}") not in taken),
+        "code": next(code for code in codes if code not in own and code not in taken),
         "site": note.site,
         "kind": (sighting.kind or DangerKind.OTHER).value,
         "place": sighting.place or None,

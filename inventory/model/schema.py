@@ -331,6 +331,7 @@ def _of_a_site(name: str, *parts: Any) -> Table:
     return _identified(name, _required("site", Key, ForeignKey("sites.code")), *parts)
 
 
+_JUDGED = text("condition IS NOT NULL")
 inspections = _of_a_site(
     "inspections",
     _required("date", Date),
@@ -343,6 +344,7 @@ inspections = _of_a_site(
     Column("extra", Json),
     Index(None, "site", "date"),
     _where_known("inspections", "event"),
+    Index("inspections_by_date", "date", sqlite_where=_JUDGED, postgresql_where=_JUDGED),
 )
 Index(None, inspections.c.created_in)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from sqlalchemy import Connection
@@ -22,6 +22,7 @@ from inventory.inspections.ledger import Ledger, View
 from inventory.inspections.rounds import NOTICE_DAYS, Due, Round
 from inventory.inspections.sites import first, sites_at
 from inventory.model.labels import in_words
+from inventory.monitoring.monitor import Monitor
 from inventory.monitoring.risen import risen
 from inventory.queries import Picked, Row, Selection
 from inventory.queries.lists import risk_order
@@ -78,6 +79,12 @@ class Agenda:
     selection: Selection
     compared_with: dt.date | None = None
     """The day from which a risk has risen. By default, a week before."""
+
+    @classmethod
+    def beside(cls, monitor: Monitor, *, from_its_start: bool) -> Agenda:
+        """Of the same sites on the same last day, which may lie ahead."""
+        as_of = None if monitor.until == dt.date.today() else monitor.until
+        return cls(monitor.db, replace(monitor.selection, as_of=as_of), monitor.since if from_its_start else None)
 
     @cached_property
     def ledger(self) -> Ledger:

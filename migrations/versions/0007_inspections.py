@@ -62,8 +62,9 @@ def upgrade() -> None:
         ("photos", "danger"),
     ):
         op.create_index(f"{table}_by_{'_'.join(columns)}", table, columns)
-    known = sa.text("event IS NOT NULL")
-    op.create_index("inspections_by_event", "inspections", ["event"], sqlite_where=known, postgresql_where=known)
+    for column, filled in (("event", "event"), ("date", "condition")):
+        known = sa.text(f"{filled} IS NOT NULL")
+        op.create_index(f"inspections_by_{column}", "inspections", [column], sqlite_where=known, postgresql_where=known)
 
 
 def _each(kind: Any, *names: str) -> list[sa.Column[Any]]:

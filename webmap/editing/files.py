@@ -99,7 +99,16 @@ def delete(site: Row, number: int) -> Response:
 
 @blueprint.get(f"{_FILE}/content")
 def content(site: Row, number: int) -> Response:
-    file = _file(db(), site, number)
+    return served(_file(db(), site, number))
+
+
+@blueprint.get(f"{_FILE}/thumbnail")
+def thumbnail(site: Row, number: int) -> Response:
+    return served_small(_file(db(), site, number))
+
+
+def served(file: Row) -> Response:
+    """An attachment or a photo."""
     response = download(BytesIO(contents.content(db(), file["sha256"])), file["name"])
     response.content_type = file["media_type"]
     if file["media_type"] in _SHOWN and "save" not in request.args:
@@ -107,9 +116,7 @@ def content(site: Row, number: int) -> Response:
     return _sealed(response, file["sha256"])
 
 
-@blueprint.get(f"{_FILE}/thumbnail")
-def thumbnail(site: Row, number: int) -> Response:
-    file = _file(db(), site, number)
+def served_small(file: Row) -> Response:
     if not file["media_type"].startswith("image/"):
         abort(404)
     return _sealed(Response(_thumbnail(file["sha256"]), content_type="image/jpeg"), file["sha256"])

@@ -21,7 +21,6 @@ from inventory.inspections.records import Inspection, Report, Seen, Sighting
 from inventory.inspections.rounds import Round
 from inventory.inspections.visits import inspections_of
 from inventory.model import schema
-from inventory.model.contents import content
 from inventory.model.inspection_terms import CHECKLIST, InspectionKind
 from inventory.model.terms import Action
 from inventory.queries import Row, Selection
@@ -116,14 +115,12 @@ def delete(site: Row, visit: str) -> Response:
 
 @blueprint.get(_PHOTO)
 def photo(site: Row, number: int) -> Response:
-    file = _photo(site, number)
-    return files._sealed(Response(content(db(), file["sha256"]), content_type=file["media_type"]), file["sha256"])
+    return files.served(_photo(site, number))
 
 
 @blueprint.get(f"{_PHOTO}/thumbnail")
 def thumbnail(site: Row, number: int) -> Response:
-    digest = _photo(site, number)["sha256"]
-    return files._sealed(Response(files._thumbnail(digest), content_type="image/jpeg"), digest)
+    return files.served_small(_photo(site, number))
 
 
 def _photo(site: Row, number: int) -> Row:

@@ -3,10 +3,16 @@ from sqlalchemy import func, select
 
 from grading.errors import GujiError, InputError
 from inventory.change_set import ConflictError
+from inventory.derived.checks import check
+from inventory.edits.merging import merge_sites
+from inventory.edits.reassess import reassess
+from inventory.edits.transaction import writing
 from inventory.edits.undo import undo
 from inventory.inspections.ledger import Ledger, View, steps_of
+from inventory.inspections.visits import inspections
 from inventory.model import schema
 from inventory.model.inspection_terms import DangerKind
+from inventory.model.terms import Action
 from inventory.queries import Selection
 from tests.patrols import day, ledger, move, patrol, photo, risk
 
@@ -122,3 +128,25 @@ def test_what_may_not_be_done_is_refused_by_name(file_sites):
     with pytest.raises(ConflictError):
         move(file_sites, "mended", "2025-03-03")
     assert count(file_sites, schema.inspections) == 1
+
+
+def test_dangers_follow_their_site_into_a_merge_and_out_of_it(sites):
+    patrol(sites, "2025-03-01", WALL | {"photos": [photo()]}, site="T")
+    assert ledger(sites)["T-H1"]["site"] == "T"
+    with writing(sites, Action.EDIT, "tester") as change:
+        merge_sites(change, "S", "T")
+    with sites.read() as db:
+        assert [row["site"] for row in inspections(db, Selection()).rows] == ["S"]
+    assert (ledger(sites)["T-H1"]["site"], risk(sites)) == ("S", URGENT)
+    undo(sites, change.id, "tester")
+    assert (ledger(sites)["T-H1"]["site"], risk(sites), risk(sites, "T")) == ("T", UNKNOWN, URGENT)
+
+
+def test_a_danger_that_was_closed_behind_the_ledgers_back_is_found_and_reopened(file_sites):
+    patrol(file_sites, "2025-03-01", WALL)
+    with file_sites.write() as db:
+        db.execute(schema.dangers.update().values(status="checked", checked_on=day("2025-03-02")))
+    with file_sites.read() as db:
+        assert [each.examples for each in check(db) if each.check == "state"] == [["S-H1"]]
+    reassess(file_sites, "tester")
+    assert (list(ledger(file_sites, View.OPEN)), risk(file_sites)) == (["S-H1"], URGENT)
