@@ -65,7 +65,7 @@ def exposure(db: Connection, places: pd.DataFrame) -> pd.DataFrame:
 def hazard_sources(db: Connection, site: Mapping[str, Any]) -> dict[str, bool]:
     """Whether a listed site's zoning is the built-in one of its `county_seat`, and any `earthquakes` are loaded."""
     zones, code = schema.zones, site["region_code"] or ""
-    imported = zones.c.region.in_([code, code[:4] + "00", code[:2] + "0000"])
+    imported: Any = zones.c.region.in_([code, code[:4] + "00", code[:2] + "0000"])
     if site["lon"] is not None:
         imported |= store_of(db).in_area(zones, shapely.Point(site["lon"], site["lat"]))
     return {

@@ -100,7 +100,7 @@ def write_geopackage(path: Path, listing: Listing, language: Language) -> None:
         for ending, spool in layers.items():
             # GDAL 3.6, which many offices have, warns on version 1.4.
             about = {"DESCRIPTION": listing.scope(language)} if listing.scope else {}
-            options = {"dataset_options": {"VERSION": "1.3"}, "layer_options": about}
+            options: dict[str, Any] = {"dataset_options": {"VERSION": "1.3"}, "layer_options": about}
             spool.write(plain, driver="GPKG", layer=name + ending, **options)
         add_style(plain, name, listing.columns, language)
 

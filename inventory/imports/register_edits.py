@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from typing import Any
 
 from grading.errors import InputError, Problem
 from grading.text import Text
@@ -19,7 +20,7 @@ _NOT_YET = Text("this day has not yet come", "该日期晚于今天")
 def save_site(change: ChangeSet, site: Site, extra: single_records.Extra, old: Values | None) -> None:
     """As `single_records.save_site`. Where a field and its kept cell were both edited, the field counts."""
     was, kept = old or dict.fromkeys((*schema.REGISTER, "extra")), dict(extra)
-    values = {name: getattr(site, name) for name in schema.REGISTER} | {"lost": site.lost or None}
+    values: dict[str, Any] = {name: getattr(site, name) for name in schema.REGISTER} | {"lost": site.lost or None}
     if late := [name for name in ("condition_on", "lost_on") if (values[name] or dt.date.min) > dt.date.today()]:
         raise InputError([Problem(_NOT_YET, (name,)) for name in late])
     typed = {header: cell for header, cell in kept.items() if cell != (was["extra"] or {}).get(header)}

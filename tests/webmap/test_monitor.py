@@ -42,8 +42,9 @@ def test_a_long_list_is_paged_and_exported_whole(file_store, client_of):
     assert all(text_of(client.get(path)) for path in ("/monitor", "/monitor/years", "/monitor?as_of=0001-01-01"))
     put_sites(file_store, {"code": "S", "name": AWKWARD, **YINGXIAN})
     put_surveys(file_store, *(survey(column(AWKWARD, "d"), building=f"B{n:02d}") for n in range(53)))
-    pages = [re.findall(r"B\d\d", text_of(client.get(f"/monitor/unrepaired?page={n}"))) for n in (1, 2, 3)]
-    assert [len(page) for page in pages] == [50, 3, 0]
+    pages = [re.findall(r"B\d\d", text_of(client.get(f"/monitor/unrepaired?page={n}"))) for n in (1, 2)]
+    assert [len(page) for page in pages] == [50, 3]
+    assert client.get("/monitor/unrepaired?page=3").location == "/monitor/unrepaired?page=2"
     assert re.findall(r"B\d\d", text_of(client.get("/monitor/unrepaired.xlsx"))) == pages[0] + pages[1]
     assert f"构件 {AWKWARD}" in text_of(client.get("/monitor"))
     assert f"{AWKWARD} · 侧向弯曲矢高" in text_of(
