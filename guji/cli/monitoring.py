@@ -124,15 +124,19 @@ def monitor(
             print_rows(chain.from_iterable(_rows(found, agenda, each, limit) for each in asked), format, _SHARED)
 
 
+def _is_of(which: Which, lists: type[StrEnum]) -> bool:
+    return which.value in list(lists)
+
+
 def _sheet(found: "Monitor", agenda: "Agenda", which: Which) -> "Listing":
     from inventory.inspections.coverage import By
     from inventory.monitoring import lists
     from inventory.monitoring.agenda import Task
     from inventory.monitoring.terms import Watch
 
-    if which is Which.YEARS or which in list(Watch):
+    if which is Which.YEARS or _is_of(which, Watch):
         return lists.listing(found, None if which is Which.YEARS else Watch(which))
-    return agenda.listing(None if which is Which.MONTHS else By(which) if which in list(By) else Task(which))
+    return agenda.listing(None if which is Which.MONTHS else By(which) if _is_of(which, By) else Task(which))
 
 
 def _rows(found: "Monitor", agenda: "Agenda", which: Which, limit: int | None) -> Iterator[dict[str, Any]]:
@@ -140,12 +144,13 @@ def _rows(found: "Monitor", agenda: "Agenda", which: Which, limit: int | None) -
     from inventory.monitoring.agenda import Task
     from inventory.monitoring.terms import Watch
 
-    if which in list(Watch):
+    rows: Iterator[dict[str, Any]]
+    if _is_of(which, Watch):
         rows = lists.rows_of(found, Watch(which), limit=limit)
     else:
         tasks = agenda.rows(Task(which), limit=limit)
-        named = ({"list": which.value, "site_name": row.get("name"), "member_codes": []} | row for row in tasks)
-        rows = ({name: row[name] for name in row.keys() & _SHARED} for row in named)
+        rows = ({"list": which.value, "site_name": row.get("name"), "member_codes": []} | row for row in tasks)
+        rows = ({name: row[name] for name in row.keys() & _SHARED} for row in rows)
     return (dict.fromkeys(_SHARED) | row for row in rows)
 
 
@@ -159,7 +164,7 @@ def _print_table(found: "Monitor", agenda: "Agenda", which: Which, limit: int | 
         print_rows(islice(sheet.rows, limit), Format.TABLE, sheet.columns, labels=sheet.labels, title=sheet.title)
         return
     labels = lists.COLUMN_LABELS | {"id": Text("Number", "编号"), "site_name": Text("Site or event", "文物点或事件")}
-    if which in list(Task):
+    if _is_of(which, Task):
         task = Task(which)
         name, count, notes, columns = task.label, agenda.count(task), agenda.notes(task), list(_OF_TASKS)
     else:

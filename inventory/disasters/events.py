@@ -10,7 +10,7 @@ from itertools import count
 from typing import Any
 
 import shapely
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, select
 
 from grading.errors import GujiError, InputError, Problem
 from grading.text import Text
@@ -140,4 +140,5 @@ def regions_in(db: Connection, words: str) -> list[str]:
 
 def _first_inspected(db: Connection, code: str) -> dt.date | None:
     table = schema.inspections.c
-    return db.scalar(select(table.date).where(table.event == code).order_by(table.date).limit(1))
+    first: dt.date | None = db.scalar(select(func.min(table.date)).where(table.event == code))
+    return first

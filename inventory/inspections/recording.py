@@ -43,7 +43,7 @@ def record_inspection(change: ChangeSet, report: Report, *, by_warden: bool = Fa
     if problems := list(_problems(change, report, event)):
         raise InputError(problems)
     kind = InspectionKind.QUICK if stated.damage else stated.kind or InspectionKind.ROUTINE
-    row = {name: None if value == "" else value for name, value in stated.model_dump().items()}
+    row: Row = {name: None if value == "" else value for name, value in stated.model_dump().items()}
     row |= {"uuid": str(uuid4()), "kind": kind.value, "checklist": checklist or None}
     change.insert(schema.inspections, [row | {"by_surveyor": (stated.by_surveyor and not by_warden) or None}])
     visit = {"site": stated.site, "date": stated.date, "inspection": row["uuid"]}

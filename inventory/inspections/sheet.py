@@ -38,6 +38,7 @@ _LONGEST = dict.fromkeys(("inspector", "place", "responsible"), LONGEST_NAME) | 
 )
 _NO_DATE = Text("a patrol needs its date", "巡查日期必填")
 _UNVISITED = Text("it has no date and no finding, so it is no visit", "未填写日期和巡查结果，不计为巡查")
+_UNGRADED = Text("this danger has no severity, and is taken as general", "未填隐患等级，按一般隐患处理")
 _TOO_LONG = Text("at most {n} characters are allowed", "至多允许 {n} 个字符")
 _BEFORE_FOUND = Text("this is before the danger was found", "早于隐患的发现日期")
 _NO_DEADLINE = Text("this is no date, so the danger has no deadline", "不是具体日期，该隐患暂无整改期限")
@@ -55,6 +56,8 @@ class _Sheet:
         self.intake = Intake(job, table, Text("inspections", "巡查记录"), fields.FIELDS)
         self.intake.doubt("kind", fields.inspection_kind)
         self.intake.doubt("condition", fields.condition)
+        if "danger" not in self.intake:
+            self.intake.suspect("隐患|问题|险情|异常|情况|danger|problem|finding", "danger")
         self.events = {event["code"]: event for event in events_in_reach(job.change)}
 
     def load(self) -> None:
@@ -68,7 +71,7 @@ class _Sheet:
     def _pass_over_unvisited(self) -> None:
         """A sheet that lists every site has rows that nobody has yet filled in."""
         intake = self.intake
-        said = [intake.texts(field).notna() for field in ("date", "damage", "condition", *_OF_DANGER)]
+        said = [intake.texts(field).notna() for field in ("date", "damage", "condition", "has_danger", *_OF_DANGER)]
         blank = ~pd.concat(said, axis=1).any(axis=1)
         intake.warn(blank.index[blank], _UNVISITED)
         intake.chunk = intake.chunk[~blank]
@@ -91,7 +94,10 @@ class _Sheet:
             values[field] = parse_column(intake.cells(field), cells.text)[0]
             too_long = intake.cells(field).str.len() > most
             intake.refuse(dict.fromkeys(too_long.index[too_long], _TOO_LONG.format(n=most)), field)
-        values["danger"] = parse_column(intake.cells("danger"), _danger)[0]
+        words, ticked = (parse_column(intake.cells(field), fields.danger)[0] for field in ("danger", "has_danger"))
+        values["danger"] = words.where(words.notna(), ticked)
+        ungraded = values["danger"].notna() & values["severity"].isna() & values["damage"].isna()
+        intake.warn(ungraded.index[ungraded], _UNGRADED, "severity")
         values["deadline"], unread = parse_column(intake.cells("deadline"), cells.date)
         # 立即整改 and 长期坚持 are common there, and no reason to lose a danger.
         worded = [row for row in unread if not any(map(str.isdigit, intake.cells("deadline")[row]))]
@@ -181,13 +187,6 @@ class _Sheet:
                 yield Noted(
                     each, row["site"], row["date"], row["uuid"], row["inspector"], row["event"], row["checked_on"]
                 )
-
-
-def _danger(cell: str) -> str | None:
-    """A plain yes is a danger with no words."""
-    if cells.is_blank(cell) or fields.says_nothing_is_wrong(cell):
-        return None
-    return "" if folded(cell) in ("是", "有", "yes") else cell
 
 
 def _joined(ours: tuple[Any, ...], theirs: tuple[Any, ...]) -> tuple[Any, ...]:

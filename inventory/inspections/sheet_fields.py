@@ -51,6 +51,7 @@ FIELDS = (
         "隐患 隐患情况 隐患内容 安全隐患 存在隐患 发现隐患 发现问题 发现的问题 存在问题 "
         "存在的问题 主要问题 问题描述 问题 险情 险情描述 受损情况 巡查情况 巡查结果 检查情况 description",
     ),
+    _wanted("has_danger", Text("Any danger", "是否存在隐患"), "是否有隐患 有无隐患 是否发现隐患 是否发现问题 有无异常"),
     _wanted("danger_kind", _DANGER["kind"].label, "隐患类型 隐患种类 问题类别 问题类型"),
     _wanted("severity", _DANGER["severity"].label, "隐患级别 严重程度 隐患程度 紧急程度 险情等级"),
     _wanted("place", _DANGER["place"].label, "隐患位置 部位 具体部位 受损部位"),
@@ -65,9 +66,11 @@ FIELDS = (
 
 _OF_A_PATROL = ("inspector", "danger_kind", "severity", "deadline", "event", "damage")
 _NOTHING_WRONG = re.compile(
-    "(一切|均|情况|巡查|基本)?(正常|良好|完好|安全)|暂?无|没有|否|none|no|nil|ok|normal|alliswell|nothing(found)?"
-    "|(暂?无|没有|未发现|未见|没发现)(明显|任何|新增|新的)?(安全)?(隐患|问题|异常|险情|损坏|受损)(情况)?|nodangers?(found)?"
+    "暂?无|没有|否|安全|none|no|nil|ok|normal|alliswell|nothing(found)?|nodangers?(found)?"
+    "|[^不未无欠非但余他除裂塌漏歪倾坏损落盗]{0,10}"
+    "(正常|良好|完好|(无|没有|未发现|未见|没发现)(明显|任何|新增|新的)?(安全)?(隐患|问题|异常|险情|损坏|受损)(情况)?)"
 )
+"""A clause may first say of what it speaks, but not with a word that denies, excepts or tells of damage."""
 _TELLTALES = {
     DangerKind.STRUCTURE: "倾斜|歪|裂|塌|沉|鼓|朽|脱榫|lean|crack|collaps|sag|rott",
     DangerKind.ROOF_LEAK: "漏雨|渗漏|漏水|瓦|leak|tile",
@@ -99,8 +102,10 @@ def recognises(table: Table, options: Options) -> bool:
 def says_nothing_is_wrong(cell: str) -> bool:
     """Each of its clauses must say so: 正常，但东墙开裂 is a danger.
 
-    >>> [says_nothing_is_wrong(cell) for cell in ("无", "巡查正常，未发现安全隐患。", "无灭火器", "正常，东墙开裂")]
-    [True, True, False, False]
+    >>> [says_nothing_is_wrong(cell) for cell in ("无", "文物本体完好，周边未发现安全隐患。")]
+    [True, True]
+    >>> [says_nothing_is_wrong(cell) for cell in ("无灭火器", "正常，东墙开裂", "排水不正常", "墙裂余正常")]
+    [False, False, False, False]
     """
     return all(
         _NOTHING_WRONG.fullmatch(words)
@@ -137,3 +142,10 @@ def condition(cell: str) -> Condition | None:
 
 def inspection_kind(cell: str) -> InspectionKind | None:
     return cells.choice(cell, InspectionKind)
+
+
+def danger(cell: str) -> str | None:
+    """Its words. A plain yes is a danger with none."""
+    if cells.is_blank(cell) or says_nothing_is_wrong(cell):
+        return None
+    return "" if folded(cell) in ("是", "有", "yes") else cell

@@ -13,7 +13,7 @@ from inventory.change_set.cache import Kept
 from inventory.model import schema
 from inventory.store import one_of
 
-_TYPES = {"id": np.int32, "site": np.int32, "date": "M8[D]", "inspector": np.int32}
+_TYPES: dict[str, Any] = {"id": np.int32, "site": np.int32, "date": "M8[D]", "inspector": np.int32}
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -47,6 +47,8 @@ class Task(Choice):
 
 PRESSING = (Task.URGENT, Task.LATE, Task.MISSED, Task.EVENTS, Task.RISEN)
 """What the dashboard leads with."""
+_OF_LEDGER = (Task.URGENT, Task.LATE, Task.UNASSIGNED, Task.TO_CHECK)
+_OF_ROUND = (Task.MISSED, Task.SOON, Task.NEVER)
 MONTHS = Text("Dangers found and closed", "隐患发现与销号")
 RULES = {
     View.OPEN: Text(
@@ -102,23 +104,23 @@ class Agenda:
         return {task: self.count(task) for task in Task}
 
     def count(self, task: Task) -> int:
-        if task in list(View):
+        if task in _OF_LEDGER:
             return int(self.ledger.mask(View(task)).sum())
-        if task in list(Due):
+        if task in _OF_ROUND:
             return self.round.counts()[Due(task)]
         return len(self._events if task is Task.EVENTS else self._risen)
 
     def rows(self, task: Task, *, limit: int | None = None, offset: int = 0) -> Iterator[Row]:
         """Whatever else they have, each has a `date` and its `detail` in words."""
-        if task in list(View):
+        if task in _OF_LEDGER:
             return map(_of_danger, self.ledger.rows(self.ledger.mask(View(task)), limit=limit, offset=offset))
-        if task in list(Due):
+        if task in _OF_ROUND:
             return map(self._of_round, self.round.rows(self.round.among(Due(task)), limit=limit, offset=offset))
         return iter(self._events[offset:][:limit]) if task is Task.EVENTS else self._risen_rows(limit, offset)
 
     def notes(self, task: Task) -> list[Text]:
         when = Text("On {day}.", "截至 {day}。").format(day=self.round.day)
-        if task in list(Due):
+        if task in _OF_ROUND:
             return [
                 when,
                 *[_SOON.format(n=NOTICE_DAYS)] * (task is Task.SOON),
@@ -134,20 +136,22 @@ class Agenda:
         if isinstance(what, By):
             rows, notes = Coverage(self.round, what).rows(), self.notes(Task.MISSED)
             return Listing(what.label, listings.COVERAGE_COLUMNS, rows, listings.HEADERS, notes)
-        columns, headers = listings.ROUND_COLUMNS, listings.HEADERS
-        if what in list(View):
-            columns, headers = listings.LEDGER_COLUMNS, listings.DANGER_HEADERS  # type: ignore[assignment]
+        columns: Sequence[str] = listings.ROUND_COLUMNS
+        headers = listings.HEADERS
+        if what in _OF_LEDGER:
+            columns, headers = listings.LEDGER_COLUMNS, listings.DANGER_HEADERS
         elif what is Task.EVENTS:
-            columns = ("name", "kind", "date", "sites", "inspected", "to_go", "damaged")  # type: ignore[assignment]
+            columns = ("name", "kind", "date", "sites", "inspected", "to_go", "damaged")
             headers = _HEADERS | {"kind": Text("Kind", "灾害类型"), "date": Text("Date", "发生日期")}
         elif what is Task.RISEN:
-            columns = ("rank", "site", "site_name", "region_name", "level", "risk_before", "risk", "detail")  # type: ignore[assignment]
+            columns = ("rank", "site", "site_name", "region_name", "level", "risk_before", "risk", "detail")
             headers = _HEADERS
         return Listing(what.label, columns, self.rows(what), headers, self.notes(what))
 
     @cached_property
     def _events(self) -> list[Row]:
-        chosen, rows = self.selection, []
+        chosen = self.selection
+        rows: list[Row] = []
         for event in disasters(self.db, chosen.within, chosen.as_of):
             if event.in_progress(self.round.day) and (totals := Response(self.db, event, chosen).totals())["sites"]:
                 said = Text(

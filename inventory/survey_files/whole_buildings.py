@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any
@@ -131,16 +131,20 @@ class _Table:
         draft = Draft({"site": {}, "building": {}}, partial(self._placed, number, headers))
         for match in (each for each in self.part.matched if not cells.is_blank(row[each.header])):
             own = matches.get(match.header)
-            if (steps := own and self._steps(own, kind)) is None or own is None:
+            if own is None or (steps := self._steps(own, kind)) is None:
                 headers[match.header,] = match.header
                 draft.problems.append(
                     Problem(_NOT_ITS_OWN.format(type=kind.label) if kind else _NO_TYPE, (match.header,))
                 )
                 continue
             headers[steps] = match.header
+            value: Any
             try:
                 if own.field is _TOTAL:
                     steps, value = (_TOTAL.name,), cells.number(row[own.header], "mm", own.unit, self.table.decimal)
+                elif steps == _MONTHLY and (own.field in _PLAIN or self.table.decimal == ","):
+                    # As a list, 1,5 would be two months.
+                    value = [cells.number(row[own.header], "mm", own.unit, self.table.decimal)]
                 else:
                     value = parsed(_columns(kind)[steps].field, row[own.header], own.unit, self.table.decimal)
                 record = draft.values
@@ -173,7 +177,7 @@ class _Table:
         yield self.table.problem(problem.cause, number, header or ".".join(map(str, path)))
 
 
-def _make_monthly(found: Any) -> None:
+def _make_monthly(found: Iterable[Draft]) -> None:
     """A total becomes the mean for a month since the building's row before. Heave counts as no settlement."""
     last: dict[str, tuple[dt.date, float]] = {}
     for draft in sorted(found, key=lambda each: each.values.get("date", dt.date.min)):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from dataclasses import replace
 from typing import Any
 from uuid import uuid4
 
@@ -122,7 +123,7 @@ def edit(event: str | None = None) -> str:
 def save(event: str | None = None) -> Response:
     form, old = typed(), _editable(event) if event else None
     if old:
-        old = Disaster(**vars(old) | {"changed_in": request.form.get("seen", 0, type=int)})
+        old = replace(old, changed_in=request.form.get("seen", 0, type=int))
     placed = placing(lambda problem: (name := str(problem.path[0]), _FIELDS[name]))
     with placed, changing(Action.EDIT, form.get("name", "")[:100]) as change:
         kind, date = _read(form, "kind", lambda cell: cells.choice(cell, _KINDS)), _read(form, "date", cells.date)

@@ -76,7 +76,7 @@ def export_coverage(by: str) -> Response:
 @blueprint.get("/patrols/log")
 def log() -> str:
     total = visits.inspections(db(), selection(), limit=0).total
-    rows = list(visits.inspections(db(), selection(), **window(total)).rows)
+    rows = list(visits.inspections(db(), selection(), None, **window(total)).rows)
     return render_template("patrols/log.html", selection=selection(), rows=rows, days=_LOGGED_DAYS, **paging(total))
 
 

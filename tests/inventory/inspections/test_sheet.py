@@ -29,7 +29,7 @@ def load(store, folder, text, within=None, **options):
 def test_an_offices_own_sheet_is_read_once(sites, tmp_path):
     outcome = load(sites, tmp_path, SHEET, within="140622")
     assert (outcome.parts[0].added, outcome.parts[0].kept) == (4, ["序号", "天气"])
-    assert sorted(warning.row for warning in outcome.warnings) == [5, 8]
+    assert sorted(warning.row for warning in outcome.warnings) == [5, 5, 8]
     with sites.read() as db:
         found = [
             (row["site"], str(row["date"]), row["condition"], len(row["dangers"]))
@@ -50,7 +50,7 @@ def test_an_offices_own_sheet_is_read_once(sites, tmp_path):
 
 
 def test_a_shared_name_is_told_apart_by_the_county(file_sites, tmp_path):
-    load(file_sites, tmp_path, "区县,名称,巡查日期,隐患\n都江堰市,关帝庙,2025-03-01,有\n")
+    load(file_sites, tmp_path, "区县,名称,巡查日期,有无隐患,隐患描述\n都江堰市,关帝庙,2025-03-01,有,\n")
     assert list(ledger(file_sites)) == ["FAR-H1"]
 
 

@@ -37,6 +37,12 @@ def test_everyday_headers_are_read_as_each_structures_own_fields(load):
     assert load(text)[0].change_set is None
 
 
+def test_a_decimal_comma_makes_no_second_month(load):
+    assert load("building;date;月沉降量\nHALL;2025-01-01;1,5\n")[1] == {
+        ("HALL", "2025-01-01"): {"settlement_mm_per_month": [1.5]}
+    }
+
+
 def test_a_total_settlement_becomes_a_monthly_one(load):
     _, surveys = load("building,date,累计沉降量\nHALL,2025-03-03,16\nHALL,2025-01-01,10\n")
     # 6 mm in 61 days, with 365.25 / 12 days to a month.
