@@ -21,6 +21,7 @@ from inventory.model.open_and_upgrade import open_store
 STORES = ("PostGIS", "GeoPackage")
 WENCHUAN = ("--lon", "103.3639", "--lat", "30.9858", "--magnitude", "8", "--azimuth", "45", "--zone", "tibet")
 SITES, READINGS, QUAKE, EXPORT = "Import the sites", "Import and grade the readings", "An earthquake", "Export to CSV"
+MATCH, DUPLICATES = "Match a second list, of one site in a hundred", "Find the duplicates"
 
 
 @dataclass
@@ -68,6 +69,10 @@ def measure(programs: Path, size: int, options: argparse.Namespace) -> dict[str,
                 tipg = web.tipg_seconds(options.tipg, cluster.url("sites"), data.table)
             found.peers["tipg"] = tipg
             browse(ours, data, found, options.crowd if size == options.sites else 0)
+            # In a catalogue of its own, as browsing has added to the first.
+            guji(twinned := fresh("twinned"), "import", data.sites)
+            found.runs[MATCH] = guji(twinned, "import", data.second_list)
+            found.runs[DUPLICATES] = guji(twinned, "duplicates", "--format", "csv")
     return figures
 
 
@@ -122,7 +127,10 @@ def report(small: dict[str, Figures], large: dict[str, Figures]) -> None:
     table("Guji ÷ ogr2ogr", {w: [beside(each.runs[w].seconds, each.peers[w]) for each in stores] for w in works})
     heading = f"Guji ÷ tipg ({1000 * stores[0].peers['tipg']:.0f} ms): national; county"
     table(heading, {work: [answers(each, work) for each in stores] for work in web.QUESTIONS})
-    table("Ten times the data", {work: [growth(store, work) for store in STORES] for work in (*works, EXPORT)})
+    table(
+        "Ten times the data",
+        {work: [growth(store, work) for store in STORES] for work in (*works, EXPORT, MATCH, DUPLICATES)},
+    )
     table("Also", {work: [each.remarks[work] for each in stores] for work in stores[0].remarks})
     ours, theirs = quickest(*GUJI, "--help"), quickest(sys.executable, "-c", "import geopandas")
     print(f"\n`guji --help` ÷ `import geopandas`: **{ours / theirs:.2f} ×** ({ours:.2f} s, {theirs:.2f} s)")

@@ -42,6 +42,8 @@ def duplicates(db: Connection, selection: Selection, *, search: bool = True) -> 
     marks = db.execute(
         select(*pairs["site", "other", "different"]).where(pairs.site.in_(chosen) | pairs.other.in_(chosen))
     ).all()
+    if not marks and not search:
+        return []
     marked = {frozenset(mark[:2]) for mark in marks}
     entries = {
         each.code: each for each in read_entries(db, places, ours & one_of(db, sites.code, set().union(*marked)))
@@ -109,7 +111,7 @@ def _compared(pairs: Iterable[tuple[Entry, Entry]]) -> Iterator[Likeness]:
     for one, other in pairs:
         is_one_list = one.lists[0] in other.lists or one.lists[1] in other.lists
         is_strict = is_one_list and ((km := distance_km(one, other)) is None or km > _ONE_SPOT_KM)
-        likeness = compare(one, other, Alike.VARIANT if is_strict else Alike.SIMILAR)
+        likeness = compare(one, other, least=Alike.VARIANT if is_strict else Alike.SIMILAR)
         if likeness and not (is_strict and likeness.reach < Reach.UNKNOWN and not likeness.is_on_the_spot):
             yield likeness
 

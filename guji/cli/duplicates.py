@@ -42,26 +42,29 @@ def merge(
     take: Annotated[
         list[str] | None,
         option(
-            "Where they conflict, take this field from OTHER, such as name, level or position. `none` asks nothing.",
-            "两者不一致时，该字段取 OTHER 的值，如 name、level、position。填 none 则不再询问。",
+            "Where they conflict, take this field from OTHER, such as name, level or position.",
+            "两者不一致时，该字段取 OTHER 的值，如 name、level、position。",
             metavar="FIELD",
         ),
+    ] = None,
+    own: Annotated[
+        list[str] | None, option("Leave this field as KEEP has it.", "该字段取 KEEP 的值。", "--keep", metavar="FIELD")
     ] = None,
 ) -> None:
     from inventory.edits import merging
     from inventory.edits.transaction import writing
     from inventory.model.terms import Action
 
-    named = {merging.label_of_fact(name).zh: name for name in merging.FACTS}
-    taken = [named.get(field, field) for each in take or () for field in each.split(",") if field != "none"]
+    taken, kept = (
+        [merging.fact_called(field) for each in fields or () for field in each.split(",")] for fields in (take, own)
+    )
     with session.store() as store:
         with store.read() as db:
             sites = [merging.site_coded(db, code) for code in (keep, other)]
             conflicts = _conflicts(db, sites)
-        if take is None:
-            taken = merging.graver(*sites)
-            if sys.stdin.isatty():
-                taken = [name for name, words in conflicts.items() if _ask(*words, name in taken)]
+        taken += (name for name in merging.preferred(*sites) if name not in kept)
+        if not take and not own and sys.stdin.isatty():
+            taken = [name for name, words in conflicts.items() if _ask(*words, name in taken)]
         with writing(store, Action.MERGE, session.author, source=f"{other} → {keep}") as change:
             merging.merge_sites(change, keep, other, taken)
     for name, (label, *values) in conflicts.items():

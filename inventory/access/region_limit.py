@@ -58,6 +58,12 @@ def check_rows(db: Connection, table: Table, rows: Sequence[Mapping[str, Any]], 
         return
     if table in (schema.sites, schema.events):
         sound = all(holds(within, row.get("region")) for row in rows)
+    elif table is schema.pairs:
+        # A site that may be another county's must not be held fast by that.
+        outside = beyond(
+            db, schema.sites, {row.get(end) or row["site"] for row in rows for end in ("site", "other")}, within
+        )
+        sound = not any({row["site"], row.get("other") or row["site"]} <= outside for row in rows)
     elif link := next((name for name in ("site", "building") if name in table.c), None):
         sound = not beyond(
             db, schema.sites if link == "site" else schema.buildings, {row[link] for row in rows}, within

@@ -59,21 +59,18 @@ def conflicts(keep: Values, other: Values) -> list[str]:
         name for name in (*_SINGLE, "condition") if None not in (keep[name], other[name]) and keep[name] != other[name]
     }
     found -= {"danger", "parent"} if keep["parent"] == other["code"] or other["parent"] == keep["code"] else {"danger"}
-    if keep["lon"] is None and other["lon"] is None:
-        is_elsewhere = not holds(keep["region"], other["region"]) and not holds(other["region"], keep["region"])
-    else:
-        is_elsewhere = None not in (keep["lon"], other["lon"]) and (keep["lon"], keep["lat"]) != (
-            other["lon"],
-            other["lat"],
-        )
+    is_elsewhere = not holds(keep["region"], other["region"]) and not holds(other["region"], keep["region"])
+    if keep["lon"] is not None and other["lon"] is not None:
+        is_elsewhere = (keep["lon"], keep["lat"]) != (other["lon"], other["lat"])
     differ = {POSITION: is_elsewhere, "lost": bool(keep["lost"]) != bool(other["lost"])}
     return [name for name in FACTS if differ.get(name, name in found)]
 
 
-def graver(keep: Values, other: Values) -> list[str]:
-    """The facts to take from the other site unless someone says otherwise, so that a merge hides no risk."""
+def preferred(keep: Values, other: Values) -> list[str]:
+    """The facts to take from the other site unless someone says otherwise, so that no risk or position is lost."""
     conditions = (site[name] for site in (other, keep) for name in _TOGETHER["condition"])
     chosen = {"condition": supersedes(*conditions), "lost": keep["lost"] and not other["lost"]}
+    chosen[POSITION] = keep["lon"] is None and other["lon"] is not None
     return [name for name, is_taken in chosen.items() if is_taken]
 
 
@@ -84,6 +81,13 @@ def supersedes(new: str | None, new_on: dt.date | None, old: str | None, old_on:
     if new_on and old_on and new_on != old_on:
         return new_on > old_on
     return list(Condition).index(Condition(new)) > list(Condition).index(Condition(old))
+
+
+def fact_called(words: str) -> str:
+    """By its name or its label."""
+    for name in (name for name in FACTS if words in (name, *label_of_fact(name))):
+        return name
+    raise GujiError(_NO_FACT.format(field=words, fields=joined(FACTS)))
 
 
 def label_of_fact(name: str) -> Text:
@@ -113,8 +117,6 @@ def merge_sites(change: ChangeSet, keep_code: str, other_code: str, taken: Colle
     keep, other = (site_coded(db, code, change.within) for code in (keep_code, other_code))
     if keep["id"] == other["id"]:
         raise GujiError(_ONE_ALREADY.format(keep=keep_code, other=other_code))
-    for field in set(taken) - set(FACTS):
-        raise GujiError(_NO_FACT.format(field=field, fields=joined(FACTS)))
     values = _merged(keep, other, taken) | {"parent": _parent(db, keep, other, "parent" in taken)}
     sources = origins(db, [keep["code"], other["code"]])
     pairs, both = schema.pairs.c, [keep["code"], other["code"]]
@@ -160,7 +162,8 @@ def change_code(change: ChangeSet, table: Table, old_code: str, typed: str) -> s
 def _merged(keep: Values, other: Values, taken: Collection[str]) -> dict[str, Any]:
     theirs = {name for name in (*_SINGLE, "condition") if keep[name] is None}
     theirs |= {name for name in taken if name in conflicts(keep, other) or other.get(name) is not None}
-    if keep["lon"] is None and (other["lon"] is not None or holds(keep["region"], other["region"])):
+    is_more_exact = other["lon"] is not None or holds(keep["region"], other["region"])
+    if keep["lon"] is None and is_more_exact and POSITION not in conflicts(keep, other):
         theirs.add(POSITION)
     values = {column: other[column] for name in theirs for column in _TOGETHER.get(name, (name,))}
     values["danger"] = "；".join(dict.fromkeys(site["danger"] for site in (keep, other) if site["danger"])) or None
@@ -180,7 +183,7 @@ def _parent(db: Connection, keep: Values, other: Values, is_taken: bool) -> str 
     """Neither of the two, nor a part of either, as the site would then be a part of itself."""
     both, sites = (keep["code"], other["code"]), schema.sites.c
     for parent in (other["parent"], keep["parent"]) if is_taken else (keep["parent"], other["parent"]):
-        above, seen = parent, set()
+        above, seen = parent, set[str]()
         while above and above not in (*both, *seen):
             seen.add(above)
             above = db.scalar(select(sites.parent).where(sites.code == above))

@@ -39,6 +39,7 @@ _TELLING = _spellings(
     "history_intensity",
     "fault_km",
 )
+_TELLING |= {"rank", "reasons"}
 COMPUTED = _spellings(*LABELS, *schema.sites.c.keys(), *schema.buildings.c.keys(), *Division, "priority")
 COMPUTED |= {folded(words) for division in Division for words in division.label}
 COMPUTED -= {folded(words) for each in columns.REGISTER for words in (each.name, *each.label)}

@@ -43,6 +43,7 @@ _ACROSS = Text(
     "it is the national site {code}, though the two lists put that in different counties; check its position",
     "该行即已有的全国重点文物保护单位 {code}，但两份名单所列的县不同，请核对其位置",
 )
+_LOWERED = Text("this lowers the level of the known site {code}", "已有的 {code} 的保护级别因此被调低")
 _LOWER = Text(
     "it is the known site {code}, whose higher level stands; to lower that, give the row this code",
     "该行即已有的 {code}，其较高的保护级别保持不变；如需调低，请在该行填上此编号",
@@ -124,13 +125,19 @@ class SiteCodes:
             new, old = records[field][rows], stored[field]
             stands = is_old_news if field.startswith("condition") else new.isna() | (field == "name")
             if field == "level":
-                lower = new.map(_RANKS).astype(float) > old.map(_RANKS).astype(float)
+                lower = _is_lower(new, old)
                 self.intake.warn(rows[lower], _LOWER, "level", code=stored["code"])
                 stands |= lower
             elif field == "address":
                 stands |= self._detail(new) < self._detail(old)
             records[field] = records[field].astype(object)
             records.loc[rows[stands], field] = old[stands]
+
+    def warn_of_lowering(self, records: pd.DataFrame, stored: pd.DataFrame) -> None:
+        """A row with no code that is just as the catalogue has it may be a correction, or be from an older list."""
+        if "level" in records and len(rows := stored.index[self.intake.texts("code")[stored.index].isna()]):
+            lower = _is_lower(records["level"][rows], stored["level"][rows])
+            self.intake.warn(rows[lower], _LOWERED, "level", code=stored["code"])
 
     def note_renamed(self, old_names: pd.Series, codes: pd.Series) -> None:
         sources = origins(self.db, codes[old_names.index].tolist()) if len(old_names) else {}
@@ -151,7 +158,8 @@ class SiteCodes:
         self, rows: pd.DataFrame, stored: pd.DataFrame, coded: set[int]
     ) -> tuple[dict[int, str], dict[int, str], list[int]]:
         """The rows that came before: those whose sites are as they left them, those whose are not, and merged ones."""
-        again, same, passed, claimed = {}, {}, {}, self.known.claimed
+        again, same, passed = (dict[int, str]() for _ in range(3))
+        claimed = self.known.claimed
         olds = self._entries(stored.loc[stored.index.intersection(rows.index)])
         for row, new in self._entries(rows.loc[list(olds)]).items():
             is_as_left = all(getattr(new, name) == getattr(olds[row], name) for name in _MADE_FROM if name in rows)
@@ -207,6 +215,10 @@ class SiteCodes:
 
     def _detail(self, addresses: pd.Series) -> pd.Series:
         return addresses.astype(object).fillna("").map(lambda address: len(self.places.detail(address)))
+
+
+def _is_lower(new: pd.Series, old: pd.Series) -> pd.Series:
+    return new.map(_RANKS).astype(float) > old.map(_RANKS).astype(float)
 
 
 def _is_old_news(records: pd.DataFrame, stored: pd.DataFrame) -> pd.Series:

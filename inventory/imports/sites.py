@@ -156,6 +156,7 @@ class _Sites:
             stored = pd.concat([stored, self.intake.stored(schema.sites, moved, *columns)]).sort_index()
         if len(matched):
             self.codes.defer(records, stored.loc[matched])
+        self.codes.warn_of_lowering(records, stored)
         return records, stored, matched
 
     def _refuse_beyond(self, records: pd.DataFrame, within: str) -> None:

@@ -8,6 +8,7 @@ from webmap.editing import (
     answers,
     cells,
     deleting,
+    duplicates,
     files,
     foresight,
     grades_and_repairs,
@@ -26,6 +27,7 @@ blueprint.record_once(lambda setup: setup.app.jinja_env.globals.update(Kind=Kind
 blueprint.add_app_template_global(lambda: notices(db()), "notices")
 for part in (
     deleting,
+    duplicates,
     files,
     foresight,
     history,

@@ -75,7 +75,7 @@ def compare(site: Row) -> str:
             if any(each.en for each in values)
         },
         conflicts=merging.conflicts(*both),
-        graver=merging.graver(*both),
+        preferred=merging.preferred(*both),
         reasons=evidence(db(), *(each["code"] for each in both)),
         seen=_version(both),
     )

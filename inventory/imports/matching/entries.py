@@ -15,12 +15,13 @@ from sqlalchemy import ColumnElement, Connection, select
 from inventory.imports.matching.names import Name, parsed, plain
 from inventory.imports.places import Places
 from inventory.model import schema
+from inventory.model.regions import holds
 
 FACTS = ("name", "region", "address", "lon", "lat", "level", "period", "township", "village")
 CROWD = 30
 """The most entries that one key may offer. Of thousands of 关帝庙, each is compared only with its neighbours."""
 
-_LOCALITY = re.compile("(?:(.{1,9}?)(?:街道办事处|街道|[镇乡]|苏木))?(?:(.{1,7}?)(?:行政村|村+|社区|嘎查))?")
+_LOCALITY = re.compile("(?:(.{1,9}?)(?:街道办事处|街道|[镇乡](?!道)|苏木))?(?:(.{1,7}?)(?:行政村|村+|社区|嘎查))?")
 _TOWNSHIP_RANK = re.compile("(?<=.)(?:街道办事处|街道|[镇乡]|苏木)$")
 _VILLAGE_RANK = re.compile("(?<=.)(?:村民?委员?会|行政村|村+|社区|嘎查)$")
 _CELLS_A_DEGREE = 100
@@ -51,7 +52,7 @@ class Entry:
     def regions(self) -> tuple[str, ...]:
         """Its own, and its address's if that is another: a position may be wrong, and a county redrawn."""
         addressed = self.places.addressed(self.address, None) if self.address else None
-        is_other = addressed and not (self.region or "").startswith(addressed.rstrip("0"))
+        is_other = not holds(addressed, self.region)
         return tuple(filter(None, (self.region, addressed if is_other else None)))
 
     @cached_property

@@ -187,7 +187,7 @@ class Likeness:
         return found + [_AGREEMENTS[name][not agree] for name, agree in agreements.items() if agree is not None]
 
 
-def compare(one: Entry, other: Entry, least: Alike = Alike.SIMILAR) -> Likeness | None:
+def compare(one: Entry, other: Entry, *, least: Alike = Alike.SIMILAR) -> Likeness | None:
     """`None` if they are two sites, or if their names are less alike than `least`."""
     best, is_common = Alike.NOT, False
     for ours in one.names:

@@ -39,6 +39,14 @@ def test_closed_contours_rise_to_a_peak():
     assert found == pytest.approx([8.5, 7.75, 6.5, math.nan], abs=0.01, nan_ok=True)
 
 
+def test_where_simplified_contours_cross_the_higher_stands():
+    # The ring of 8 pokes out through that of 7, which was also left a little open.
+    seven = shapely.LineString([(98, -2), (102, -2), (102, 2), (98, 2), (98, -1.99)])
+    eight = shapely.Polygon([(99, -1), (101, -1), (102.2, 0), (101, 1), (99, 1)]).boundary
+    shaking = Contours([(6, square(3).boundary), (7, seven), (8, eight)])
+    assert shaking.intensity([100, 102.1, 98.5, 97.5], [0] * 4) == pytest.approx([8.5, 8.5, 7.5, 6.5], abs=0.01)
+
+
 def test_contours_cut_by_the_edge_and_a_hollow_among_them():
     hollow = shapely.box(101.4, -0.1, 101.6, 0.1).boundary
     shaking = Contours([(8, meridian(100)), (7, meridian(101)), (6, meridian(102)), (6, hollow)])

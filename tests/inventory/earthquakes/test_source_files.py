@@ -23,10 +23,14 @@ def along(source, *lons):
     return source.shaking().intensity(lons, [31.0] * len(lons)).tolist()
 
 
-def test_a_grid_is_interpolated_and_names_its_earthquake(written):
+def test_a_grid_is_interpolated_and_names_its_earthquake(tmp_path, written):
     source = read_map(written("grid.xml", grid()))
     assert along(source, 103, 103.625, 104, 104.1) == [5, 7.5, 9, NAN]
     assert (source.name, source.date, source.shaking().sigma) == ("Invented 2020", dt.date(2020, 3, 4), 0.7)
+    # 16:00 at Greenwich is midnight in Beijing.
+    for when, day in (("2020-03-04T15:59:59Z", 4), ("2020-03-04T16:00:00UTC", 5)):
+        (tmp_path / "late.xml").write_text(grid(when))
+        assert read_map(tmp_path / "late.xml").date == dt.date(2020, 3, day)
 
 
 def test_isoseismals_are_polygons_or_closed_lines(written):

@@ -93,13 +93,23 @@ def test_a_merge_hides_no_bad_news(file_store):
     put_sites(file_store, KEEP | {"condition": "good", "danger": "漏雨", "lost": True})
     put_sites(file_store, OTHER | {"condition": "poor", "danger": "墙裂"})
     with file_store.read() as db:
-        taken = merging.graver(*(merging.site_coded(db, code) for code in "KS"))
+        taken = merging.preferred(*(merging.site_coded(db, code) for code in "KS"))
     run(file_store, merging.merge_sites, "K", "S", taken)
     assert [site_rows(file_store)["K"][name] for name in ("condition", "danger", "lost")] == [
         "poor",
         "漏雨；墙裂",
         False,
     ]
+
+
+@pytest.mark.parametrize(("taken", "place"), [(["position"], (113.19, "140622")), ([], (None, "140621"))])
+def test_a_position_in_another_county_is_a_conflict(file_store, taken, place):
+    put_sites(file_store, KEEP | {"region": "140621"}, OTHER)
+    with file_store.read() as db:
+        both = [merging.site_coded(db, code) for code in "KS"]
+    assert (merging.conflicts(*both), merging.preferred(*both)) == (["name", "position", "level"], ["position"])
+    run(file_store, merging.merge_sites, "K", "S", taken)
+    assert (site_rows(file_store)["K"]["lon"], site_rows(file_store)["K"]["region"]) == place
 
 
 def test_a_part_that_takes_in_its_whole_is_no_part_of_itself(file_store):

@@ -46,7 +46,18 @@ def test_a_cut_value_is_never_taken_for_the_whole(exported, filled):
         import_files(filled, [path], Options(dry_run=True), "test")
 
 
-@pytest.mark.parametrize("name", ["a.xlsx", "a.shp"])
-def test_buildings_import_as_buildings_and_bring_no_computed_column(name, exported, filled):
-    (part,) = import_files(filled, [exported(name, "buildings", "zh")], Options(dry_run=True), "test").parts
-    assert (part.what.en, part.added, list(part.kept)) == ("buildings", 0, [])
+@pytest.mark.parametrize(
+    ("what", "name", "language", "holds"),
+    [
+        *(("buildings", name, language, ["buildings"]) for name, language in (FILES[0], FILES[3], *FILES[6:8])),
+        ("members", "a.csv", "en", ["buildings"]),
+        ("priorities", "a.gpkg", "en", ["buildings"]),
+        *(("survey-first", name, "zh", ["sites"]) for name in ("a.xlsx", "a.geojson", "a.kml")),
+        ("summary", "a.xlsx", "zh", []),
+    ],
+)
+def test_every_other_export_comes_back_and_changes_nothing(what, name, language, holds, exported, filled):
+    parts = import_files(filled, [exported(name, what, language)], Options(dry_run=True), "test").parts
+    assert [(part.what.en, part.added, part.changed, list(part.kept)) for part in parts] == [
+        (each, 0, 0, []) for each in holds
+    ]

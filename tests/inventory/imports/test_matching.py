@@ -108,6 +108,12 @@ def test_another_list_adds_what_it_knows_and_takes_nothing_away(each_desk):
     assert desk.values("site", schema.buildings) == ["GB-1"] * 2
 
 
+def test_a_list_that_comes_again_may_lower_a_level_but_not_in_silence(desk):
+    desk.load("名称,级别,地址 ⏎ 关帝庙,省级,应县河口村")
+    assert "lowers the level" in desk.warnings("名称,级别,地址 ⏎ 关帝庙,县级,应县河口村")
+    assert desk.values("level") == ["county"]
+
+
 def test_a_known_code_never_loses_its_position_and_keeps_its_old_name(desk):
     desk.load(desk.file("编号,名称,经度,纬度 ⏎ A,甲寺,113.19,39.56", "旧.csv"))
     desk.load("编号,名称,经度,纬度 ⏎ A,乙寺,,")

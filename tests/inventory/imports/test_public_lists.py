@@ -3,6 +3,7 @@
 from collections import Counter
 
 import pyproj
+import pytest
 
 from inventory.model.regions import gazetteer
 from inventory.model.terms import Division
@@ -45,3 +46,14 @@ def test_a_list_from_abroad(desk, shared):
     first = desk.rows()[0]
     assert (first["lon"], first["lat"], first["region"]) == (-2.141775, 52.692762, None)
     assert "NA" not in first["extra"].values()
+
+
+@pytest.mark.parametrize("step", [1, -1], ids=["geocoded first", "official first"])
+def test_the_two_national_lists_make_one(desk, shared, step):
+    for name, crs in (("national-sites-gcj02.json", "gcj02"), ("national-sites-official-list.xls", None))[::step]:
+        (part,) = desk.load(shared / "data" / name, crs=crs, level="national").parts
+    sites = desk.rows()
+    assert 5150 <= len(sites) <= 5300
+    assert 530 <= sum((site["region"] or "").startswith("14") for site in sites) <= 545
+    assert sum(site["lon"] is not None for site in sites) == 5149
+    assert part.doubtful > 0.8 * (len(sites) - 5150)
