@@ -16,7 +16,7 @@ from webmap.maps.base import atlas
 from webmap.maps.window import Trace, Window
 
 LIMITS = (1.8, 2.0)
-"""Of a county's mean expected damage. A hall of unknown type passes the first at 0.20 g, and the second is heavy."""
+"""Expected damage that half of a county's sites reach. A hall passes the first at 0.20 g; the second is heavy."""
 LAST_ZOOM = 8
 
 
@@ -29,8 +29,10 @@ def belts(db: Connection, selection: Selection, window: Window) -> dict[str, Any
         sites = sites.where(~np.isnan(sites["expected_damage"]))
         counts = np.bincount(sites["region"])
         codes = np.flatnonzero(counts)
-        means = np.bincount(sites["region"], sites["expected_damage"])[codes] / counts[codes]
-        bands = np.digitize(means.round(1), LIMITS).tolist()
+        # A mean would let one sturdy bridge take a county of halls out of its belt.
+        damage = sites["expected_damage"].round(1)
+        reached = [2 * np.bincount(sites["region"], damage >= limit)[codes] >= counts[codes] for limit in LIMITS]
+        bands = np.sum(reached, axis=0).tolist()
         return {f"{code:06d}": band for code, band in zip(codes.tolist(), bands, strict=True) if band}
 
     def trace() -> list[Trace]:

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
+from sqlalchemy import Connection
+
 from grading.terms import Basis, Risk, Step
-from grading.text import Language, Text, joined
+from grading.text import Language, Text
 from inventory.earthquakes.degrees import tenths
 from inventory.model.columns import NO_ZONING
-from inventory.model.labels import LABELS, in_words, shown
-from inventory.queries import Row, Selection
+from inventory.model.labels import LABELS, shown
+from inventory.queries import Row, Selection, filter_words
 from webmap.palette import risk_tone, tone_of
 
 _MOST_BUILDINGS = 5
@@ -30,12 +33,7 @@ _INCOMPLETE = Text(", incomplete", "（勘查不全）")
 _SHAKEN = Text("Modelled intensity {n} · {event}", "模拟烈度 {n} · {event}")
 _NEXT = Text("Next step", "下一步")
 _CIRCLE = Text("Within {km} km of {lon}, {lat}", "距（{lon}, {lat}）{km} 公里以内")
-_FILTERS = {
-    "search": Text("Search: {value}", "搜索：{value}"),
-    "surveyed_from": Text("Last surveyed from {value}", "最近勘查不早于 {value}"),
-    "surveyed_to": Text("Last surveyed up to {value}", "最近勘查不晚于 {value}"),
-    "as_of": Text("The state on {value}, not today's", "{value} 的状态，并非现状"),
-}
+_PAST = Text("The state on {day}, not today's", "{day} 的状态，并非现状")
 
 
 def risk_of(site: Row, language: Language) -> tuple[str, str]:
@@ -105,20 +103,11 @@ def title(place: str | None) -> Text:
     return Text("Heritage risk map: {place}", "{place}文物风险地图").format(place=place) if place else _TITLE
 
 
-def described(selection: Selection, words: Mapping[str, Sequence[str]]) -> list[Text]:
+def described(db: Connection, selection: Selection, words: Mapping[str, Sequence[str]]) -> list[Text]:
     """The filters other than the region, so that a map on paper says what it leaves out."""
-    found = [
-        joined([LABELS[name], joined(in_words(name, value) for value in values)], Text(": ", "："))
-        for name, values in selection.chosen().items()
-    ]
-    found += [form.format(value=value) for name, form in _FILTERS.items() if (value := getattr(selection, name))]
-    found += [joined(pair, Text(": ", "：")) for pair in selection.where]
-    if selection.lost:
-        found.append(_LOST)
-    if selection.codes:
-        found.append(Text("Codes: {codes}", "编号：{codes}").format(codes=joined(selection.codes)))
-    if len(circle := re.findall(r"[^,，;\s]+", ",".join(words.get("near", ())))[-3:]) == 3:
+    circle = re.findall(r"[^,，;\s]+", ",".join(words.get("near", ())))[-3:]
+    area = None if len(circle) == 3 and not any(words.get("area", ())) else selection.area
+    found = filter_words.described(db, replace(selection, region=None, within=None, area=area))
+    if len(circle) == 3:
         found.append(_CIRCLE.format(lon=circle[0], lat=circle[1], km=circle[2]))
-    if selection.bounds or any(words.get("area", ())):
-        found.append(Text("Inside the drawn area", "所绘范围内"))
-    return found
+    return [*found, _PAST.format(day=selection.as_of)] if selection.as_of else found

@@ -43,7 +43,7 @@ def page() -> str:
         zoned=ZONED,
         belt_limits=belts.LIMITS,
         hazards=hazards.hazard_colours(db()),
-        described=cards.described(chosen, request.args.to_dict(flat=False)),
+        described=cards.described(db(), chosen, request.args.to_dict(flat=False)),
         data={
             "colourings": legends(language(), has_earthquakes=hazards.is_loaded(db(), schema.earthquakes)),
             "zoning": [kind.tone.colour for kind in ZONED],

@@ -98,7 +98,7 @@ def render(
     templates.globals.update(t=lambda en, zh: Text(en, zh)(language), today=lambda: today, LABELS=LABELS)
     page = templates.get_template("maps/file.html").render(
         title=title or cards.title(gazetteer(db).full_name(selection.region)),
-        described=[*cards.described(selection, words), *notices(db)],
+        described=[*cards.described(db, selection, words), *notices(db)],
         colourings=COLOURINGS,
         colour=colour,
         belt_limits=belts.LIMITS,

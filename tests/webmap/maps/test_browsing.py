@@ -127,7 +127,14 @@ def test_it_prints_on_one_sheet_fits_a_phone_and_says_when_it_is_incomplete(file
         ]
         assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) == 1
         page.emulate_media(media="print")
-        for part in ("h1", "text=优先等级：立即处置", "#legend h2", ".leaflet-control-scale", ".imprint", ".spot"):
+        for part in (
+            "h1",
+            "header >> text=优先等级：立即处置",
+            "#legend h2",
+            ".leaflet-control-scale",
+            ".imprint",
+            ".spot",
+        ):
             expect(page.locator(part)).to_be_visible()
         page.emulate_media(media="screen")
         page.context.set_offline(True)

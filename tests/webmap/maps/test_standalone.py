@@ -82,5 +82,13 @@ def test_the_national_list_with_the_example_hall_in_red(guji, geopackage, shared
     unplaced = sum(site["lon"] is None for site in guji("sites", "--format", "json", *db).json)
     assert counted + unplaced == 5150 + 1
     expect(page.locator("[data-tone=danger]")).to_have_attribute("aria-label", re.compile("Urgent 1;"))
+    # 平遥 and 洪洞 are in the Fen valley, and 都江堰 in western Sichuan. 曲阜 and 杭州 are far from both.
+    belts = json.loads(re.search(r'id="setup">(.*?)</script>', page.content())[1])["data"]["belts"]
+    rings = (
+        np.cumsum(np.reshape(ring, (-1, 2)), axis=0) * belts["step"] for trace in belts["traces"] for ring in trace
+    )
+    areas = [shapely.Polygon(ring) for ring in rings if len(ring) > 3]
+    towns = ((112.18, 37.2), (111.67, 36.25), (103.62, 31.0), (116.99, 35.6), (120.15, 30.25))
+    assert [shapely.contains_xy(areas, *town).any() for town in towns] == [True, True, True, False, False]
     expect(page.locator(".inset")).to_be_visible()
     assert asked == [page.url]
