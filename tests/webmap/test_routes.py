@@ -70,7 +70,7 @@ def answer(client, address):
         with zipfile.ZipFile(BytesIO(content)) as packed:
             content = b"".join(packed.read(name) for name in packed.namelist() if "docProps" not in name)
     return response.status_code, re.sub(
-        rb'((?:csrf_token|submission)" value=|submission" value=|"timeStamp": ?)"[^"]*"', b"", content
+        rb'((?:csrf_token|submission)" value=|submission" value=|"(?:timeStamp|token)": ?)"[^"]*"', b"", content
     )
 
 

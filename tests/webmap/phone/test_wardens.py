@@ -11,11 +11,14 @@ from inventory.access.accounts import Right
 from inventory.change_set.history import change_sets
 from inventory.edits.merging import change_code
 from inventory.edits.transaction import writing
+from inventory.inspections.coverage import By, Coverage
+from inventory.inspections.rounds import Round
 from inventory.model import schema
 from inventory.model.terms import Action
+from inventory.queries import Selection
 from tests.browsing import PASSWORD
 from tests.records import YINGXIAN, put_sites
-from tests.webmap.phone.visits import WARDEN, signed_in
+from tests.webmap.phone.visits import COUNTY, WARDEN, signed_in
 from tests.webmap.test_routes import OURS, QUERIES, THEIRS, addresses, answer
 
 OPEN = {"/", "/account", "/session", "/sign-in", "/sign-out", "/phone/", "/phone/manifest.json", "/phone/worker.js"}
@@ -89,6 +92,13 @@ def test_a_warden_and_a_printed_card_follow_a_site_to_its_new_code(file_county, 
     assert assigned(file_county) == ("NEW", "Y2")
     assert warden.get("/phone/?site=Y1").location == "/phone/?site=NEW"
     assert warden.post("/phone/sites/Y1", data={"found": "well", "date": "2025-01-01"}).status_code == 200
+
+
+def test_coverage_counts_a_site_for_its_assigned_wardens_before_the_registers(county):
+    wardens.assign(county, "护庙乙", ["Y3"])
+    with county.read() as db:
+        rows = Coverage(Round(db, Selection(region=COUNTY)), By.WARDEN).rows()
+    assert {row["key"]: row["sites"] for row in rows} == {f"护庙乙、{WARDEN}": 1, WARDEN: 1, "护庙乙": 1}
 
 
 def test_a_new_account_does_not_inherit_a_namesakes_sites(file_county):

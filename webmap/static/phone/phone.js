@@ -156,9 +156,15 @@ addEventListener("online", refresh);
 document.addEventListener("visibilitychange", () => document.hidden || visit || refresh());
 reopened().then(follow);
 
-// Browsers give a service worker only over HTTPS. Whatever is asked for through it, it keeps.
-navigator.serviceWorker?.addEventListener("controllerchange", () => {
+/** Whatever is asked for through the service worker, it keeps. */
+function keepForOffline() {
   const files = performance.getEntriesByType("resource").map(({ name }) => name).filter((name) => name.includes("/static/"));
-  Promise.allSettled(files.map((name) => fetch(name))).then(refresh);
-});
-navigator.serviceWorker?.register("worker.js").then(() => localStorage.setItem(PAGE_OWNER, owner)).catch(() => {});
+  Promise.allSettled([...new Set(files)].map((name) => fetch(name))).then(refresh);
+}
+
+// Browsers give one only over HTTPS. The copy may have just gone, as another account's.
+navigator.serviceWorker?.addEventListener("controllerchange", keepForOffline);
+navigator.serviceWorker?.register("worker.js").then(async () => {
+  localStorage.setItem(PAGE_OWNER, owner);
+  if (navigator.serviceWorker.controller && !(await caches.match(location.pathname, { ignoreVary: true }))) keepForOffline();
+}).catch(() => {});
