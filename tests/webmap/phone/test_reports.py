@@ -95,7 +95,10 @@ def test_an_iphones_photo_is_kept_with_its_time(file_county, client_of):
     send(signed_in(file_county, client_of), WALL | {"danger-0-far": (BytesIO(heic), "IMG_1.HEIC")})
     (kept,) = rows(file_county, schema.photos)
     assert (kept.name, kept.media_type, kept.taken_at) == ("IMG_1.HEIC", "image/heif", "2024-05-12T14:28:04")
-    assert Image.open(BytesIO(thumbnail(heic))).size == (48, 64)
+    shown = Image.open(
+        BytesIO(signed_in(file_county, client_of, "chief").get(f"/sites/Y1/photos/{kept.id}/thumbnail").data)
+    )
+    assert (shown.format, shown.size) == ("JPEG", (48, 64))
 
 
 @pytest.mark.parametrize(("kind", "order"), [("PNG", "<u2"), ("TIFF", "<u2"), ("TIFF", ">u2")])

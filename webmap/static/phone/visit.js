@@ -41,6 +41,11 @@ export function fill(template, fields) {
   const numbers = new Set(fields.map(([name]) => name.match(/^danger-(\d+)-/)?.[1]).filter(Boolean));
   dangers = 0;
   for (const number of numbers.size ? numbers : [0]) addDanger(Number(number));
+  // What was begun for an event stays so, though the office has ended that since.
+  const event = new Map(fields).get("event");
+  if (event && !all("[name=event]").some(({ value }) => value === event)) {
+    form.append(Object.assign(element("input"), { type: "radio", name: "event", value: event, hidden: true }));
+  }
   // What was begun as a patrol stays one, though a disaster has been declared since.
   for (const [name, value] of fields.length ? [["event", ""], ...fields] : []) {
     for (const input of all(`[name="${CSS.escape(name)}"], [data-photo="${CSS.escape(name)}"]`)) {
