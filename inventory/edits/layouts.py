@@ -72,7 +72,9 @@ def copy_layout(change: ChangeSet, source: str, building: str) -> None:
     if stored(db, schema.layouts, building=building):
         raise InputError([Problem(_LAID_OUT, ("source",))])
     plan = db.execute(select(*schema.layouts.c["shape", "body"]).filter_by(building=source)).mappings().first()
-    _keep(change, building, plan and dict(plan), [{name: row[name] for name in _COPIED} for row in rows.values()])
+    _keep(
+        change, building, dict(plan) if plan else None, [{name: row[name] for name in _COPIED} for row in rows.values()]
+    )
 
 
 def summary(change: ChangeSet) -> Text:

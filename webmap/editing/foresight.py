@@ -48,7 +48,7 @@ def foresee(building: Row) -> Response:
     appraisal, objections = standing.appraised()
     in_hand = form.get("in_hand", "")
     code, screening = form.get(f"{in_hand}.code"), appraisal.seismic
-    marks, found = {}, defaultdict(list)
+    marks, found = {}, defaultdict[str, list[Finding]](list)
     for result in appraisal.members:
         # Only what was examined that day is green, so the plan shows how far the survey has got.
         row = {"grade": result.grade, "complete": result.complete}
@@ -75,7 +75,7 @@ def foresee(building: Row) -> Response:
 def _readable(building: Row, form: dict[str, str]) -> tuple[Survey, dict[str, Any]]:
     """The survey without the inputs that cannot be read yet, and what is wrong with those."""
     needed = {"date": str(dt.date.today()), "surveyor": user().name}
-    texts, lines = dict(form), {}
+    texts, lines = dict(form), dict[str, Any]()
     for _ in range(_TRIES):
         reader, values = read_form(building, needed | {name: text for name, text in texts.items() if text}, {})
         try:
