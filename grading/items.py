@@ -115,6 +115,7 @@ class Graded(Member):
         ),
     )
     grade_reason: str | None = field("Reason for a worse grade", "从严评级理由")
+    own_treatment: str | None = field("Treatment of the member", "构件处理建议", clause="DB11/T 1689 11.2")
     resistance: float | None = field(
         "Resistance R", "抗力 R", ge=0, le=1e15, item=CAPACITY, hint=_OWN_ANALYSIS, worse=Worse.LESS, vouches=Vouch()
     )

@@ -93,6 +93,18 @@ class Survey(Record):
     client: str | None = field("Commissioned by", "委托单位", clause="LY/T 3141 4.2.1")
     reason: str | None = field("Reason for the appraisal", "鉴定原因", clause="LY/T 3141 4.1")
     description: str | None = field("Form, history and past repairs", "形制、沿革与历次修缮", clause="DB11/T 1689 11.2")
+    institute: str | None = field("Appraising institute", "鉴定单位", clause="DB11/T 1689 11.2")
+    opinion: str | None = field(
+        "Engineer's opinion",
+        "工程师意见",
+        clause="DB11/T 1689 11.2",
+        aliases=("鉴定意见",),
+        hint=Text(
+            "On the causes and the state of the whole. The report prints it, and it changes no grade.",
+            "对病害成因和整体状况的意见。写入报告，不改变任何等级。",
+        ),
+    )
+    advised_treatment: str | None = field("Treatment of the building", "整体处理建议", clause="DB11/T 1689 11.2")
     notes: str | None = field("Notes", "备注")
     all_main_members_listed: bool | None = field(
         "Every main member is listed",

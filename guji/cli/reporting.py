@@ -34,6 +34,7 @@ def report(
     building: Building,
     out: Annotated[Path, argument("A .docx or .html file.", ".docx 或 .html 文件。", metavar="OUT.docx|.html")],
     as_of: AsOf = "",
+    annex: Annotated[bool, option("Add the full findings.", "附上全部检查与验算结果。", "--annex")] = False,
 ) -> None:
     from inventory.exports import replacing
     from webmap.reports import FORMATS, compiled
@@ -41,7 +42,7 @@ def report(
     require_ending(out, *(f".{ending}" for ending in FORMATS))
     with session.reading() as db:
         row, day = building_named(db, building, as_of)
-        document = compiled(db, row, session.language, day)
+        document = compiled(db, row, session.language, day, annex=annex)
     with replacing(out) as draft:
         draft.write_bytes(FORMATS[out.suffix.lower()[1:]](document))
     if row["tier"] is None:

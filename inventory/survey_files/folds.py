@@ -41,12 +41,13 @@ _FOLDS: dict[type[Record], dict[str, Text | None]] = {
 _APART = {
     **dict.fromkeys(("partial_collapse", "danger", "danger_reason", "stable_and_monitored"), _DANGER),
     **dict.fromkeys(
-        ("client", "reason", "description", "notes", "instruments"), Text("For the report", "报告所需信息")
+        ("client", "reason", "description", "institute", "opinion", "advised_treatment", "notes", "instruments"),
+        Text("For the report", "报告所需信息"),
     ),
 }
 _OF_ANY_MEMBER = {"grade_reason": _OWN_GRADES, "resistance": _CAPACITY, "effect": _CAPACITY}
 _ALWAYS_ASKED = ("saturated_soil",)
-_LAST = ("all_main_members_listed", "statement", "remarks")
+_LAST = ("all_main_members_listed", "statement", "own_treatment", "remarks")
 _MASONRY = (StructureType.CITY_WALL, StructureType.PAGODA, StructureType.BRIDGE)
 _FLOORS = (MemberKind.JOIST, MemberKind.FLOORBOARD)
 

@@ -1,4 +1,4 @@
-"""The chapters before the appraisal: DB11/T 1689 11.2 c) to f)."""
+"""The chapters on the building and its survey: DB11/T 1689 11.2 c) to f)."""
 
 from __future__ import annotations
 
@@ -21,6 +21,7 @@ from webmap.reports.dossier import Dossier
 
 NOT_RECORDED = Text("Not recorded", "未记录")
 
+_NAMED_UP_TO = 12
 _TIMBER = Text(
     "LY/T 3141-2019, Technical code on appraisal rating for wooden member of ancient timber building",
     "《古建筑木构件安全性鉴定技术规范》LY/T 3141-2019",
@@ -162,6 +163,8 @@ def _event(event: Event, dossier: Dossier) -> list[Cell | Words]:
     standing = dossier.standing_parts.get(event.date, {})
     codes = [each for each in standing if not isinstance(each, Part)]
     parts = [members_called(codes)] if codes else []
+    if len(codes) > _NAMED_UP_TO:
+        parts = [Text("{n} members", "构件 {n} 件").format(n=len(codes))]
     parts += [each.label for each in standing if isinstance(each, Part)]
     notes = [each for each in (event.survey.surveyor, event.survey.notes) if each]
     return [

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 
 from grading.concerns import WHOLE
 from grading.damage.assessment import MEASURES
 from grading.findings import Finding, Outcome
+from grading.members import MemberResult, Statement
 from grading.terms import DamageGrade, Grade
 from grading.text import SEMICOLON, Text, joined
 from inventory.model.labels import LABELS
@@ -17,17 +18,17 @@ from webmap.reports.checks import (
     DAMAGE_PARTS,
     RESULT,
     SEISMIC_PARTS,
-    TREATMENT,
     clause,
     member_state,
     members_called,
     state,
 )
 from webmap.reports.document import Block, Cell, Heading, Paragraph, Table, Words
-from webmap.reports.dossier import Dossier
+from webmap.reports.dossier import Dossier, Word
 
 SUMMARY = Heading(Text("Conclusion in brief", "鉴定结论摘要"))
 
+_SUMMED_UP = 12
 _OF = Text("Of", "对象")
 _UNSEEN = Text(
     "The survey is incomplete. What was not examined is not known to be safe, and may be worse than anything in this "
@@ -50,6 +51,7 @@ _SIGNERS = (
     Text("Appraised by", "鉴定人"),
     Text("Checked by", "审核人"),
     Text("Approved by", "批准人"),
+    Text("Institute (seal)", "鉴定单位（盖章）"),
 )
 
 
@@ -96,9 +98,14 @@ def summary(dossier: Dossier, as_of: dt.date | None) -> Iterator[Block]:
     if not building["complete"]:
         yield Paragraph(_UNSEEN, "warning")
     if failing := list(_shortfalls(dossier)):
-        yield Paragraph(Text("What is beyond its limit:", "不符合要求的项目如下："))
+        yield Paragraph(Text("What is beyond its limit:", "不符合要求的项目如下："), "closing")
         header = (_OF, CHECK, Text("Value", "实测或计算值"), Text("Limit", "限值"))
-        yield Table((22, 44, 18, 16), header, failing)
+        yield Table((22, 44, 18, 16), header, failing[:_SUMMED_UP])
+        if rest := failing[_SUMMED_UP:]:
+            more = Text("The chapters that follow have {n} more.", "另有 {n} 项，见正文各章。")
+            yield Paragraph(more.format(n=len(rest)), "note")
+    if (opinion := dossier.word("opinion")) and not opinion.overtaken:
+        yield Paragraph(Text("The engineer's opinion: {words}", "工程师意见：{words}").format(words=opinion.words))
     days = joined(map(str, dossier.standing_parts or [building["surveyed_on"]]))
     yield Paragraph(
         Text("It rests on readings taken on {days}.", "结论依据 {days} 的勘查读数。").format(days=days), "note"
@@ -110,12 +117,18 @@ def unexamined(dossier: Dossier) -> Iterator[Block]:
     rows: list[list[Cell | Words]] = []
     if not dossier.appraisal.members:
         rows.append([Text("Members", "构件"), Text("No member was examined.", "未勘查任何构件。")])
-    for name, findings in _owners(dossier):
-        if missing := [each for each in findings if each.outcome is Outcome.MISSING]:
-            rows.append([name, joined(dict.fromkeys(each.subject for each in missing), SEMICOLON)])
+    members: dict[Words, list[str]] = defaultdict(list)
+    for member in dossier.appraisal.members:
+        if gaps := _missing(member.findings):
+            members[member.statement.label if member.statement is Statement.UNREACHABLE else gaps].append(member.code)
+    rows += ([members_called(codes), gaps] for gaps, codes in members.items())
+    codes = {member.code for member in dossier.appraisal.members if not member.complete}
+    for name, findings in _parts(dossier):
+        if gaps := _missing([each for each in findings if each.of not in codes]):
+            rows.append([name, gaps])
     if rows:
         yield Paragraph(Text("None of these may be taken as sound.", "下列项目未经勘查，均不能视为符合要求。"))
-        yield Table((24, 76), (_OF, Outcome.MISSING.label), rows, Text("What is missing", "缺项一览"))
+        yield Table((38, 62), (_OF, Outcome.MISSING.label), rows, Text("What is missing", "缺项一览"))
     else:
         whole = Text(
             "Every item that the methods ask for was examined. Members that are not listed here were not.",
@@ -127,30 +140,38 @@ def unexamined(dossier: Dossier) -> Iterator[Block]:
 def conclusion(dossier: Dossier) -> Iterator[Block]:
     appraisal = dossier.appraisal
     yield Heading(Text("Conclusion and treatment", "鉴定结论与处理建议"))
-    yield Paragraph(_counted(dossier))
-    groups: dict[tuple[object, ...], list[str]] = {}
-    firsts = []
+    yield Heading(Text("Treatment", "处理建议"), 2)
+    yield Paragraph(_counted(dossier), "closing")
+    groups: dict[tuple[object, ...], list[MemberResult]] = defaultdict(list)
     for member in sorted(appraisal.members, key=lambda each: (each.grade or "bb", not each.complete), reverse=True):
-        codes = groups.setdefault((member.grade, member.complete, member.provisional, member.treatment), [])
-        firsts += [] if codes else [member]
-        codes.append(member.code)
-    rows: list[list[Cell | Words]] = [
-        [
-            members_called(codes),
-            member_state(first),
-            first.treatment or "",
-        ]
-        for first, codes in zip(firsts, groups.values(), strict=True)
-    ]
+        own = dossier.treatments.get(member.code)
+        groups[member.grade, member.complete, member.provisional, member.treatment, own].append(member)
+    rows: list[list[Cell | Words]] = []
+    for group in groups.values():
+        first, codes = group[0], [member.code for member in group]
+        many = len(codes) > _SUMMED_UP and (first.grade or Grade.A) is Grade.A
+        named = Text("{n} members", "构件 {n} 件").format(n=len(codes)) if many else members_called(codes)
+        rows.append(
+            [
+                named,
+                member_state(first, old=dossier.building["out_of_date"]),
+                first.treatment or "",
+                _signed(dossier.treatments.get(first.code)),
+            ]
+        )
+    verdict = state("verdict", appraisal.seismic.verdict, old=dossier.building["out_of_date"])
+    whole = _signed(dossier.word("advised_treatment"))
     rows.append(
-        [
-            Text("Seismic appraisal", "抗震鉴定"),
-            state("verdict", appraisal.seismic.verdict, old=dossier.building["out_of_date"]),
-            appraisal.seismic.treatment,
-        ]
+        [Text("The building, for earthquakes", "建筑整体（抗震）"), verdict, appraisal.seismic.treatment, whole]
     )
-    rows += [[Text("After the earthquake", "震后评估"), *each] for each in _damage(dossier)]
-    yield Table((30, 22, 48), (_OF, RESULT, TREATMENT), rows, Text("Treatment", "处理建议"))
+    rows += [[Text("After the earthquake", "震后评估"), *each, ""] for each in _damage(dossier)]
+    header = (
+        _OF,
+        RESULT,
+        Text("The standard calls for", "标准的处理要求"),
+        Text("The engineer advises", "工程师的处理建议"),
+    )
+    yield Table((20, 15, 30, 35), header, rows, Text("What is to be done", "处理要求与建议"))
     if any(member.provisional for member in appraisal.members):
         provisional = Text(
             "A provisional grade is a house rule's choice between c and d, which the standard leaves to the appraiser. "
@@ -160,14 +181,40 @@ def conclusion(dossier: Dossier) -> Iterator[Block]:
         yield Paragraph(provisional, "note")
     if not dossier.building["complete"]:
         yield Paragraph(_UNSEEN, "warning")
+    yield from _signatures(dossier)
+
+
+def _signatures(dossier: Dossier) -> Iterator[Block]:
+    """They stay on one page with the words that they answer for."""
+    building, old = dossier.building, dossier.building["out_of_date"]
+    yield Heading(Text("The appraiser's conclusion", "鉴定意见"), 2)
+    states = {name: state(name, building[name], old=old) for name in ("tier", "grade", "verdict")}
+    said = (
+        joined([LABELS[name], joined([each.words, *each.notes])], Text(": ", "：")) for name, each in states.items()
+    )
+    yield Paragraph(_sentence(joined(said, SEMICOLON)), "closing")
+    if opinion := dossier.word("opinion"):
+        yield Paragraph(opinion.words, "closing")
+        yield Paragraph(_byline(opinion), "lead")
     yield Paragraph(_SIGNED, "lead")
-    signers = [*_SIGNERS, Text("Institute (seal)", "鉴定单位（盖章）")]
-    header = ("", Text("Signature", "签字"), Text("Date", "日期"))
-    yield Table((26, 46, 28), header, [[who, "", ""] for who in signers], spacious=True)
+    names = [dossier.standing.surveyor or "", "", "", "", dossier.standing.institute or ""]
+    header = ("", Text("Name", "姓名或名称"), Text("Signature", "签字"), Text("Date", "日期"))
+    rows = [[who, name, "", ""] for who, name in zip(_SIGNERS, names, strict=True)]
+    yield Table((22, 30, 28, 20), header, rows, spacious=True)
+
+
+def _signed(word: Word | None) -> Cell:
+    return Cell(word.words, [_byline(word)]) if word else Cell("")
+
+
+def _byline(word: Word) -> Words:
+    by = f"{word.by} {word.on}".strip()
+    overtaken = Text("{by}. Written before the latest readings.", "{by}。写于最近一次勘查之前，未必反映现状。")
+    return overtaken.format(by=by) if word.overtaken else by
 
 
 def annex(dossier: Dossier) -> Iterator[Block]:
-    yield Heading(Text("Interpretations and house rules", "条文理解与本系统规则"), annex=True)
+    yield Heading(Text("Interpretations and house rules", "条文理解与本系统规则"), annex="A")
     yield Paragraph(
         Text(
             "An interpretation is how a gap or a doubt in a document was read. A house rule is what Guji decides "
@@ -224,11 +271,14 @@ def _damage(dossier: Dossier) -> Iterator[tuple[Cell, Words]]:
         yield state("damage", grade, result.complete), _sentence(measure)
 
 
-def _owners(dossier: Dossier) -> Iterator[tuple[Words, list[Finding]]]:
+def _missing(findings: Iterable[Finding]) -> Text | None:
+    subjects = dict.fromkeys(each.subject for each in findings if each.outcome is Outcome.MISSING)
+    return joined(subjects, SEMICOLON) if subjects else None
+
+
+def _parts(dossier: Dossier) -> Iterator[tuple[Words, list[Finding]]]:
     appraisal = dossier.appraisal
     yield WHOLE, [concern.finding for concern in appraisal.concerns]
-    for member in appraisal.members:
-        yield members_called([member.code]), member.findings
     for part in SEISMIC_PARTS:
         yield part.label, getattr(appraisal.seismic, part).findings
     for name, label in DAMAGE_PARTS.items() if appraisal.damage else ():
@@ -237,7 +287,12 @@ def _owners(dossier: Dossier) -> Iterator[tuple[Words, list[Finding]]]:
 
 
 def _shortfalls(dossier: Dossier) -> Iterator[list[Cell | Words]]:
-    for name, findings in _owners(dossier):
+    """The worst first. What the seismic screening holds against a member that fails by itself is not said twice."""
+    members = sorted(dossier.appraisal.members, key=lambda each: each.grade or Grade.A, reverse=True)
+    failing = {member.code for member in members if (member.grade or Grade.A) >= Grade.C}
+    whole, *parts = _parts(dossier)
+    for name, findings in (whole, *((members_called([each.code]), each.findings) for each in members), *parts):
         for each in findings:
-            if each.outcome in (Outcome.FAIL, Outcome.NEEDS_LEVEL_2) and each.value is not None:
+            short = each.outcome in (Outcome.FAIL, Outcome.NEEDS_LEVEL_2)
+            if short and each.value is not None and each.of not in failing:
                 yield [name, Cell(each.subject, [clause(each)]), each.value_text, each.limit_text]

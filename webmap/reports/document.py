@@ -5,6 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from io import BytesIO
+
+from PIL import Image
 
 from grading.text import Language, Text
 from webmap.palette import Tone
@@ -25,6 +28,8 @@ class Cell:
     notes: Sequence[Words] = ()
     """Lines in small print."""
     tone: Tone | None = None
+    pictures: Sequence[Figure] = ()
+    """They stand one under another, above the words."""
 
 
 @dataclass(frozen=True)
@@ -32,14 +37,15 @@ class Heading:
     words: Words
     level: int = 1
     number: Words = ""
-    annex: bool = False
+    annex: str = ""
+    """The letter of the annex that it opens."""
 
 
 @dataclass(frozen=True)
 class Paragraph:
     words: Words
     style: str = "text"
-    """`text`, `item`, `note` or `warning`. A `lead` is a note that stays with the table after it."""
+    """`text`, `item`, `note` or `warning`. A `lead` is a note, and a `closing` text, that stays with what follows."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +59,12 @@ class Table:
     caption: Words = ""
     spacious: bool = False
     """Leaves room to write by hand, and stays on one page."""
+    plain: bool = False
+    """Has no lines and no labels: it only sets pictures side by side."""
+
+    @property
+    def on_one_page(self) -> bool:
+        return self.spacious or (len(self.rows) <= 4 and not any(cell.pictures for row in self.cells for cell in row))
 
     @property
     def cells(self) -> list[list[Cell]]:
@@ -66,6 +78,11 @@ class Figure:
     width_mm: float
     caption: Words
     note: Words = ""
+
+    @property
+    def height_mm(self) -> float:
+        with Image.open(BytesIO(self.image)) as picture:
+            return self.width_mm * picture.height / picture.width
 
 
 Block = Heading | Paragraph | Table | Figure
@@ -89,7 +106,7 @@ class Document:
 
 
 CONTENTS = Text("Contents", "目　录")
-_ANNEX = Text("Annex", "附录")
+_ANNEX = Text("Annex {letter}", "附录 {letter}")
 _CAPTIONS = {
     Table: Text("Table {n}  {words}", "表 {n}　{words}"),
     Figure: Text("Figure {n}  {words}", "图 {n}　{words}"),
@@ -99,13 +116,14 @@ _CAPTIONS = {
 def numbered(blocks: Iterable[Block]) -> list[Block]:
     """The blocks with a number for each heading and each caption."""
     done: list[Block] = []
-    chapters, captions = [0, 0, 0], {Table: 0, Figure: 0}
+    chapters, captions, annex = [0, 0, 0], {Table: 0, Figure: 0}, ""
     for block in blocks:
         if isinstance(block, Heading) and block.annex:
-            block = replace(block, number=_ANNEX)
+            annex, chapters = block.annex, [0, 0, 0]
+            block = replace(block, number=_ANNEX.format(letter=annex))
         elif isinstance(block, Heading):
             chapters[block.level - 1 :] = [chapters[block.level - 1] + 1, *[0] * (3 - block.level)]
-            block = replace(block, number=".".join(map(str, chapters[: block.level])))
+            block = replace(block, number=".".join(map(str, [annex or chapters[0], *chapters[1 : block.level]])))
         elif isinstance(block, Table | Figure) and block.caption:
             captions[type(block)] += 1
             block = replace(block, caption=_CAPTIONS[type(block)].format(n=captions[type(block)], words=block.caption))

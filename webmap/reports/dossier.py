@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
@@ -19,7 +19,7 @@ from grading.standing import Part
 from grading.survey import Survey
 from inventory import queries
 from inventory.derived.appraisals import appraisal_of
-from inventory.derived.events import Event, Surveyed
+from inventory.derived.events import Event, Repaired, Surveyed
 from inventory.derived.reading_series import Series, series_of
 from inventory.derived.timeline import standing, timelines
 from inventory.edits.reassess import outdated
@@ -27,6 +27,18 @@ from inventory.queries import Row, Selection
 
 Path = tuple[str, ...]
 """To a reading: `("members", "Z1", "bow_mm")`, `("ground", "terrain")`."""
+
+_WORDS = ("remarks", "grade_reason", "own_treatment")
+
+
+class Word(NamedTuple):
+    """An engineer's opinion or advice."""
+
+    words: str
+    by: str
+    on: dt.date
+    overtaken: bool
+    """Whether what it is about has been examined again since."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +52,7 @@ class Dossier:
     """Oldest first."""
     series: list[Series]
     outdated: bool
+    rulings: dict[Ruling, int] = field(default_factory=lambda: {TIER_RULE: 1, CONDITION_RULE: 2})
 
     @cached_property
     def surveys(self) -> list[Survey]:
@@ -64,11 +77,30 @@ class Dossier:
                 found.setdefault(date, {})[second if first == "members" else Part(first)] = None
         return dict(sorted(found.items()))
 
+    def cite(self, ruling: Ruling) -> int:
+        """Its number in the annex, which lists only what the report cites."""
+        return self.rulings.setdefault(ruling, len(self.rulings) + 1)
+
+    def word(self, name: str) -> Word | None:
+        """The last that an engineer wrote in one of the survey's own fields."""
+        given = [(survey, words) for survey in self.surveys if (words := getattr(survey, name))]
+        return self._word(*given[-1], self.building["surveyed_on"]) if given else None
+
     @cached_property
-    def rulings(self) -> dict[Ruling, int]:
-        """Each reading of a standard and each house rule that is relied on, with its number in the annex."""
-        found = (ruling for finding in self.appraisal.findings() for ruling in finding.rests_on)
-        return {ruling: n for n, ruling in enumerate(dict.fromkeys([TIER_RULE, CONDITION_RULE, *found]), 1)}
+    def treatments(self) -> dict[str, Word]:
+        """What an engineer advised for each member, unless it has been repaired since."""
+        found: dict[str, Word] = {}
+        for event in self.events:
+            for code in event.members if isinstance(event, Repaired) else ():
+                found.pop(code, None)
+            if isinstance(event, Surveyed):
+                for member in (each for each in event.survey.members or () if each.own_treatment):
+                    examined = max(self.measured_on.get(("members", member.code), {}).values(), default=event.date)
+                    found[member.code] = self._word(event.survey, member.own_treatment or "", examined)
+        return found
+
+    def _word(self, survey: Survey, words: str, examined: dt.date) -> Word:
+        return Word(words, survey.surveyor or "", survey.date, survey.date < examined)
 
 
 def dossier_of(db: Connection, building: Row, as_of: dt.date | None) -> Dossier | None:
@@ -81,7 +113,7 @@ def dossier_of(db: Connection, building: Row, as_of: dt.date | None) -> Dossier 
         event
         for date, day in timeline.days().items()
         for event in day
-        if date <= readings.date and (not isinstance(event, Surveyed) or event is timeline.surveys[date])
+        if date <= (as_of or date) and (not isinstance(event, Surveyed) or event is timeline.surveys[date])
     ]
     return Dossier(building, appraisal, readings, events, series_of(db, code, as_of), bool(outdated(db, code)))
 
@@ -99,8 +131,8 @@ def _readings(survey: Survey) -> Iterator[Path]:
 def _leaves(value: Any, path: Path) -> Iterator[Path]:
     """The readings in a value. Dimensions and other lasting facts have no day, nor has a surveyor's grade."""
     if isinstance(value, Record):
-        for name, field in declared(type(value)).items():
-            if not (field.lasting or field.required or field.judges or name in ("remarks", "grade_reason")):
+        for name, each in declared(type(value)).items():
+            if not (each.lasting or each.required or each.judges or name in _WORDS):
                 yield from _leaves(getattr(value, name), (*path, name))
     elif value and isinstance(value, list) and isinstance(value[0], Record) and (key := identifier(value[0])):
         for entry in value:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from io import BytesIO
 
-from flask import Blueprint, Response
+from flask import Blueprint, Response, request
 
 from inventory.queries import Row
 from webmap.reports import FORMATS, compiled
@@ -19,7 +19,7 @@ blueprint = Blueprint("reports", __name__)
 def report(building: Row, suffix: str) -> Response:
     """Word is a download. HTML opens in the browser, to be printed or saved from there."""
     as_of = selection().as_of
-    document = compiled(db(), building, language(), as_of)
+    document = compiled(db(), building, language(), as_of, annex="annex" in request.args)
     data = FORMATS[suffix](document)
     if suffix == "html":
         return Response(data, mimetype="text/html")

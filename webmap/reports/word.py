@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import io
 from collections.abc import Sequence
+from itertools import count
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -13,11 +14,12 @@ from docx.enum.section import WD_SECTION
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Mm
+from lxml.etree import tostring
 
 from webmap.reports.document import CONTENTS, Block, Cell, Document, Figure, Heading, Paragraph, Table, Words, written
-from webmap.reports.word_styles import TEXT_TWIPS, set_up, style_id, tone_shading
+from webmap.reports.pagination import pages_of
+from webmap.reports.word_styles import PARAGRAPHS, SPACIOUS_TWIPS, TEXT_TWIPS, set_up, style_id, tone_shading
 
-_STYLES = {"text": "Body Text", "item": "List Bullet", "note": "Note", "lead": "Lead", "warning": "Warning"}
 _LABEL_SHADING = '<w:shd w:val="clear" w:color="auto" w:fill="F1EFE9"/>'
 _PAGE_BREAK = "<w:pageBreakBefore/>"
 
@@ -43,6 +45,7 @@ class Writer:
     def __init__(self, document: Document) -> None:
         self.document = document
         self.file: Any = docx.Document()
+        self._picture_ids = count(10**6, 1000)
         set_up(self.file, document.language)
         properties = self.file.core_properties
         properties.title, properties.subject = self.words(document.title), self.words(document.subject)[:255]
@@ -81,13 +84,13 @@ class Writer:
         section.footer.paragraphs[0]._p.extend(number)
 
     def contents(self) -> None:
-        """The page numbers are fields, which the word processor fills in: only it knows where the pages break."""
+        """The page numbers are fields. They hold our own reckoning, which shows until a word processor updates them."""
+        pages = pages_of(self.document)
         self.append(paragraph("TOC Heading", self.run(CONTENTS), _PAGE_BREAK))
         for place, heading in self.document.contents.items():
-            entry = self.heading(heading) + "<w:r><w:tab/></w:r>" + field(f"PAGEREF _Toc{place} \\h")
+            entry = self.heading(heading) + "<w:r><w:tab/></w:r>" + field(f"PAGEREF _Toc{place} \\h", str(pages[place]))
             link = f'<w:hyperlink w:anchor="_Toc{place}">{entry}</w:hyperlink>'
             self.append(paragraph(f"toc {heading.level}", link))
-        self.append(paragraph("Note", '<w:r><w:br w:type="page"/></w:r>'))
 
     def heading(self, heading: Heading) -> str:
         return self.run(f"{self.words(heading.number)}  {self.words(heading.words)}".strip())
@@ -97,12 +100,15 @@ class Writer:
             case Heading() if place is None:
                 self.append(paragraph("TOC Heading", self.heading(block)))
             case Heading():
+                opens_page = bool(block.annex) or (place == 0 and len(self.document.contents) > 1)
                 mark = f'<w:bookmarkStart w:id="{place}" w:name="_Toc{place}"/>'
                 runs = f'{mark}{self.heading(block)}<w:bookmarkEnd w:id="{place}"/>'
-                self.append(paragraph(f"Heading {block.level}", runs, _PAGE_BREAK * block.annex))
+                self.append(paragraph(f"Heading {block.level}", runs, _PAGE_BREAK * opens_page))
             case Paragraph():
                 lines = self.words(block.words).split("\n")
-                self.append("".join(paragraph(_STYLES[block.style], self.run(line)) for line in lines if line.strip()))
+                self.append(
+                    "".join(paragraph(PARAGRAPHS[block.style], self.run(line)) for line in lines if line.strip())
+                )
             case Table():
                 self.table(block)
             case Figure():
@@ -118,25 +124,38 @@ class Writer:
             heads = (paragraph("Table Heading", self.run(words)) for words in table.header)
             cells = "".join(_cell(width, head, _LABEL_SHADING) for width, head in zip(widths, heads, strict=True))
             rows.append(f"<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>{cells}</w:tr>")
-        height = '<w:trHeight w:val="680"/>' * table.spacious
+        on_one_page = table.on_one_page
+        height = f'<w:trHeight w:val="{SPACIOUS_TWIPS}"/>' * table.spacious
         for number, row in enumerate(table.cells, 1):
-            together = table.spacious and number < len(table.rows)
+            together = on_one_page and number < len(table.rows)
             cells = "".join(
-                self.cell(cell, width, together, labels=not (table.header or column))
+                self.cell(cell, width, together, labels=not (table.header or table.plain or column))
                 for column, (cell, width) in enumerate(zip(row, widths, strict=True))
             )
             # A row that may not split is cut off where it is taller than a page.
-            whole = "<w:cantSplit/>" * (len(cells) < 3000)
+            whole = "<w:cantSplit/>" * (len(cells) < 3000 or any(cell.pictures for cell in row))
             rows.append(f"<w:tr><w:trPr>{whole}{height}</w:trPr>{cells}</w:tr>")
         caption = paragraph("Caption", self.run(table.caption)) if table.caption else ""
-        self.append(caption + _table(widths, "".join(rows), "Report Table") + paragraph("After Table", ""))
+        look = "Normal Table" if table.plain else "Report Table"
+        self.append(caption + _table(widths, "".join(rows), look) + paragraph("After Table", ""))
 
     def cell(self, cell: Cell, width: int, together: bool, *, labels: bool) -> str:
         lines = [paragraph("Table Note", self.run(note)) for note in cell.notes]
-        if cell.words or not lines:
+        if cell.words or not (lines or cell.pictures):
             run = self.run(cell.words, "Strong" if cell.tone else "")
             lines.insert(0, paragraph("Table Text", run, "<w:keepNext/>" * together))
+        lines[:0] = map(self.picture, cell.pictures)
         return _cell(width, "".join(lines), tone_shading(cell.tone) if cell.tone else _LABEL_SHADING * labels)
+
+    def picture(self, figure: Figure) -> str:
+        """One that stands in a cell."""
+        inline = self.file.part.new_pic_inline(io.BytesIO(figure.image), Mm(figure.width_mm))
+        # python-docx numbers a picture from those that it has seen, and it has not seen this table's.
+        inline.docPr.set("id", str(next(self._picture_ids)))
+        inline.docPr.set("descr", self.words(figure.caption))
+        drawing = f"<w:r><w:drawing>{tostring(inline, encoding='unicode')}</w:drawing></w:r>"
+        captions = (paragraph("Cell Caption", self.run(words)) for words in (figure.caption, figure.note) if words)
+        return paragraph("Cell Picture", drawing) + "".join(captions)
 
 
 def paragraph(style: str, runs: str, more: str = "") -> str:
@@ -156,6 +175,7 @@ def _table(widths: Sequence[int], rows: str, style: str) -> str:
     )
 
 
-def field(instruction: str) -> str:
+def field(instruction: str, shown: str = "") -> str:
     begin, separate, end = (f'<w:r><w:fldChar w:fldCharType="{each}"/></w:r>' for each in ("begin", "separate", "end"))
-    return f'{begin}<w:r><w:instrText xml:space="preserve"> {instruction} </w:instrText></w:r>{separate}{end}'
+    result = f"<w:r><w:t>{shown}</w:t></w:r>" if shown else ""
+    return f'{begin}<w:r><w:instrText xml:space="preserve"> {instruction} </w:instrText></w:r>{separate}{result}{end}'

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
@@ -13,6 +13,52 @@ from webmap.palette import Tone
 
 TEXT_TWIPS = 9070
 """160 mm, in twentieths of a point."""
+
+PAGE_POINTS = 708.6
+"""250 mm between the margins."""
+CELL_TWIPS = (35, 80)
+"""The margin above and below a cell's text, and that beside it."""
+SPACIOUS_TWIPS = 600
+
+
+class Measures(NamedTuple):
+    """In points. A line's height is exact, so that pages break alike whichever fonts a machine has."""
+
+    size: float
+    line: float
+    before: int
+    after: int
+
+
+MEASURES = {
+    "Body Text": Measures(10.5, 17, 0, 4),
+    "Closing": Measures(10.5, 17, 0, 4),
+    "List Bullet": Measures(10.5, 17, 0, 0),
+    "TOC Heading": Measures(16, 22, 0, 12),
+    "toc 1": Measures(10.5, 15, 5, 0),
+    "toc 2": Measures(10.5, 15, 0, 0),
+    "Heading 1": Measures(14, 20, 14, 6),
+    "Heading 2": Measures(12, 17, 8, 4),
+    "Heading 3": Measures(10.5, 15, 8, 4),
+    "Caption": Measures(9, 13, 4, 4),
+    "Key": Measures(9, 13, 0, 8),
+    "Note": Measures(9, 13, 0, 4),
+    "Lead": Measures(9, 13, 0, 3),
+    "Warning": Measures(10.5, 17, 4, 8),
+    "Table Text": Measures(9, 12.5, 0, 0),
+    "Table Heading": Measures(9, 12.5, 0, 0),
+    "Table Note": Measures(8, 11, 0, 0),
+    "Cell Caption": Measures(8, 11, 0, 2),
+    "After Table": Measures(4, 5, 0, 2),
+}
+PARAGRAPHS = {
+    "text": "Body Text",
+    "closing": "Closing",
+    "item": "List Bullet",
+    "note": "Note",
+    "lead": "Lead",
+    "warning": "Warning",
+}
 
 _SERIF = '<w:rFonts w:ascii="Times New Roman" w:hAnsi="Times New Roman" w:eastAsia="宋体" w:cs="Times New Roman"/>'
 _SANS = '<w:rFonts w:ascii="Arial" w:hAnsi="Arial" w:eastAsia="黑体" w:cs="Arial"/><w:b/>'
@@ -43,7 +89,7 @@ def set_up(file: Any, language: Language) -> None:
     section.bottom_margin = Mm(22)
     add_styles(file, _styles(language))
     settings = file.settings.element
-    # Has Word fill in the page numbers of the contents when it opens the file.
+    # Has Word correct the page numbers of the contents when it opens the file.
     settings.find(qn("w:compat")).addprevious(parse_xml(f'<w:updateFields {nsdecls("w")} w:val="true"/>'))
     for mode in settings.xpath('.//w:compatSetting[@w:name="compatibilityMode"]'):
         mode.set(qn("w:val"), "15")
@@ -61,31 +107,38 @@ def add_styles(file: Any, xml: str) -> None:
 def _styles(language: Language) -> str:
     indent = '<w:ind w:firstLineChars="200" w:firstLine="420"/>' if language == "zh" else ""
     borders = "".join(f'<w:{side} w:val="single" w:sz="4" w:color="9A9588"/>' for side in _SIDES)
-    margins = "".join(f'<w:{side} w:w="{w}" w:type="dxa"/>' for side, w in zip(_SIDES, (35, 80, 35, 80), strict=False))
+    margins = "".join(f'<w:{side} w:w="{w}" w:type="dxa"/>' for side, w in zip(_SIDES, CELL_TWIPS * 2, strict=False))
+    bullet = '<w:numPr><w:numId w:val="1"/></w:numPr>'
+    # The letters of each, and what stands before and after its spacing.
+    set_in = {
+        "Body Text": ("", "", indent),
+        "Closing": ("", _KEEP, indent),
+        "List Bullet": ("", bullet, ""),
+        "TOC Heading": (_SANS, _KEEP, _CENTRE),
+        "toc 1": ("", _DOTS, ""),
+        "toc 2": ("", _DOTS, '<w:ind w:left="420"/>'),
+        **{f"Heading {n + 1}": (_SANS, _KEEP, f'<w:outlineLvl w:val="{n}"/>') for n in range(3)},
+        "Caption": (_SANS, _KEEP, _CENTRE),
+        "Key": (_FAINT, "", _CENTRE),
+        "Note": (_FAINT, "", ""),
+        "Lead": (_FAINT, _KEEP, ""),
+        "Warning": ("<w:b/>", _BARRED, '<w:ind w:left="170"/>'),
+        "Table Heading": (_SANS, _KEEP, ""),
+        "Table Note": (_FAINT, "", ""),
+        "Cell Caption": (_FAINT, "", _CENTRE),
+    }
     looks = {
-        "Body Text": (10.5, "", _spacing(0, 5, 300) + indent),
-        "Title": (28 if language == "zh" else 24, _SANS, _spacing(120, 24) + _CENTRE),
+        "Title": (28 if language == "zh" else 24.0, _SANS, _spacing(120, 24) + _CENTRE),
         "Subtitle": (16, "", _spacing(0, 110) + _CENTRE),
         "Cover": (12, "", _spacing(10, 1)),
-        "TOC Heading": (16, _SANS, _KEEP + _spacing(0, 14) + _CENTRE),
-        "toc 1": (10.5, "", _DOTS + _spacing(6, 1)),
-        "toc 2": (10.5, "", _DOTS + _spacing(1, 1) + '<w:ind w:left="420"/>'),
-        "Heading 1": (14, _SANS, _KEEP + _spacing(18, 8) + '<w:outlineLvl w:val="0"/>'),
-        "Heading 2": (12, _SANS, _KEEP + _spacing(10, 6) + '<w:outlineLvl w:val="1"/>'),
-        "Heading 3": (10.5, _SANS, _KEEP + _spacing(8, 4) + '<w:outlineLvl w:val="2"/>'),
-        "Caption": (9, _SANS, _KEEP + _spacing(4, 4) + _CENTRE),
         "Picture": (9, "", _KEEP + _spacing(8, 0) + _CENTRE),
-        "Key": (9, _FAINT, _spacing(0, 8) + _CENTRE),
-        "Note": (9, _FAINT, _spacing(0, 4)),
-        "Lead": (9, _FAINT, _KEEP + _spacing(0, 3)),
-        "Warning": (10.5, "<w:b/>", _BARRED + _spacing(4, 8, 290) + '<w:ind w:left="170"/>'),
-        "Table Text": (9, "", _spacing(0, 0)),
-        "Table Heading": (9, _SANS, _KEEP + _spacing(0, 0)),
-        "Table Note": (8, _FAINT, _spacing(0, 0)),
-        "After Table": (4, "", _spacing(0, 2)),
+        "Cell Picture": (1, "", _spacing(2, 1) + _CENTRE),
         "Header": (9, _FAINT, _UNDERLINED + _CENTRE),
         "Footer": (9, _FAINT, _CENTRE),
     }
+    for name, each in MEASURES.items():
+        letters, before, after = set_in.get(name, ("", "", ""))
+        looks[name] = (each.size, letters, before + _spacing(each.before, each.after, each.line) + after)
     normal = (
         f'<w:style w:type="paragraph" w:default="1" w:styleId="Normal"><w:name w:val="Normal"/><w:qFormat/>'
         f'<w:pPr>{_spacing(0, 0)}</w:pPr><w:rPr>{_SERIF}<w:sz w:val="21"/><w:lang w:val="en-GB" w:eastAsia="zh-CN"/>'
@@ -108,5 +161,6 @@ def style(name: str, points: float, letters: str, layout: str) -> str:
     )
 
 
-def _spacing(before_pt: int, after_pt: int, line: int = 240) -> str:
-    return f'<w:spacing w:before="{20 * before_pt}" w:after="{20 * after_pt}" w:line="{line}" w:lineRule="auto"/>'
+def _spacing(before_pt: int, after_pt: int, line_pt: float = 0) -> str:
+    line = f'w:line="{round(20 * line_pt)}" w:lineRule="exact"' if line_pt else 'w:line="240" w:lineRule="auto"'
+    return f'<w:spacing w:before="{20 * before_pt}" w:after="{20 * after_pt}" {line}/>'
