@@ -1,0 +1,1 @@
+"""The yearly plan: which sites get the money, and what came of it."""
