@@ -22,6 +22,8 @@ _COMMANDS = (
     "lists",
     "quakes",
     "monitoring",
+    "planning",
+    "briefing",
     "reporting",
     "mapping",
     "layers",

@@ -64,6 +64,8 @@ TABLE_LABELS = {
     "zones": Text("seismic zones", "地震区划"),
     "faults": Text("faults", "断层"),
     "earthquakes": Text("earthquakes", "历史地震"),
+    "plans": Text("yearly plans", "年度计划"),
+    "plan_rows": Text("rows of plans", "计划项目"),
     "events": Text("events", "灾害事件"),
     "hazard_areas": Text("hazard areas", "灾害范围"),
     "landmarks": Text("roads, rivers and villages", "道路、水系和居民点"),
@@ -174,7 +176,7 @@ def _belongs(table: Table, site: str | None, within: str | None) -> ColumnElemen
     if not site and not within:
         return true()
     sites = schema.sites.c
-    if table is schema.events and not site:
+    if table in (schema.events, schema.plans) and not site:
         return reached(table, within)
     if table is not schema.changes:
         chosen = sites.code == site if site else true()
@@ -192,7 +194,10 @@ def _belongs(table: Table, site: str | None, within: str | None) -> ColumnElemen
     last = last.where(later.c.site == table.c.site, later.c.id >= table.c.id, _deleted(schema.sites, later))
     present = select(sites.region).where(sites.code == table.c.site)
     owner = select(schema.events.c.region).where(schema.events.c.id == table.c.row_id).scalar_subquery()
-    of_event = case((table.c.table_name == "events", func.coalesce(owner, _kept(table, "region").as_string())))
+    of_event = case(
+        (table.c.table_name == "events", func.coalesce(owner, _kept(table, "region").as_string())),
+        (table.c.table_name == "plans", func.substr(table.c.label, 1, 6)),  # its code begins with its region
+    )
     return chosen & in_region(func.coalesce(last.scalar_subquery(), present.scalar_subquery(), of_event), within)
 
 

@@ -79,6 +79,10 @@ class Ledger:
         start = np.datetime64(month, "M")
         return (self._arrays[name] >= start) & (self._arrays[name] < start + 1)
 
+    def since(self, name: str, day: dt.date) -> Any:
+        """Which have their `found_on` or `checked_on` on or after this day."""
+        return self._arrays[name] >= np.datetime64(day)
+
     def counts(self) -> dict[View, int]:
         return {view: int(self.mask(view).sum()) for view in View}
 

@@ -10,7 +10,7 @@ from functools import cached_property
 from grading.funding import FUNDED, Claim, enough_for_the_urgent, share_out
 from grading.terms import Decision, Funding, Level, Progress, Risk, Work
 from grading.text import Choice, Text
-from inventory.model.regions import Gazetteer, prefix
+from inventory.model.regions import Gazetteer, holds
 from inventory.queries import Row
 
 
@@ -101,14 +101,11 @@ class Plan:
 
     @cached_property
     def _claims(self) -> list[Claim]:
-        starts = {prefix(group): group for group in self.terms.set_aside if group.isdigit()}
+        regions = [group for group in self.terms.set_aside if group.isdigit()]
         return [
             Claim(
                 entry["cost"] or self.terms.rates.get(entry["work"]),
-                [
-                    entry["level"],
-                    *(code for start, code in starts.items() if (entry["county"] or "").startswith(start)),
-                ],
+                [entry["level"], *(code for code in regions if holds(code, entry["county"]))],
                 entry["decision"] and Decision(entry["decision"]),
                 entry["progress"] != Progress.PROPOSED,
                 entry["risk"] == Risk.URGENT,

@@ -130,7 +130,7 @@ def reasons_today(db: Connection, codes: Sequence[str], as_of: dt.date | None = 
 
 
 def described(db: Connection, plan: Plan, rows: Sequence[Row]) -> Iterator[Row]:
-    """Some of a plan's rows, each with its `reasons`, the plan's `remarks`, its `repairs`, and its site as it is now."""
+    """Some of a plan's rows, each with its `reasons`, the plan's `remarks`, its `repairs`, and its `risk_now`."""
     regions, table = gazetteer(db), schema.plan_rows.c
     past = plan.date if plan.date < dt.date.today() else None
     for part in batches(rows, 2000):
@@ -154,7 +154,6 @@ def described(db: Connection, plan: Plan, rows: Sequence[Row]) -> Iterator[Row]:
                 "remarks": list(_remarks(plan, row)),
                 "repairs": repairs[row["site"]],
                 "risk_now": site["risk"],
-                "basis_now": site["basis"],
             }
 
 

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, select
 
 from grading.dynasties import Dynasty, dynasty_of
 from grading.terms import Basis, Risk
-from grading.text import Text
+from grading.text import Choice, Text
 from inventory.change_set.cache import remembered
 from inventory.model import schema
 from inventory.model.grouping import Grouping
@@ -32,8 +32,11 @@ RISK_COUNTS = {
 """The labels of a summary's counts of risk."""
 
 
-def grouped(db: Connection, selection: Selection, picked: Picked, by: Grouping) -> tuple[list[Row], Any]:
-    """What names each group, and each site's place among them. Groups of no region come in their own order."""
+def grouped(db: Connection, selection: Selection, picked: Picked, by: Choice) -> tuple[list[Row], Any]:
+    """What names each group, and each site's place among them. Groups of no region come in their own order.
+
+    It is `by` a `Grouping`, by risk or by ownership.
+    """
     regions = gazetteer(db)
 
     def region(code: int, division: Division) -> Row:
@@ -48,6 +51,9 @@ def grouped(db: Connection, selection: Selection, picked: Picked, by: Grouping) 
         dynasties = [*Dynasty, None]
         places = np.array([dynasties.index(dynasty_of(each) if each else None) for each in words])[which]
         return _merged(places, lambda place: _named(by, dynasties[place]))
+    if by == "ownership":
+        words, which = _texts(db, selection, picked, by)
+        return _merged(which, lambda place: {"region": None, "name": words[place], by.value: words[place]})
     if by is Grouping.TOWNSHIP:
         # Many counties have a 城关镇.
         words, which = _texts(db, selection, picked, "township")
@@ -61,7 +67,7 @@ def grouped(db: Connection, selection: Selection, picked: Picked, by: Grouping) 
     return _merged(picked["region"], lambda code: region(code, Division(by)))
 
 
-def _named(by: Grouping, choice: Any) -> Row:
+def _named(by: Choice, choice: Any) -> Row:
     return {"region": None, "name": choice.label if choice else NOT_STATED, by.value: choice and choice.value}
 
 

@@ -50,11 +50,11 @@ _UNMAPPED = Text(
 class Panel:
     """A square map, true to scale at its middle."""
 
-    def __init__(self, shape: Any, least_km: float) -> None:
+    def __init__(self, shape: Any, least_km: float, margin: float = 1.3) -> None:
         west, south, east, north = shape.bounds
         self.middle = np.array([west + east, south + north]) / 2
         shrink = max(math.cos(math.radians(self.middle[1])), 0.01)
-        self.km = max(1.3 * _KM_PER_DEGREE * max((east - west) * shrink, north - south), least_km)
+        self.km = max(margin * _KM_PER_DEGREE * max((east - west) * shrink, north - south), least_km)
         self.scale = np.array([shrink, -1]) * _SIDE * _KM_PER_DEGREE / self.km
         half = _SIDE / 2 / abs(self.scale)
         self.bounds: Bounds = (*(self.middle - half).tolist(), *(self.middle + half).tolist())

@@ -1,4 +1,4 @@
-// The layers of zoning, faults, past earthquakes and other hazards.
+// The layers of zoning, faults, past earthquakes, other hazards and yearly plans.
 import { follow, paths } from "./asking.js";
 import { say, text } from "./elements.js";
 
@@ -17,8 +17,9 @@ export function addHazards(map, source) {
       L.circleMarker([lat, lon], { pane: "earthquakes", className: "epicentre", radius: epicentreRadius(magnitude) }),
       words,
     ],
+    plan: ([lon, lat, words, funded]) => [L.circleMarker([lat, lon], { pane: "plan", className: `planned ${funded ? "funded" : "unfunded"}`, radius: 13 }), words],
   };
-  const panes = { zoning: 385, hazard: 387, faults: 392, earthquakes: 394 };
+  const panes = { zoning: 385, hazard: 387, faults: 392, earthquakes: 394, plan: 396 };
   for (const [name, zIndex] of Object.entries(panes)) map.createPane(name).style.zIndex = zIndex;
   const refreshers = [...document.querySelectorAll(".layer")].map((row) => {
     const name = row.querySelector("input").value;

@@ -60,8 +60,8 @@ colours.addEventListener("change", reshade);
 shows.addEventListener("change", () => [reshade(), view.redraw()]);
 
 const redrawHazards = addHazards(map, (name, window) => {
-  const [layer, hazard] = name.split(":");
-  return layersOn().includes(name) ? ask(`map/layers/${layer}`, { ...window, ...(hazard && { hazard }) }) : null;
+  const [layer, which] = name.split(":");
+  return layersOn().includes(name) ? ask(`map/layers/${layer}`, { ...window, ...(which && { [layer]: which }) }) : null;
 });
 function switchLayers() {
   remember({ layers: layersOn().join() });

@@ -1,0 +1,211 @@
+"""The briefing (情况报告): its opening, and what it says of the sites as they stand."""
+
+from __future__ import annotations
+
+import datetime as dt
+import io
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from PIL import Image
+from sqlalchemy import Connection
+
+from grading.terms import Basis, Risk
+from grading.text import SEMICOLON, Language, Text, joined
+from inventory.model.grouping import Grouping
+from inventory.model.labels import LABELS, in_words
+from inventory.planning.listings import TOTAL
+from inventory.queries import Row, Selection
+from inventory.queries.filter_words import described
+from webmap.maps.colourings import COLOURINGS
+from webmap.papers import events, pictures
+from webmap.papers.official import Key, Paper, Point
+from webmap.papers.prose import CLAUSES, RISKS, counted, said, sentences
+from webmap.papers.situation import Period, Situation
+from webmap.reports.document import Block, Figure, Heading, Paragraph, Table, Words, numbered
+
+_MAP_MM, _PHOTO_MM = 125, (85, 52)
+_MOST_REASONS, _LONGEST_REASON = 3, 120
+_BASES = {
+    Basis.APPRAISAL: Text("an engineer's appraisal", "依据勘查鉴定的"),
+    Basis.INSPECTION: Text("a patrol", "依据巡查发现的"),
+    Basis.REGISTER: Text("the register", "依据台账记载的"),
+    Basis.ESTIMATE: Text("only an estimate of earthquake damage", "仅依据震害估算的"),
+}
+
+
+def compiled(
+    db: Connection, selection: Selection, period: Period, language: Language, office: str = "", addressee: str = ""
+) -> Paper:
+    state = Situation(db, selection, *period)
+    parts = (_opening, _stock, _risk, _pressing, events.changes, events.patrols, events.plans, _unknown)
+    blocks = [block for part in (parts if state.totals["sites"] else parts[:1]) for block in part(state)]
+    captioned = iter(numbered(each for each in blocks if isinstance(each, Table | Figure)))
+    return Paper(
+        language,
+        said("Report on the safety of heritage sites: {place}", "{place}不可移动文物安全情况报告", place=state.place),
+        said("{since} to {until}", "（{since} 至 {until}）", since=state.since, until=state.until),
+        addressee,
+        [next(captioned) if isinstance(each, Table | Figure) else each for each in blocks],
+        Text("This ends the report.", "特此报告。"),
+        office,
+        str(dt.date.today()),
+    )
+
+
+def _opening(state: Situation) -> Iterator[Block]:
+    totals = state.totals
+    limits = described(state.db, replace(state.selection, region=None, within=None, as_of=None))
+    yield sentences(
+        said(
+            "On {until} the register had {sites} sites. Of those, {risk_urgent} were urgent and {risk_high} at high "
+            "risk, and {never} had never been surveyed by an engineer.",
+            "截至 {until}，{place}登记在册的现存不可移动文物共 {sites} 处，其中风险等级为紧急的 {risk_urgent} 处、"
+            "高风险的 {risk_high} 处，尚有 {never} 处未经专业勘查鉴定。",
+            until=state.until,
+            place=state.place,
+            **totals,
+        ),
+        limits
+        and said("It counts only: {limits}.", "本报告的统计范围限于：{limits}。", limits=joined(limits, SEMICOLON)),
+        totals["sites"] and Text("", "现将有关情况报告如下。"),
+    )
+
+
+def _stock(state: Situation) -> Iterator[Block]:
+    def by(grouping: Grouping, blank: Text) -> Text:
+        rows = state.by(grouping)
+        return counted((row["name"] if row[grouping.value] else blank, row["sites"]) for row in rows)
+
+    yield Heading(Text("The sites", "文物基本情况"))
+    yield sentences(
+        said("By level: {by}.", "按保护级别分，{by}。", by=by(Grouping.LEVEL, Text("not stated", "级别不详的"))),
+        said("By category: {by}.", "按类别分，{by}。", by=by(Grouping.CATEGORY, Text("not stated", "类别不详的"))),
+        said(
+            "By condition: {by}.", "按保存状况分，{by}。", by=by(Grouping.CONDITION, Text("not stated", "未作记载的"))
+        ),
+        state.lost
+        and said("Lost, and not counted here: {n}.", "另有 {n} 处已消失，不计入以上数字。", n=len(state.lost)),
+    )
+
+
+def _risk(state: Situation) -> Iterator[Block | Key]:
+    totals = state.totals
+    baseless = totals["sites"] - sum(totals[f"basis_{basis}"] for basis in Basis)
+    bases = [(words, totals[f"basis_{basis}"]) for basis, words in _BASES.items()]
+    estimated = counted((RISKS[risk], totals[f"estimated_{risk}"]) for risk in (Risk.HIGH, Risk.MEDIUM))
+    yield Heading(Text("Risk, and what it rests on", "风险状况及评定依据"))
+    yield sentences(
+        said(
+            "Each site takes the worst of its appraisal, patrols, register entry and earthquake estimate. "
+            "Table 1 has the result: {risks}.",
+            "风险等级取勘查鉴定、巡查、台账记载和震害估算四者中最不利的一项。经评定，{risks}（见表 1）。",
+            risks=counted(((words, totals[f"risk_{risk}"]) for risk, words in RISKS.items()), zeros=True),
+        ),
+        said(
+            "They rest on: {bases}.",
+            "其中，{bases}。",
+            bases=counted([*bases, (Text("nothing", "尚无依据的"), baseless)], CLAUSES),
+        ),
+        any(estimated)
+        and said(
+            "Some are only estimated, which orders a queue and is no finding: {estimated}.",
+            "有{estimated}系估算所得，只用于排出先后，须到现场核实。",
+            estimated=estimated,
+        ),
+    )
+    rows = [*state.by(Grouping.LEVEL), totals | {"name": TOTAL}]
+    yield Table(
+        (36, 11, 10, 10, 10, 13, 10),
+        (LABELS["level"], TOTAL, *(risk.label for risk in Risk)),
+        [(row["name"], str(row["sites"]), *(str(row[f"risk_{risk}"]) for risk in Risk)) for row in rows],
+        Text("Sites by level and risk", "各级文物风险状况（单位：处）"),
+    )
+    yield from _map(state)
+
+
+def _map(state: Situation) -> Iterator[Block | Key]:
+    colouring, sites = COLOURINGS["risk"], state.sites
+    if (unplaced := state.totals["unplaced"]) == len(sites):
+        yield Paragraph(Text("No site has a position, so there is no map.", "因各文物点均无坐标，未绘制风险分布图。"))
+        return
+    kinds = colouring.sort(sites, state.until)
+    counts = np.bincount(kinds[~np.isnan(sites["lon"])], minlength=len(colouring.kinds)).tolist()
+    image = pictures.risk_map(state.db, state.region, sites, kinds, state.pressing)
+    yield Figure(image, "image/png", _MAP_MM, said("Risk: {place}", "{place}文物风险分布图", place=state.place))
+    note = sentences(
+        state.pressing and Text("Numbers are those of part 3.", "图中数字为第三部分的序号。"),
+        unplaced and said("Not shown, for want of a position: {n}.", "另有 {n} 处无坐标，未上图。", n=unplaced),
+        Text("The boundaries settle no border.", "界线不作划界依据。"),
+    )
+    entries = zip(colouring.kinds, counts, strict=True)
+    yield Key([(kind.tone, counted([(kind.label, n)])) for kind, n in entries if n], note.words)
+
+
+def _pressing(state: Situation) -> Iterator[Block | Point]:
+    yield Heading(Text("The most pressing sites", "最紧迫的文物点"))
+    if not state.pressing:
+        yield Paragraph(
+            Text(
+                "No site is known to be at risk. That does not show that they are safe.",
+                "现有记录中没有评为中风险及以上的文物点，但这并不表示安全。",
+            )
+        )
+    for site in state.pressing:
+        yield Point(site["rank"], said("{name}. ", "{name}。", name=site["name"]), _about(state, site))
+        photo = pictures.telling_photo(state.db, site["code"], state.selection.as_of)
+        if photo and (image := pictures.printable(state.db, photo)):
+            width, height = Image.open(io.BytesIO(image)).size
+            caption = said("{name}: {words}", "{name}（{words}）", name=site["name"], words=photo["words"])
+            yield Figure(image, "image/jpeg", min(_PHOTO_MM[0], _PHOTO_MM[1] * width / height), caption)
+
+
+def _about(state: Situation, site: Row) -> Words:
+    region = (site["region_name"] or "").split() if site["region_code"] != state.region else []
+    place = [*(region[1:] if state.region else region), *filter(None, (site["township"], site["village"]))]
+    facts = [
+        *([said("in {en}", "位于{zh}", en=" ".join(place), zh="".join(place))] if place else []),
+        *([in_words("level", site["level"])] if site["level"] else []),
+        said("risk: {risk}", "风险等级为{risk}", risk=in_words("risk", site["risk"])),
+    ]
+    cut = (Text(*map(_cut, reason)) for reason in site["reasons"][:_MOST_REASONS])
+    return said(
+        "{facts}. Evidence: {reasons}. Next step: {step}.",
+        "{facts}。依据是：{reasons}。下一步应安排{step}。",
+        facts=joined(facts, CLAUSES),
+        reasons=joined(cut, SEMICOLON),
+        step=in_words("next_step", site["next_step"]),
+    )
+
+
+def _cut(words: str) -> str:
+    line = " ".join(words.split()).rstrip("。.")
+    return line if len(line) <= _LONGEST_REASON else f"{line[:_LONGEST_REASON]}…"
+
+
+def _unknown(state: Situation) -> Iterator[Block]:
+    totals, sites = state.totals, state.sites
+    gaps = {
+        Text("{n} were never surveyed", "{n} 处从未勘查鉴定"): totals["never"],
+        Text("{n} were surveyed only in part", "{n} 处勘查不全"): totals["incomplete"],
+        Text("{n} have an appraisal that is out of date", "{n} 处鉴定结论已过期"): totals["out_of_date"],
+        Text("{n} have no condition on record", "{n} 处没有保存状况记载"): (sites["condition"] < 0).sum(),
+        Text("{n} have no position", "{n} 处没有坐标"): totals["unplaced"],
+        Text("{n} have no seismic zoning", "{n} 处缺少地震区划数据"): np.isnan(sites["zone_pga_g"]).sum(),
+    }
+    found = joined((words.format(n=n) for words, n in gaps.items() if n), CLAUSES)
+    yield Heading(Text("What is not known", "尚未掌握的情况"))
+    yield sentences(
+        any(found) and said("Of the {n} sites, {found}.", "在 {n} 处文物点中，{found}。", n=len(sites), found=found),
+        totals["risk_unknown"]
+        and said(
+            "The {risk_unknown} whose risk is unknown must not be taken as safe.",
+            "风险未评定的 {risk_unknown} 处情况不明，不能视为安全。",
+            **totals,
+        ),
+        Text(
+            "Risk here is a house rule for setting priorities. It is no national standard, and no appraisal.",
+            "本报告的风险等级按文物名录系统的自定规则评出，用于确定工作先后，并非国家标准，也不能代替专业鉴定。",
+        ),
+    )
