@@ -11,13 +11,16 @@ import numpy as np
 from PIL import Image
 from sqlalchemy import Connection
 
-from grading.terms import Basis, Risk
+from grading.estimate import Estimate, to_tenths
+from grading.risk import Evidence, OpenDanger, Seen, StatedDanger
+from grading.terms import Basis, Risk, Tier
 from grading.text import SEMICOLON, Language, Text, joined
 from inventory.model.grouping import Grouping
 from inventory.model.labels import LABELS, in_words
 from inventory.planning.listings import TOTAL
 from inventory.queries import Row, Selection
 from inventory.queries.filter_words import described
+from inventory.queries.risk_reasons import assessments
 from webmap.maps.colourings import COLOURINGS
 from webmap.papers import events, pictures
 from webmap.papers.official import Key, Paper, Point
@@ -56,20 +59,28 @@ def compiled(
 
 def _opening(state: Situation) -> Iterator[Block]:
     totals = state.totals
+    if not totals["sites"]:
+        yield sentences(
+            said("On {day} no such site was on record.", "截至 {day}，名录中没有符合条件的文物点。", day=state.until)
+        )
+        return
     limits = described(state.db, replace(state.selection, region=None, within=None, as_of=None))
     yield sentences(
         said(
             "On {until} the register had {sites} sites. Of those, {risk_urgent} were urgent and {risk_high} at high "
-            "risk, and {never} had never been surveyed by an engineer.",
+            "risk, and {unseen} had never been surveyed by an engineer.",
             "截至 {until}，{place}登记在册的现存不可移动文物共 {sites} 处，其中风险等级为紧急的 {risk_urgent} 处、"
-            "高风险的 {risk_high} 处，尚有 {never} 处未经专业勘查鉴定。",
+            "高风险的 {risk_high} 处，{unseen}未经专业勘查鉴定。",
             until=state.until,
             place=state.place,
+            unseen=Text("all", "全部")
+            if totals["never"] == totals["sites"]
+            else said("{never}", "有 {never} 处", **totals),
             **totals,
         ),
         limits
         and said("It counts only: {limits}.", "本报告的统计范围限于：{limits}。", limits=joined(limits, SEMICOLON)),
-        totals["sites"] and Text("", "现将有关情况报告如下。"),
+        Text("", "现将有关情况报告如下。"),
     )
 
 
@@ -94,7 +105,8 @@ def _risk(state: Situation) -> Iterator[Block | Key]:
     totals = state.totals
     baseless = totals["sites"] - sum(totals[f"basis_{basis}"] for basis in Basis)
     bases = [(words, totals[f"basis_{basis}"]) for basis, words in _BASES.items()]
-    estimated = counted((RISKS[risk], totals[f"estimated_{risk}"]) for risk in (Risk.HIGH, Risk.MEDIUM))
+    pairs = ((RISKS[risk], totals[f"estimated_{risk}"]) for risk in (Risk.HIGH, Risk.MEDIUM))
+    estimated = counted(pairs, form=Text("{name} {n}", "{name}中的 {n} 处"))
     yield Heading(Text("Risk, and what it rests on", "风险状况及评定依据"))
     yield sentences(
         said(
@@ -111,7 +123,7 @@ def _risk(state: Situation) -> Iterator[Block | Key]:
         any(estimated)
         and said(
             "Some are only estimated, which orders a queue and is no finding: {estimated}.",
-            "有{estimated}系估算所得，只用于排出先后，须到现场核实。",
+            "{estimated}系估算所得，只用于排出先后，须到现场核实。",
             estimated=estimated,
         ),
     )
@@ -131,7 +143,6 @@ def _map(state: Situation) -> Iterator[Block | Key]:
         yield Paragraph(Text("No site has a position, so there is no map.", "因各文物点均无坐标，未绘制风险分布图。"))
         return
     kinds = colouring.sort(sites, state.until)
-    counts = np.bincount(kinds[~np.isnan(sites["lon"])], minlength=len(colouring.kinds)).tolist()
     image = pictures.risk_map(state.db, state.region, sites, kinds, state.pressing)
     yield Figure(image, "image/png", _MAP_MM, said("Risk: {place}", "{place}文物风险分布图", place=state.place))
     note = sentences(
@@ -139,8 +150,7 @@ def _map(state: Situation) -> Iterator[Block | Key]:
         unplaced and said("Not shown, for want of a position: {n}.", "另有 {n} 处无坐标，未上图。", n=unplaced),
         Text("The boundaries settle no border.", "界线不作划界依据。"),
     )
-    entries = zip(colouring.kinds, counts, strict=True)
-    yield Key([(kind.tone, counted([(kind.label, n)])) for kind, n in entries if n], note.words)
+    yield Key([(kind.tone, kind.label) for kind in colouring.kinds], note.words)
 
 
 def _pressing(state: Situation) -> Iterator[Block | Point]:
@@ -165,23 +175,55 @@ def _about(state: Situation, site: Row) -> Words:
     region = (site["region_name"] or "").split() if site["region_code"] != state.region else []
     place = [*(region[1:] if state.region else region), *filter(None, (site["township"], site["village"]))]
     facts = [
-        *([said("in {en}", "位于{zh}", en=" ".join(place), zh="".join(place))] if place else []),
+        *([said("In {en}", "位于{zh}", en=" ".join(place), zh="".join(place))] if place else []),
         *([in_words("level", site["level"])] if site["level"] else []),
-        said("risk: {risk}", "风险等级为{risk}", risk=in_words("risk", site["risk"])),
+        said("its risk: {risk}", "风险等级为{risk}", risk=in_words("risk", site["risk"])),
     ]
-    cut = (Text(*map(_cut, reason)) for reason in site["reasons"][:_MOST_REASONS])
+    evidence = assessments(state.db, [site["code"]], state.selection.as_of)[site["code"]].evidence
+    bad = [
+        each for each in evidence[1:] if each.risk not in (Risk.UNKNOWN, Risk.LOW) and not isinstance(each, Estimate)
+    ]
     return said(
-        "{facts}. Evidence: {reasons}. Next step: {step}.",
-        "{facts}。依据是：{reasons}。下一步应安排{step}。",
+        "{facts}. {reasons}. The next step: {step}.",
+        "{facts}。{reasons}。下一步应安排{step}。",
         facts=joined(facts, CLAUSES),
-        reasons=joined(cut, SEMICOLON),
+        reasons=joined(map(_told, [evidence[0], *bad][:_MOST_REASONS]), Text(". ", "；")),
         step=in_words("next_step", site["next_step"]),
     )
 
 
-def _cut(words: str) -> str:
-    line = " ".join(words.split()).rstrip("。.")
-    return line if len(line) <= _LONGEST_REASON else f"{line[:_LONGEST_REASON]}…"
+def _told(evidence: Evidence) -> Text:
+    """A reason as a sentence, without the working that its page shows."""
+    match evidence:
+        case OpenDanger(severity, found_on, what):
+            en, zh = (
+                "A danger found on {day} is still open ({grade}): {what}",
+                "{day} 发现{grade}隐患（{what}），尚未销号",
+            )
+            return said(en, zh, day=found_on, grade=severity.label, what=_cut(what))
+        case StatedDanger(words):
+            return said("The register notes: {what}", "台账所记险情为“{what}”", what=_cut(Text(words, words)))
+        case Seen(condition, when, Basis.INSPECTION):
+            en, zh = "A patrol on {day} gave its condition as: {state}", "{day} 巡查时保存状况为“{state}”"
+            return said(en, zh, day=when.day, state=condition.label)
+        case Seen(condition):
+            return said(
+                "The register gives its condition as: {state}", "台账记载保存状况为“{state}”", state=condition.label
+            )
+        case Estimate():
+            en = "Its expected damage in the design earthquake is {mean:.1f} out of 5, which is only an estimate"
+            return said(en, "按设防地震估算，预计震害为 {mean:.1f}（最重为 5），尚待现场核实", mean=to_tenths(evidence.mean))
+    if evidence.lapsed_after and evidence.tier is Tier.ROUTINE:
+        return said("Its appraisal ran out on {day}", "鉴定结论有效期至 {day}，现已过期", day=evidence.lapsed_after)
+    found = _cut(evidence.found or evidence.tier.label)
+    return said(
+        "The appraisal of {day} found: {found}", "经 {day} 勘查鉴定，{found}", day=evidence.when.day, found=found
+    )
+
+
+def _cut(words: Text) -> Text:
+    lines = (" ".join(each.split()).rstrip("。.") for each in words)
+    return Text(*(line if len(line) <= _LONGEST_REASON else f"{line[:_LONGEST_REASON]}…" for line in lines))
 
 
 def _unknown(state: Situation) -> Iterator[Block]:

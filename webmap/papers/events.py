@@ -21,6 +21,7 @@ from webmap.papers.situation import Situation
 from webmap.reports.document import Block, Heading, Paragraph
 
 _NAMED = 3
+_AWAITING = Text("Awaiting approval", "尚待批准")
 _DANGERS = Text("{name} {n}", "{name} {n} 项")
 
 
@@ -28,7 +29,7 @@ def changes(state: Situation) -> Iterator[Block]:
     moves = [
         said(
             "{risk} from {was} to {now}",
-            "{risk}由 {was} 处{verb}为 {now} 处",
+            "{risk}文物点由 {was} 处{verb}为 {now} 处",
             risk=RISKS[risk],
             was=was,
             now=now,
@@ -51,7 +52,7 @@ def changes(state: Situation) -> Iterator[Block]:
             "On record, the numbers of urgent, high and medium sites are as at its start.",
             "从现有记录看，紧急、高风险和中风险文物点的数量与期初相同。",
         ),
-        risen and said("Risk rose at {sites}.", "{sites}风险等级升高。", sites=_some(names, risen)),
+        risen and said("Risk rose at {sites}.", "{sites}的风险等级升高。", sites=_some(names, risen)),
         lost and said("Lost in the period: {sites}.", "{sites}在本期消失。", sites=_some(lost[:_NAMED], len(lost))),
         said(
             "Buildings surveyed in the period: {surveyed}. Buildings with a repair recorded: {repaired}.",
@@ -112,7 +113,7 @@ def plans(state: Situation) -> Iterator[Block]:
 def _some(names: Sequence[str], n: int) -> Text:
     if n > len(names):
         return said("{n} sites, such as {names}", "{names}等 {n} 处", names=joined(names), n=n)
-    return said("{names}", "{names}共 {n} 处" if n > 1 else "{names}", names=joined(names), n=n)
+    return joined(names)
 
 
 def _dangers(state: Situation) -> Paragraph:
@@ -181,7 +182,7 @@ def _plan(plan: Plan) -> Paragraph:
                 said(
                     "{name} {n} ({sum})",
                     "{name} {n} 处（{sum}）",
-                    name=each.label,
+                    name=_AWAITING if each is Progress.PROPOSED else each.label,
                     n=len(rows),
                     sum=in_words(total(rows)),
                 )

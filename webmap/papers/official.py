@@ -92,7 +92,7 @@ class _Official(Writer):
         text = super().words(words)
         if self.document.language != "zh":
             return text
-        return _SPACED.sub("", _DAY.sub(lambda day: "{}年{}月{}日".format(*map(int, day.groups())), text))
+        return _DAY.sub(lambda day: "{}年{}月{}日".format(*map(int, day.groups())), _SPACED.sub("", text))
 
     def line(self, look: str, words: Words, more: str = "") -> None:
         self.append(paragraph(look, self.run(words), more))
@@ -141,7 +141,7 @@ def _styles(language: Language) -> str:
     close, indent = ('<w:spacing w:val="-5"/>', '<w:ind w:firstLine="630"/>') if language == "zh" else ("", "")
     keep, centre, gap = "<w:keepNext/>", '<w:jc w:val="center"/>', 0 if language == "zh" else 120
     tight = '<w:autoSpaceDE w:val="0"/><w:autoSpaceDN w:val="0"/>'
-    text = f"<w:widowControl/>{tight}{_spacing(line, after=gap)}"
+    text = f'<w:widowControl/><w:overflowPunct w:val="0"/>{tight}{_spacing(line, after=gap)}'
     looks = {
         "Title": (22, _font("方正小标宋简体"), keep + _spacing(680) + centre),
         "Subtitle": (size, _font("楷体"), keep + tight + _spacing(line, after=line) + centre),

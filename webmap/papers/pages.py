@@ -77,10 +77,8 @@ def export_briefing() -> Response:
 @blueprint.get("/sheets")
 def sheets() -> str:
     """Of a list, in order of risk."""
-    chosen = selection()
-    total = queries.ranked_sites(db(), chosen, limit=0).total
-    page = queries.risks(db(), chosen, limit=PAGE_SIZE, offset=(page_number(total) - 1) * PAGE_SIZE)
-    return _sheets(list(page.rows), **paging(total))
+    page = queries.risks(db(), selection(), limit=PAGE_SIZE, offset=(page_number() - 1) * PAGE_SIZE)
+    return _sheets(list(page.rows), **paging(page.total))
 
 
 @blueprint.get("/sites/<code:site>/sheet")
