@@ -39,7 +39,7 @@ def under(table: Table, sites: ColumnElement[bool]) -> ColumnElement[bool]:
 
 
 def reached(table: Table, within: str | None) -> ColumnElement[bool]:
-    if within and table is schema.events:
+    if within and table in (schema.events, schema.plans):
         return in_region(table.c.region, within)
     return true() if within is None else under(table, in_region(schema.sites.c.region, within))
 
@@ -56,7 +56,7 @@ def check_rows(db: Connection, table: Table, rows: Sequence[Mapping[str, Any]], 
     """Refuse to write these rows, unless each lies in the region."""
     if within is None:
         return
-    if table in (schema.sites, schema.events):
+    if table in (schema.sites, schema.events, schema.plans):
         sound = all(holds(within, row.get("region")) for row in rows)
     elif table is schema.pairs:
         # A site that may be another county's must not be held fast by that.

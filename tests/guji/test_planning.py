@@ -4,9 +4,8 @@ import openpyxl
 from tests.plans import COUNTY, fill
 
 
-def test_a_plan_is_proposed_saved_and_reported(guji, file_store):
-    fill(file_store)
-    asked = ("--db", file_store.location, "--region", COUNTY)
+def test_a_plan_is_proposed_saved_and_reported(guji, geopackage):
+    asked = ("--db", geopackage.new(fill), "--region", COUNTY)
     rows = guji("plan", *asked, "--budget", "1000000", "--rate", "修缮=4万", "--save", "--format", "json").json
     assert [(row["code"], row["risk"], row["action"], row["cost"], row["funded"]) for row in rows] == [
         ("B", "urgent", "make_safe", 500_000, False),

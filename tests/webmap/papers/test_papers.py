@@ -85,7 +85,7 @@ def test_each_sheet_is_one_printed_page_however_much_is_on_record(patrolled, ser
     long = "墙体开裂外鼓" * 30
     facts = dict.fromkeys(("name", "address", "period", "ownership", "use", "responsible", "warden", "danger"), long)
     put_sites(patrolled, {"code": "E", **facts})
-    dangers = [{"kind": kind, "severity": "serious", "description": long} for kind in list(DangerKind)[1:7]]
+    dangers = [{"kind": kind, "severity": "serious", "description": kind + long} for kind in list(DangerKind)[1:7]]
     patrol(patrolled, dt.date.today(), *(each | {"responsible": long[:40]} for each in dangers), site="E")
     page.goto(f"{serve(patrolled)}/sheets?region={COUNTY}")
     sheet = page.locator(".site-sheet", has_text="未销号隐患（7 项）")
