@@ -53,7 +53,9 @@ class Stale:
     regraded_sites: set[str] = field(default_factory=set)
     """Sites whose every building is to be appraised again."""
     sites: set[str] = field(default_factory=set)
-    """Sites whose buildings are to be summed up again, and their risk worked out."""
+    """Sites whose buildings are to be summed up again."""
+    risks: set[str] = field(default_factory=set)
+    """Sites that were summed up, and whose risk is still to be worked out."""
     exposed_sites: set[str] = field(default_factory=set)
     hazard: bool = False
     """Whether every site's hazard or estimate is outdated."""

@@ -69,6 +69,10 @@ def settle(change: ChangeSet) -> None:
         restate_dangers(change, codes)
     stale.sites |= stale.ledgers
     sum_up(change)
+    # Last and all together, as sites that are alike are assessed once.
+    for _, new in reworked(db, stale.risks, hazard=False) if stale.risks else ():
+        store_of(db).update(db, schema.sites, new.assign(revised_in=change.id))
+    stale.risks.clear()
 
 
 def expose(change: ChangeSet) -> None:
@@ -80,11 +84,10 @@ def expose(change: ChangeSet) -> None:
 
 
 def sum_up(change: ChangeSet) -> None:
-    """Bring the stale sites up to date with their buildings, and then their risk."""
+    """Bring the stale sites up to date with their buildings."""
     for codes in batches(sorted(change.stale.sites)):
         _sum_up_sites(change, codes)
-        for _, new in reworked(change.db, codes, hazard=False):
-            store_of(change.db).update(change.db, schema.sites, new.assign(revised_in=change.id))
+    change.stale.risks |= change.stale.sites
     change.stale.sites.clear()
 
 

@@ -45,7 +45,7 @@ def test_find_the_most_urgent_building_in_a_county_and_download_its_report(file_
     assert page.url.endswith("/priorities?region=510181")
     first = page.locator("tbody tr").first
     expect(first).to_contain_text("抢险排险")
-    go(page, "已勘查的建筑")
+    page.get_by_role("link", name="已勘查的建筑").click()
     expect(first).to_contain_text("立即处置")
     expect(first).to_contain_text("震后破坏等级为 C 级")
 
