@@ -21,7 +21,11 @@ from inventory.model.open_and_upgrade import open_store
 STORES = ("PostGIS", "GeoPackage")
 WENCHUAN = ("--lon", "103.3639", "--lat", "30.9858", "--magnitude", "8", "--azimuth", "45", "--zone", "tibet")
 SITES, READINGS, QUAKE, EXPORT = "Import the sites", "Import and grade the readings", "An earthquake", "Export to CSV"
+<<<<<<< ours
 MATCH, DUPLICATES = "Match a second list, of one site in a hundred", "Find the duplicates"
+=======
+PATROLS = "Import a year of patrols"
+>>>>>>> theirs
 
 
 @dataclass
@@ -57,7 +61,7 @@ def measure(programs: Path, size: int, options: argparse.Namespace) -> dict[str,
             print(f"{size:,} sites in {kind}…", file=sys.stderr)
             fresh = partial(_new_store, cluster if kind == "PostGIS" else None, folder)
             ours = fresh("guji")
-            for work, table in ((SITES, data.sites), (READINGS, data.readings)):
+            for work, table in ((SITES, data.sites), (READINGS, data.readings), (PATROLS, data.patrols)):
                 # The peer runs before and after, because a shared machine's speed drifts.
                 before = ogr2ogr(fresh(table.stem), table).seconds
                 found.runs[work] = guji(ours, "import", table)
@@ -123,7 +127,7 @@ def report(small: dict[str, Figures], large: dict[str, Figures]) -> None:
         return f"{whole.seconds / tenth.seconds:.1f} × ({whole.seconds:.1f} s), {whole.megabytes:.0f} MB"
 
     stores = list(large.values())
-    works = (SITES, READINGS, QUAKE)
+    works = (SITES, READINGS, PATROLS, QUAKE)
     table("Guji ÷ ogr2ogr", {w: [beside(each.runs[w].seconds, each.peers[w]) for each in stores] for w in works})
     heading = f"Guji ÷ tipg ({1000 * stores[0].peers['tipg']:.0f} ms): national; county"
     table(heading, {work: [answers(each, work) for each in stores] for work in web.QUESTIONS})

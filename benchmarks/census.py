@@ -17,6 +17,7 @@ from inventory.store import Store
 SEED = 1961
 MEMBERS_EACH = 20
 SITES_A_VILLAGE = 12
+SITES_A_WARDEN = 5
 HEARTLANDS = ((112.5, 35.5, 3.5), (119.5, 29.5, 3.0), (104.8, 30.3, 2.5), (113.5, 26.0, 4.5))
 """Longitude, latitude and spread in degrees."""
 
@@ -32,26 +33,38 @@ class Census:
     readings: Path
     further_sites: Path
     """Other sites, to import while the server is under load."""
+<<<<<<< ours
     second_list: Path
     """One in a hundred of the sites as another office might list them: with no code, and half of them misspelt."""
+=======
+    patrols: Path
+>>>>>>> theirs
     table: pd.DataFrame
     """The code, name, position and county of each site."""
 
 
 def make(store: Store, folder: Path, size: int) -> Census:
-    """`size` sites, and 1.25 member readings for each."""
+    """`size` sites, 1.25 member readings for each, and a year of monthly patrols of an eighth of them."""
     chance = np.random.default_rng(SEED)
     sites = _sites(store, chance, size + size // 2)
     census = Census(
+<<<<<<< ours
         folder / "sites.csv", folder / "readings.csv", folder / "further.csv", folder / "second.csv", sites[:size]
+=======
+        folder / "sites.csv", folder / "readings.csv", folder / "further.csv", folder / "patrols.csv", sites[:size]
+>>>>>>> theirs
     )
     sites[:size].drop(columns="county").to_csv(census.sites, index=False)
     sites[size:].drop(columns="county").to_csv(census.further_sites, index=False)
     _readings(chance, sites["code"][:size], size * 5 // 4).to_csv(census.readings, index=False)
+<<<<<<< ours
     second = sites[:size:100].drop(columns=["code", "county"])
     second["lon"] += 0.0005
     second.iloc[::2, 0] = second["name"][::2].str.slice_replace(2, 3, "某")
     second.to_csv(census.second_list, index=False)
+=======
+    _patrols(chance, sites[:size], size // 8).to_csv(census.patrols, index=False)
+>>>>>>> theirs
     return census
 
 
@@ -113,6 +126,33 @@ def _readings(chance: np.random.Generator, codes: pd.Series, size: int) -> pd.Da
     beams = pd.DataFrame({"span_mm": length, "depth_mm": 450, "width_mm": 300, "deflection_mm": worn(12, 1)})
     beams = beams.assign(end_decay="否", end_split="否", notched="否")
     return pd.DataFrame(common).join([columns[is_column].astype(object), beams[~is_column].astype(object)])
+
+
+def _patrols(chance: np.random.Generator, sites: pd.DataFrame, size: int) -> pd.DataFrame:
+    """Up to today, in the counties with most sites. One patrol in fifty finds a danger; most are closed."""
+    crowded = sites.groupby("county")["code"].transform("size").sort_values(ascending=False, kind="stable")
+    patrolled = sites.loc[crowded.index[:size]].sort_values("code")
+    month, place = np.divmod(np.arange(12 * size), size)
+    today = np.datetime64("today")
+    date = today - (11 - month) * 30 - chance.integers(36, size=size)[place]
+    patrols = pd.DataFrame(
+        {
+            "site": patrolled["code"].to_numpy()[place],
+            "date": date,
+            "inspector": "文保员 " + pd.Series(place // SITES_A_WARDEN).astype(str) + "（虚构）",
+            "kind": "routine",
+        }
+    )
+    found = np.flatnonzero(chance.random(len(patrols)) < 0.02)
+    checked = date[found] + chance.integers(5, 90, len(found))
+    dangers = {
+        "danger": _drawn(chance, ("墙体倾斜", "屋面漏雨", "排水不畅", "电线老化", "堆放柴草", "白蚁蛀蚀"), len(found)),
+        "severity": _drawn(chance, {"general": 0.8, "serious": 0.16, "urgent": 0.04}, len(found)),
+        "responsible": "村委会（虚构）",
+        "deadline": date[found] + 60,
+        "checked_on": np.where((checked < today) & (chance.random(len(found)) < 0.85), checked, np.datetime64("NaT")),
+    }
+    return patrols.join(pd.DataFrame(dangers, index=found))
 
 
 def _drawn(chance: np.random.Generator, words: Any, size: int) -> Any:

@@ -147,7 +147,7 @@ def _described(db: Connection, ids: Any, as_of: dt.date | None) -> list[Row]:
     table, steps, day = schema.dangers.c, schema.danger_steps.c, as_of or dt.date.today()
     query = select(table.code.label("id"), *OF_SITE, *table["kind", "place", "description", *schema.DANGER_STATE])
     query = query.add_columns(table.event, table.uuid).join_from(schema.dangers, schema.sites)
-    rows = {row["id"]: row | dict.fromkeys(_OF_STEPS) for row in rows_by_id(db, query, table.id, ids)}
+    rows: dict[str, Row] = {row["id"]: row | dict.fromkeys(_OF_STEPS) for row in rows_by_id(db, query, table.id, ids)}
     for code, state in states_on(db, one_of(db, table.code, rows), as_of).items() if as_of else ():
         rows[code] |= state
     theirs = select(*steps["danger", "step", "person", "note"]).where(one_of(db, steps.danger, rows))
