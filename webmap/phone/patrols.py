@@ -102,7 +102,8 @@ def _opened(code: str) -> str:
 def _described(codes: list[str], events: list[Disaster]) -> list[Row]:
     """Each with its open `dangers` and the `events` that reached it. Those to inspect after an event come first."""
     chosen = Selection(codes=tuple(codes), within=user().region)
-    sites = {row["site"]: row | {"dangers": [], "events": [], "to_go": None} for row in Round(db(), chosen).rows()}
+    rows = Round(db(), chosen).rows()
+    sites: dict[str, Row] = {row["site"]: {**row, "dangers": [], "events": [], "to_go": None} for row in rows}
     table = schema.dangers.c
     for danger in dangers_of(db(), one_of(db(), table.site, sites) & table.checked_on.is_(None)):
         sites[danger["site"]]["dangers"].append(danger)
