@@ -46,7 +46,7 @@ _APART = {
     ),
 }
 _OF_ANY_MEMBER = {"grade_reason": _OWN_GRADES, "resistance": _CAPACITY, "effect": _CAPACITY}
-_ALWAYS_ASKED = ("saturated_soil",)
+_ALWAYS_ASKED = ("saturated_soil", "height_m")
 _LAST = ("all_main_members_listed", "statement", "own_treatment", "remarks")
 _MASONRY = (StructureType.CITY_WALL, StructureType.PAGODA, StructureType.BRIDGE)
 _FLOORS = (MemberKind.JOIST, MemberKind.FLOORBOARD)

@@ -5,6 +5,7 @@ import { offerPhotos } from "./photos.js";
 import { entryOf, form, members, open, say, setTexts, texts } from "./survey.js";
 
 const NAMING = ["_", "code", "kind", "statement"];
+const FEW = 8;
 const plan = members.querySelector("[data-plan]");
 const entries = () => [...members.querySelectorAll(":scope > .inside > .entries > .entry")];
 const codeOf = ({ dataset }) => texts.get(`${dataset.field}.code`);
@@ -16,15 +17,16 @@ function takeUp(entry) {
   foresee();
 }
 
-/** An entry is listed under the plan only if something is typed in it. */
+/** An entry is listed under the plan only if something is typed in it, or it is one of a few that were not reached. */
 function listExceptions() {
   const typed = new Set([...texts.keys()].filter((name) => !NAMING.includes(name.split(".")[2])).map((name) => name.split(".", 2).join(".")));
-  for (const entry of entries()) {
-    const path = entry.dataset.field;
-    entry.classList.toggle("quiet", marks.has(codeOf(entry)) && !typed.has(path) && texts.get(`${path}.statement`) !== "unreachable");
-  }
   const said = [...texts].filter(([name]) => name.endsWith(".statement")).map(([, text]) => text);
   const [sound, unreached] = ["no_defect", "unreachable"].map((each) => said.filter((text) => text === each).length);
+  for (const entry of entries()) {
+    const path = entry.dataset.field;
+    const listed = typed.has(path) || (unreached <= FEW && texts.get(`${path}.statement`) === "unreachable");
+    entry.classList.toggle("quiet", marks.has(codeOf(entry)) && !listed);
+  }
   plan.querySelector("[data-said]").textContent = said.length
     ? say(`No other defect: ${sound}. Could not be reached: ${unreached}.`, `已声明未见（其他）残损 ${sound} 件，无法到达 ${unreached} 件。`)
     : "";
