@@ -21,11 +21,8 @@ from inventory.model.open_and_upgrade import open_store
 STORES = ("PostGIS", "GeoPackage")
 WENCHUAN = ("--lon", "103.3639", "--lat", "30.9858", "--magnitude", "8", "--azimuth", "45", "--zone", "tibet")
 SITES, READINGS, QUAKE, EXPORT = "Import the sites", "Import and grade the readings", "An earthquake", "Export to CSV"
-<<<<<<< ours
 MATCH, DUPLICATES = "Match a second list, of one site in a hundred", "Find the duplicates"
-=======
 PATROLS = "Import a year of patrols"
->>>>>>> theirs
 
 
 @dataclass

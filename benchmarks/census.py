@@ -33,12 +33,9 @@ class Census:
     readings: Path
     further_sites: Path
     """Other sites, to import while the server is under load."""
-<<<<<<< ours
     second_list: Path
     """One in a hundred of the sites as another office might list them: with no code, and half of them misspelt."""
-=======
     patrols: Path
->>>>>>> theirs
     table: pd.DataFrame
     """The code, name, position and county of each site."""
 
@@ -47,24 +44,16 @@ def make(store: Store, folder: Path, size: int) -> Census:
     """`size` sites, 1.25 member readings for each, and a year of monthly patrols of an eighth of them."""
     chance = np.random.default_rng(SEED)
     sites = _sites(store, chance, size + size // 2)
-    census = Census(
-<<<<<<< ours
-        folder / "sites.csv", folder / "readings.csv", folder / "further.csv", folder / "second.csv", sites[:size]
-=======
-        folder / "sites.csv", folder / "readings.csv", folder / "further.csv", folder / "patrols.csv", sites[:size]
->>>>>>> theirs
-    )
+    names = ("sites", "readings", "further_sites", "second_list", "patrols")
+    census = Census(table=sites[:size], **{name: folder / f"{name}.csv" for name in names})
     sites[:size].drop(columns="county").to_csv(census.sites, index=False)
     sites[size:].drop(columns="county").to_csv(census.further_sites, index=False)
     _readings(chance, sites["code"][:size], size * 5 // 4).to_csv(census.readings, index=False)
-<<<<<<< ours
     second = sites[:size:100].drop(columns=["code", "county"])
     second["lon"] += 0.0005
     second.iloc[::2, 0] = second["name"][::2].str.slice_replace(2, 3, "某")
     second.to_csv(census.second_list, index=False)
-=======
     _patrols(chance, sites[:size], size // 8).to_csv(census.patrols, index=False)
->>>>>>> theirs
     return census
 
 

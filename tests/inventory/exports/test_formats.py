@@ -93,6 +93,7 @@ def test_outlines_and_zones_are_layers(exported):
         "sites_outline_lines": "MultiLineString",
         "sites_protection_zone": "MultiPolygon",
         "sites_control_zone": "MultiPolygon",
+        "layer_styles": None,
     }
     assert pyogrio.read_dataframe(path, layer="sites_protection_zone").geometry[0].equals(awkward.WIDE)
 
