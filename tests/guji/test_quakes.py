@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
-from inventory.sample import EVENT, load_sample
+from inventory.sample import EVENT, SNOW, load_sample
 from tests.shakemaps import ISOSEISMALS, RUPTURE
 
 EPICENTRE = ("--lon", 103.5, "--lat", 31.05, "--magnitude", 7, "--zone", "青藏")
@@ -75,7 +75,7 @@ def test_each_list_prints_in_each_format(run, listed, words):
 def test_a_mistake_is_explained_and_saves_nothing(run, arguments, status, cause):
     ran = run("quake", *arguments)
     assert (ran.status, cause in ran.err) == (status, True)
-    assert [row["name"] for row in run("event", "list", *JSON).json] == [EVENT]
+    assert [row["name"] for row in run("event", "list", *JSON).json] == [SNOW, EVENT]
 
 
 def test_an_event_is_saved_given_better_sources_renamed_and_deleted(run):
@@ -87,7 +87,7 @@ def test_an_event_is_saved_given_better_sources_renamed_and_deleted(run):
     )
     assert run("quake", "--map", "烈度.geojson", "--save", "甲", "--replace").status == 0
     assert run("event", "set", "EQ20260101-1", "--name", "乙").status == 0
-    listed = run("event", "list", *JSON).json[1]
+    listed = run("event", "list", *JSON).json[-1]
     assert {name: listed[name] for name in ("code", "name", "date", "source", "exercise")} == {
         "code": "EQ20260101-1",
         "name": "乙",
