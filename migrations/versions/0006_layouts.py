@@ -23,7 +23,9 @@ def upgrade() -> None:
         sa.UniqueConstraint("building", name="layouts_building_key"),
         sqlite_autoincrement=True,
     )
-    for name, kind in (("slot", sa.Text()), ("drawing", sa.Text()), ("sizes", Json())):
-        op.add_column("members", sa.Column(name, kind))
-    for name, kind in (("member", Key), ("defect", sa.Text()), ("taken_on", sa.Date())):
-        op.add_column("attachments", sa.Column(name, kind))
+    op.add_column("members", sa.Column("slot", sa.Text))
+    op.add_column("members", sa.Column("drawing", sa.Text))
+    op.add_column("members", sa.Column("sizes", Json))
+    op.add_column("attachments", sa.Column("member", Key))
+    op.add_column("attachments", sa.Column("defect", sa.Text))
+    op.add_column("attachments", sa.Column("taken_on", sa.Date))
