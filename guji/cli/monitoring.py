@@ -144,14 +144,12 @@ def _rows(found: "Monitor", agenda: "Agenda", which: Which, limit: int | None) -
     from inventory.monitoring.agenda import Task
     from inventory.monitoring.terms import Watch
 
-    rows: Iterator[dict[str, Any]]
+    blank: dict[str, Any] = dict.fromkeys(_SHARED) | {"list": which.value, "member_codes": []}
     if _is_of(which, Watch):
-        rows = lists.rows_of(found, Watch(which), limit=limit)
-    else:
-        tasks = agenda.rows(Task(which), limit=limit)
-        rows = ({"list": which.value, "site_name": row.get("name"), "member_codes": []} | row for row in tasks)
-        rows = ({name: row[name] for name in row.keys() & _SHARED} for row in rows)
-    return (dict.fromkeys(_SHARED) | row for row in rows)
+        yield from (blank | row for row in lists.rows_of(found, Watch(which), limit=limit))
+        return
+    for row in agenda.rows(Task(which), limit=limit):
+        yield blank | {"site_name": row.get("name")} | {name: row[name] for name in row.keys() & _SHARED}
 
 
 def _print_table(found: "Monitor", agenda: "Agenda", which: Which, limit: int | None) -> None:

@@ -1,12 +1,15 @@
 import html
 import re
+from io import BytesIO
 
+from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from inventory.access import accounts
 from inventory.access.accounts import Right
-from tests.browsing import PASSWORD
+from tests.browsing import PASSWORD, watched
 from tests.patrols import ledger, photo, risk
+from tests.records import site_rows
 
 JSON = {"Accept": "application/json"}
 
@@ -39,6 +42,26 @@ def test_a_danger_is_entered_at_a_desk_assigned_mended_and_checked(file_sample, 
     expect(page.locator(".before-after img")).to_have_count(2)
     assert ledger(file_sample)["SC12-H1"]["reason"] == "回填密实"
     assert risk(file_sample, "SC12") == ("unknown", None)
+
+
+def test_a_rainstorm_over_three_counties_goes_from_event_to_report_on_a_phone(file_sample, serve, browser):
+    with watched(browser, width=390) as page:
+        page.goto(f"{serve(file_sample)}/events/new?region=110000")
+        page.fill("[name=name]", "七月暴雨")
+        for county in ("门头沟区", "房山区", "怀柔区"):
+            page.get_by_label(county).check()
+        page.click(".save-bar button")
+        page.locator("#list tr", has_text="松崖塔").get_by_text("登记排查").click()
+        page.get_by_label("严重破坏").check()
+        page.click(".save-bar button")
+        with page.expect_download() as download:
+            page.get_by_text("导出受灾统计表").click()
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+        *lines, total = load_workbook(BytesIO(download.value.path().read_bytes())).active.values
+    sites = sum(len(site_rows(file_sample, region=code)) for code in ("110109", "110111", "110116"))
+    assert total == ("合计", None, sites, 1, sites - 1, 1, 0, 0, 0, 1, 0)
+    assert ("北京市 房山区", "县级文物保护单位", 1, 1, 0, 1, 0, 0, 0, 1, 0) in lines
+    assert risk(file_sample, "BJ08") == ("urgent", "inspection")
 
 
 def test_each_figure_of_the_dashboard_is_the_length_of_the_list_that_it_opens(file_sample, client_of):
