@@ -231,7 +231,7 @@ class ChangeSet:
             stale.sites.add(row["site"])
             if columns:
                 stale.buildings.add(row["code"])
-        elif table in (schema.members, schema.surveys, schema.repairs):
+        elif table in (schema.members, schema.surveys, schema.repairs, schema.sign_offs):
             stale.buildings.add(row["building"])
         elif table is schema.inspections:
             stale.sites.add(row["site"])

@@ -10,6 +10,7 @@ from grading.terms import Severity
 from grading.text import Choice, Text, joined
 from inventory.model.inspection_terms import DangerKind, DangerStep, EventKind, Harm, InspectionKind
 from inventory.model.labels import LABELS, in_words
+from inventory.model.terms import SignOff
 
 Values = Mapping[str, Any]
 
@@ -50,10 +51,14 @@ _OWN: dict[tuple[str, str], tuple[Text, type[Choice] | None]] = {
     ("danger_steps", "severity"): (_LABELS["severity"], Severity),
     ("photos", "danger"): _LEDGER_NUMBER,
     ("photos", "step"): (_LABELS["step"], DangerStep),
+    ("sign_offs", "step"): (Text("Result", "审核结果"), SignOff),
+    ("sign_offs", "survey"): (Text("Survey of", "勘查日期"), None),
+    ("sign_offs", "reason"): (Text("Reason", "审核意见"), None),
+    ("reports", "basis"): (Text("Digest", "内容摘要"), None),
     ("events", "kind"): (Text("Kind", "灾害类型"), EventKind),
 }
 """The columns that mean something else in these tables than in the lists of sites."""
-_TOLD_WHEN_NEW = ("inspections", "dangers", "danger_steps", "events", "settings")
+_TOLD_WHEN_NEW = ("inspections", "dangers", "danger_steps", "events", "settings", "sign_offs")
 """Of other new rows only the label is given, for the catalogue keeps only their present values."""
 _UNSHOWN = (
     "body",

@@ -1,4 +1,4 @@
-"""Declares the surveys, repairs and members of a building's timeline, and how a day's survey is revised."""
+"""Declares the surveys, repairs, sign-offs and members of a building's timeline, and how a day's survey is revised."""
 
 from __future__ import annotations
 
@@ -12,12 +12,15 @@ from typing import Any, NamedTuple
 import msgspec
 
 from grading.members import Member
-from grading.merging import Leaf, only
+from grading.merging import Leaf, has_readings, only
 from grading.standing import Part, updated
 from grading.survey import MEMBER_MODELS, BuildingFacts, SiteFacts, Survey
 from grading.terms import MemberKind
 from grading.validation import validate
 from inventory.derived.shaken import Shaken
+from inventory.model.terms import SignOff
+
+Additions = tuple[tuple[int, frozenset[Leaf]], ...]
 
 
 class Catalogued(msgspec.Struct, frozen=True, gc=False):
@@ -81,12 +84,20 @@ class Surveyed:
     revised_in: int
     made_for: dict[str, Any] | None = None
     """What the catalogue said of the site when the survey was first recorded, which its conclusions answer."""
-    additions: tuple[tuple[int, frozenset[Leaf]], ...] = ()
+    additions: Additions = ()
     """The readings that later surveys of that day gave, each with its change set."""
+    needs_check: bool = False
+    """Whether the office required a second person's check when this revision was submitted."""
+    earlier: Surveyed | None = None
+    """For one that needs the check, the revision before it."""
 
     @cached_property
     def survey(self) -> Survey:
         return read(self.body)
+
+    @property
+    def assesses_damage(self) -> bool:
+        return bool(self.survey.damage and has_readings(self.survey.damage))
 
     def added_after(self, change_set: int) -> Iterator[Surveyed]:
         """What was surveyed after something else that day, as surveys of their own."""
@@ -106,7 +117,20 @@ class Repaired:
     parts: list[Part]
 
 
-Event = Surveyed | Repaired | Shaken
+@dataclass(frozen=True)
+class Signed:
+    """A second person's word on one revision of a survey."""
+
+    date: dt.date
+    recorded_in: int
+    survey: dt.date
+    revision: int
+    step: SignOff
+    person: str
+    reason: str | None = None
+
+
+Event = Surveyed | Repaired | Shaken | Signed
 
 
 def revised(old: Survey, new: Survey, how: Revising) -> Survey:

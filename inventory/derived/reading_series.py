@@ -162,7 +162,13 @@ def _judged(appraisal: Appraisal) -> dict[Key, list[Finding]]:
 
 def series_of(db: Connection, building: str, as_of: dt.date | None = None) -> list[Series]:
     """A building's series up to a day, from its surveys and its stored appraisals."""
-    days, readings, table = timelines(db, [building])[building].days(), Readings(), schema.appraisals.c
+    timeline = timelines(db, [building])[building]
+    days, readings, table = timeline.days(), Readings(), schema.appraisals.c
+    if timeline.has_checks:
+        # While a survey waited, the stored appraisal kept the worse of two readings, and not the one of its day.
+        for state in (each for each in timeline.states() if each.survey.date <= (as_of or dt.date.max)):
+            readings.add_day(days[state.survey.date], state.appraised()[0])
+        return list(readings)
     query = select(table.date, schema.results.c.findings).join(schema.results).order_by(table.date)
     query = query.where(table.building == building, table.retired_in.is_(None), table.date <= (as_of or dt.date.max))
     for date, findings in db.execute(query).all():

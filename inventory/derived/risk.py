@@ -88,6 +88,7 @@ class Assessor:
         db, buildings, surveys = self._db, schema.buildings.c, schema.surveys.c
         self._noted |= _noted(db, codes, self._as_of)
         query = select(buildings.site, func.max(surveys.created_in)).join(schema.surveys).group_by(buildings.site)
+        query = query.where(schema.is_accepted())
         self._surveyed_in |= dict(db.execute(query.where(one_of(db, buildings.site, codes))).all())
 
     def __call__(self, site: Site, day: dt.date) -> Assessment | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Callable, Collection, Iterator
-from itertools import pairwise
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import (
@@ -24,13 +24,13 @@ from sqlalchemy import (
 
 from grading.appraisal import Appraisal
 from grading.errors import Problem
-from grading.merging import has_readings
 from grading.priority import MOST_EXTENT
 from grading.standing import Standing
 from grading.survey import Survey
 from grading.terms import Level, Tier, Verdict
 from inventory.change_set import ChangeSet, as_frame, batches
 from inventory.derived.appraisals import in_force, state_of
+from inventory.derived.checking import counted
 from inventory.derived.danger_states import restate_dangers
 from inventory.derived.exposure import exposure
 from inventory.derived.intervals import DEFAULTS, own_intervals, pass_until
@@ -132,20 +132,21 @@ def keep_states(change: ChangeSet, codes: Collection[str], appraisals: list[dict
 
 def appraised(timeline: Timeline, objected: Objected) -> list[dict[str, Any]]:
     """A building's states, oldest first."""
-    states = []
+    states = list(counted(timeline, objected) if timeline.has_checks else _as_submitted(timeline, objected))
+    for state, later in zip_longest(states, states[1:]):
+        state["until"] = later and later["date"]
+    return states
+
+
+def _as_submitted(timeline: Timeline, objected: Objected) -> Iterator[dict[str, Any]]:
     appraisals: list[tuple[Standing, Appraisal]] = []
     for standing in timeline.states():
         appraisal, objections = standing.appraised(timeline.site)
         objected += [(standing.survey, objection) for objection in objections]
-        day = timeline.surveys.get(standing.survey.date)
-        assessed = bool(day and day.survey.damage and has_readings(day.survey.damage))
-        states.append(state_of(standing, appraisal, assessed=assessed) | {"until": None})
         appraisals.append((standing, appraisal))
-    for state, columns in zip(states, watched(timeline, appraisals), strict=True):
-        state |= columns
-    for earlier, later in pairwise(states):
-        earlier["until"] = later["date"]
-    return states
+    for (standing, appraisal), signs in zip(appraisals, watched(timeline, appraisals), strict=True):
+        day = timeline.surveys.get(standing.survey.date)
+        yield state_of(standing, appraisal, assessed=bool(day and day.assesses_damage)) | signs
 
 
 def stored_states(db: Connection, codes: Collection[str]) -> dict[tuple[str, dt.date], Any]:

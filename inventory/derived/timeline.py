@@ -19,9 +19,22 @@ from grading.merging import Leaf, leaves, merged
 from grading.standing import Part, Standing
 from grading.survey import SHAKING, BuildingFacts, SiteFacts, Survey
 from grading.validation import validate
-from inventory.derived.events import Catalogued, Event, Filed, Repaired, Revising, Surveyed, filed, read, revised
+from inventory.derived.events import (
+    Additions,
+    Catalogued,
+    Event,
+    Filed,
+    Repaired,
+    Revising,
+    Signed,
+    Surveyed,
+    filed,
+    read,
+    revised,
+)
 from inventory.derived.shaken import Shaken, earthquakes_at
 from inventory.model import schema
+from inventory.model.terms import SignOff
 from inventory.store import one_of
 
 DEMAND = ("level", "world_heritage", "region", *SHAKING)
@@ -49,6 +62,9 @@ class Timeline:
     surveys: dict[dt.date, Surveyed] = field(default_factory=dict)
     repairs: list[Repaired] = field(default_factory=list)
     earthquakes: list[Shaken] = field(default_factory=list)
+    sign_offs: list[Signed] = field(default_factory=list)
+    checking: bool = False
+    """Whether what is added now needs a second person's check."""
 
     def add(self, surveys: Iterable[Filed], recorded_in: int, how: Revising = Revising.ADD) -> list[Filed]:
         """Take in surveys, and return the revisions that are news. To record surveys is to write what this alters."""
@@ -76,16 +92,46 @@ class Timeline:
                 entry = self.surveys[date].survey
                 if (left := after_correction(entry, old[date].survey, before[date], after)) is not entry:
                     news[date] = filed(left)
-                    changes: dict[str, Any] = {"revision": old[date].revision + 1, "revised_in": recorded_in}
-                    self.surveys[date] = replace(self.surveys[date], body=news[date].body, **changes)
+                    additions = self.surveys[date].additions
+                    self._revise(old[date], news[date].body, recorded_in, additions)
         return list(news.values())
+
+    @property
+    def has_checks(self) -> bool:
+        """Whether its states are those of `inventory.derived.checking`. `states` takes all as it was submitted."""
+        return any(each.needs_check for each in self.surveys.values())
+
+    def signed(self, survey: Surveyed) -> list[Signed]:
+        """What was said of a revision. What is older than it was said of a survey that has been deleted."""
+        theirs = (each for each in self.sign_offs if (each.survey, each.revision) == (survey.date, survey.revision))
+        return [each for each in theirs if each.recorded_in >= survey.revised_in]
+
+    def accepts(self, survey: Surveyed, day: dt.date = dt.date.max) -> bool:
+        passed = (each.date <= day and each.step is not SignOff.SENT_BACK for each in self.signed(survey))
+        return not survey.needs_check or any(passed)
+
+    def sorted_out(self, day: dt.date = dt.date.max) -> tuple[list[Surveyed], list[Surveyed]]:
+        """As of a day: each survey's last revision that counts in full, and all that wait, as they were submitted."""
+        accepted, waiting = [], []
+        for last in (each for each in self.surveys.values() if each.date <= day):
+            revision: Surveyed | None = last
+            while revision and not self.accepts(revision, day):
+                waiting.append(revision)
+                revision = revision.earlier
+            accepted += [revision] if revision else []
+        return accepted, sorted(waiting, key=lambda each: (each.revised_in, each.date, each.revision))
+
+    def take_checked(self, survey: Surveyed, accepted: Surveyed | None) -> None:
+        """Take the facts that a revision was not allowed to change while it waited. `accepted` is the one before."""
+        said = msgspec.json.decode(accepted.body) if accepted else {}
+        self._take_facts(filed(survey.survey), said, latest=survey.date == max(self.surveys))
 
     def days(self) -> dict[dt.date, list[Event]]:
         """The events of each day. Within a day, things happened in the order in which they were recorded.
 
         A post-earthquake assessment follows the earthquake of its day, whenever that was saved.
         """
-        events: list[Event] = [*self.repairs, *self.surveys.values()]
+        events: list[Event] = [*self.repairs, *self.surveys.values(), *self.sign_offs]
         for date in {repair.date for repair in self.repairs} & self.surveys.keys():
             first = min(repair.recorded_in for repair in self.repairs if repair.date == date)
             events += self.surveys[date].added_after(first)
@@ -95,8 +141,11 @@ class Timeline:
         events.sort(key=lambda event: (event.date, event.recorded_in))
         return {date: list(day) for date, day in groupby(events, key=lambda event: event.date)}
 
-    def states(self) -> list[Standing]:
-        """What stood at the end of each day that changed anything, from the first examination on."""
+    def states(self, *, current: bool = True) -> list[Standing]:
+        """What stood at the end of each day that changed anything, from the first examination on.
+
+        Unless it is cut short at a past day, and so not `current`, the last has every member of the catalogue.
+        """
         states: list[Standing] = []
         standing: Standing | None = None
         stated, shaken = SiteFacts.model_construct(code=self.site.code), None
@@ -119,7 +168,7 @@ class Timeline:
                         matters |= bool(standing and standing.unsettled != unsettled)
             if standing and standing.surveyed_on and matters:
                 states.append(replace(standing, survey=standing.survey.model_copy(update={"date": date})))
-        if states:
+        if states and current:
             states[-1] = replace(states[-1], survey=self._with_every_member(states[-1].survey))
         return states
 
@@ -149,12 +198,20 @@ class Timeline:
             repaired = any(each.date == old.date and each.recorded_in > old.revised_in for each in self.repairs)
             if not (repaired and added) or any(added == each for _, each in old.additions):
                 return False
-        self._take_facts(survey, said, latest=latest)
+        if not self.checking:
+            self._take_facts(survey, said, latest=latest)
+        listed = {member["code"] for member in said.get("members", ())}
+        for row in survey.members:
+            if row[0] not in self.members and row[0] not in listed:
+                self.members[row[0]] = Catalogued(*row)
         additions = (*old.additions, (recorded_in, added)) if added and said else old.additions
-        self.surveys[survey.date] = replace(
-            old, revision=old.revision + 1, body=survey.body, revised_in=recorded_in, additions=additions
-        )
+        self._revise(old, survey.body, recorded_in, additions)
         return True
+
+    def _revise(self, old: Surveyed, body: str, recorded_in: int, additions: Additions) -> None:
+        new = replace(old, revision=old.revision + 1, body=body, revised_in=recorded_in, additions=additions)
+        new.needs_check, new.earlier = self.checking, old if self.checking and old.revision else None
+        self.surveys[old.date] = new
 
     def _take_facts(self, survey: Filed, said: Mapping[str, Any], *, latest: bool) -> None:
         """The latest survey corrects the facts of a building and its members. An earlier one only fills blanks.
@@ -169,13 +226,11 @@ class Timeline:
         facts = news(self.building, vars(survey.building), said.get("building", {}))
         self.building = self.building.model_copy(update=facts)
         listed = {member["code"]: member for member in said.get("members", ())}
-        for code, kind, role, name in survey.members:
+        for code, _, role, name in survey.members:
             if row := self.members.get(code):
                 self.members[code] = msgspec.structs.replace(
                     row, **news(row, {"role": role, "name": name}, listed.get(code, {}))
                 )
-            elif code not in listed:
-                self.members[code] = Catalogued(code, kind, role, name)
 
     def _in_catalogue_terms(self, event: Surveyed, stated: SiteFacts) -> Survey:
         """The catalogue's facts come before the form's, and a member that it no longer has is left out.
@@ -275,6 +330,12 @@ def timelines(db: Connection, codes: Collection[str]) -> dict[str, Timeline]:
         found[each.building].repairs.append(repair)
     for building, survey in _surveys(db, codes):
         found[building].surveys[survey.date] = survey
+    words = schema.sign_offs.c
+    for each in db.execute(select(schema.sign_offs).where(one_of(db, words.building, codes)).order_by(words.id)):
+        word = Signed(
+            each.date, each.created_in, each.survey, each.revision, SignOff(each.step), each.person, each.reason
+        )
+        found[each.building].sign_offs.append(word)
     return found
 
 
@@ -288,14 +349,26 @@ def standing(db: Connection, building: str, as_of: dt.date | None = None) -> Sur
 def _surveys(db: Connection, codes: Collection[str]) -> Iterator[tuple[str, Surveyed]]:
     table = schema.surveys.c
     revisions = defaultdict(list)
-    query = select(*table["id", "building", "date", "revision", "created_in", "made_for", "added"])
+    query = select(*table["id", "building", "date", "revision", "created_in", "made_for", "added", "needs_check"])
     for row in db.execute(query.where(one_of(db, table.building, codes)).order_by(table.revision)):
         revisions[row.building, row.date].append(row)
-    last = one_of(db, table.id, [rows[-1].id for rows in revisions.values()])
-    bodies = dict(db.execute(select(table.id, cast(table.body, Text)).where(last)).all())
+    kept = {key: _last_needed(rows) for key, rows in revisions.items()}
+    wanted = one_of(db, table.id, [row.id for rows in kept.values() for row in rows])
+    bodies = dict(db.execute(select(table.id, cast(table.body, Text)).where(wanted)).all())
     for (building, date), rows in revisions.items():
-        first, newest = rows[0], rows[-1]
-        made_for = next((row.made_for for row in rows if row.made_for), None)
-        additions = tuple((row.created_in, frozenset(map(tuple, row.added))) for row in rows if row.added)
-        body = bodies[newest.id]
-        yield building, Surveyed(date, first.created_in, newest.revision, body, newest.created_in, made_for, additions)
+        made_for, survey = next((row.made_for for row in rows if row.made_for), None), None
+        for row in kept[building, date]:
+            added = (each for each in rows if each.added and each.revision <= row.revision)
+            additions = tuple((each.created_in, frozenset(map(tuple, each.added))) for each in added)
+            facts = (row.revision, bodies[row.id], row.created_in, made_for, additions, bool(row.needs_check))
+            survey = Surveyed(date, rows[0].created_in, *facts, earlier=survey)
+        assert survey
+        yield building, survey
+
+
+def _last_needed(revisions: list[Any]) -> list[Any]:
+    """The last that needed no check, and those after it."""
+    first = len(revisions) - 1
+    while first and revisions[first].needs_check:
+        first -= 1
+    return revisions[first:]

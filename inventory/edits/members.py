@@ -27,6 +27,10 @@ MOST = 2000
 _SEPARATORS = re.compile(r"[,，、;；\n\t]")
 _UNKNOWN = Text("the building has no member {codes}", "该建筑没有构件 {codes}")
 _TAKEN = Text("{codes} would be the code of two members", "{codes} 将与其他构件重号")
+_DRAFTED = Text(
+    "a draft of {codes} knows the members by their present codes; have it submitted or discarded first",
+    "{codes} 的草稿仍使用现有的构件编号，请先提交或放弃该草稿",
+)
 _WAS_USED = Text(
     "past surveys have {codes} as another member, since deleted", "{codes} 是以往勘查中另一个已删除构件的编号"
 )
@@ -111,6 +115,8 @@ def rename(change: ChangeSet, building: str, codes: Mapping[str, str]) -> None:
     new = {old: code for old, code in new.items() if old != code}
     _refuse(_TAKEN, [code for code, n in Counter(new.get(old, old) for old in rows).items() if n > 1])
     _refuse(_WAS_USED, sorted(surveyed_codes(change.db, building).intersection(new.values()) - rows.keys()))
+    drafting = change.db.scalars(select(schema.drafts.c.person).filter_by(building=building).distinct()).all()
+    _refuse(_DRAFTED, drafting if new else ())
     if not new.keys().isdisjoint(new.values()):
         # Two members may swap codes, and the store checks each row as it is written.
         change.update(schema.members, {rows[old]["id"]: {"code": rows[old]["uuid"]} for old in new})

@@ -14,7 +14,7 @@ from grading.text import Text
 from grading.validation import validate
 from inventory.change_set import ChangeSet, ConflictError
 from inventory.derived.events import Revising
-from inventory.edits.surveys import record_surveys
+from inventory.edits.surveys import check_is_required, record_surveys
 from inventory.model import schema
 from inventory.queries import Row
 
@@ -22,6 +22,10 @@ DELETED = "deleted"
 """What a submission has `seen` once it knows that the survey which it corrects is gone."""
 
 _DAY_TAKEN = Text("that day already has a survey of this building", "该建筑在这一天已有勘查记录")
+_FIXED = Text(
+    "where surveys are checked, a correction cannot move one; enter it anew, and delete the old one",
+    "实行审核时不能通过更正改动日期；请按正确日期重新录入，再删除原记录",
+)
 _GONE = Text(
     "This survey has since been deleted. Save again to record it anew.", "这次勘查已被删除。再次保存即重新录入。"
 )
@@ -66,6 +70,8 @@ def submit(change: ChangeSet, submission: Submission) -> None:
     if theirs and corrects:
         body = merged(corrects.get("body", {}), body, theirs["body"])
     if date != ours.date:
+        if check_is_required(change.db):
+            raise InputError([Problem(_FIXED, ("date",))])
         if revisions(change.db, building, ours.date):
             raise InputError([Problem(_DAY_TAKEN, ("date",))])
         change.delete(schema.surveys, (schema.surveys.c.building == building) & (schema.surveys.c.date == date))

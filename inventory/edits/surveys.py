@@ -16,7 +16,7 @@ from grading.terms import MemberKind
 from grading.text import Text
 from inventory.access.region_limit import OUTSIDE, TAKEN, beyond
 from inventory.change_set import ChangeSet, Saved, batches
-from inventory.derived.events import Filed, Revising, filed
+from inventory.derived.events import Catalogued, Filed, Revising, filed
 from inventory.derived.state import BUILDINGS_AT_ONCE, Objected, expose, keep_states, restate, sum_up
 from inventory.derived.timeline import DEMAND, ContradictionError, Timeline, timelines
 from inventory.edits.site_batches import save_buildings, save_sites
@@ -82,6 +82,8 @@ def record_graded(change: ChangeSet, surveys: Sequence[Filed], states: list[dict
     """
     if current_codes(change.db, {each.site.code for each in surveys}) or _refusals(change, dict(enumerate(surveys))):
         return None
+    if check_is_required(change.db):
+        states = []  # they were graded as if their good news counted
     saved, graded = Saved(), {state["building"] for state in states}
     others = _record(change, surveys, Revising.ADD, saved) - graded
     if graded:
@@ -90,6 +92,18 @@ def record_graded(change: ChangeSet, surveys: Sequence[Filed], states: list[dict
         restate(change, others)
     sum_up(change)
     return saved
+
+
+def check_is_required(db: Connection) -> bool:
+    return bool(db.scalar(select(schema.settings.c.value).filter_by(code=schema.CHECK_REQUIRED)))
+
+
+def keep_facts(change: ChangeSet, timeline: Timeline, members: Mapping[str, Catalogued], site: SiteFacts) -> None:
+    """Write the facts that a timeline has taken from a survey, now that it is checked. `members` are as they were."""
+    _add_sites(change, [site.model_copy(update={"code": timeline.site.code})], fill=True)
+    save_buildings(change, [vars(timeline.building) | {"site": timeline.site.code}])
+    if changed := {row.id: row.facts() for code, row in timeline.members.items() if row.id and row != members[code]}:
+        change.update(schema.members, changed)
 
 
 def is_future(date: dt.date) -> bool:
@@ -149,17 +163,19 @@ def _record(change: ChangeSet, surveys: Collection[Filed], how: Revising, saved:
     by_building = defaultdict(list)
     for survey in surveys:
         by_building[survey.building.code].append(survey)
-    known = timelines(change.db, by_building)
+    known, checking = timelines(change.db, by_building), check_is_required(change.db)
     rows: list[dict[str, Any]] = []
     sites, buildings, new_members, changed_members = [], [], [], {}
     for code, theirs in sorted(by_building.items()):
         timeline = known.get(code) or Timeline(theirs[0].site, theirs[0].building)
+        timeline.checking = checking
         members, news = timeline.members.copy(), timeline.add(theirs, change.id, how)
         saved.unchanged += len({survey.date for survey in theirs} - {survey.date for survey in news})
         for survey in news:
             event = timeline.surveys[survey.date]
             leaves = sorted(event.additions[-1][1]) if event.additions and event.additions[-1][0] == change.id else None
             row = {"building": code, "date": survey.date, "revision": event.revision, "body": survey.body}
+            row |= {"needs_check": True} if checking else {}
             rows.append(row | {"added": leaves and to_json(leaves), "made_for": timeline.site.code})
             sites.append(survey.site)
         if news:
@@ -172,7 +188,7 @@ def _record(change: ChangeSet, surveys: Collection[Filed], how: Revising, saved:
     if rows:
         saved.added += (added := sum(row["revision"] == 1 for row in rows))
         saved.changed += len(rows) - added
-        _add_sites(change, sites)
+        _add_sites(change, sites, fill=not checking)
         save_buildings(change, buildings)
         change.insert(schema.members, new_members)
         if changed_members:
@@ -190,8 +206,8 @@ def _demands(change: ChangeSet, sites: Collection[str]) -> dict[str, str | None]
     return {code: to_json(dict(zip(DEMAND, facts, strict=True))) for code, *facts in rows}
 
 
-def _add_sites(change: ChangeSet, sites: Collection[SiteFacts]) -> None:
-    """A survey adds a site, or fills its blanks. It overwrites nothing: γ comes from the site, not the form."""
+def _add_sites(change: ChangeSet, sites: Collection[SiteFacts], *, fill: bool) -> None:
+    """A survey adds a site, and may `fill` its blanks. It overwrites nothing: γ comes from the site, not the form."""
     table = schema.sites.c
     chosen = one_of(change.db, table.code, {site.code for site in sites})
     names = ("code", *_SITE_FACTS)
@@ -200,7 +216,7 @@ def _add_sites(change: ChangeSet, sites: Collection[SiteFacts]) -> None:
     rows: dict[str, dict[str, Any]] = {}
     regions = gazetteer(change.db)
     unplaced = {}
-    for site in sites:
+    for site in (site for site in sites if fill or site.code not in known):
         row = rows.setdefault(site.code, {"code": site.code, **dict.fromkeys(_SITE_FACTS), **known.get(site.code, {})})
         if row["lon"] is None and site.lon is not None:
             unplaced[site.code] = row

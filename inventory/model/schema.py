@@ -13,9 +13,11 @@ from typing import Any
 from sqlalchemy import (
     Boolean,
     Column,
+    ColumnElement,
     Date,
     Double,
     ForeignKey,
+    FromClause,
     Index,
     Integer,
     LargeBinary,
@@ -23,10 +25,13 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    and_,
+    select,
     text,
 )
 
 from inventory.model import columns
+from inventory.model.terms import SignOff
 from inventory.store.columns import Json, Key, shape
 
 metadata = MetaData(
@@ -213,9 +218,53 @@ surveys = _identified(
     _required("body", Json),
     Column("made_for", Json),
     Column("added", Json),
+    Column("needs_check", Boolean),
     UniqueConstraint("building", "date", "revision"),
+    _where_known("surveys", "needs_check"),
 )
-"""`body` is all that stands of that day. `inventory.derived.events.Surveyed` explains `made_for` and `added`."""
+"""`body` is all that stands of that day. `inventory.derived.events.Surveyed` explains the other columns."""
+
+
+def _of_a_building(name: str, *parts: Any) -> Table:
+    return _identified(name, _required("building", Key, ForeignKey("buildings.code"), index=True), *parts)
+
+
+sign_offs = _of_a_building(
+    "sign_offs",
+    *(_required(name, Date) for name in ("date", "survey")),
+    _required("revision", Integer),
+    *(_required(name, Text) for name in ("step", "person")),
+    Column("reason", Text),
+)
+"""What a second person said, on `date`, of one revision of the `survey` of a day."""
+CHECK_REQUIRED = "check_required"
+"""The setting that is there while an office requires the check."""
+
+
+def signs(table: FromClause) -> ColumnElement[bool]:
+    """Joins sign-offs to `surveys`. One that is older than a revision was of a survey that has been deleted."""
+    ours, theirs = table.c, surveys.c
+    same = (ours.building == theirs.building, ours.survey == theirs.date, ours.revision == theirs.revision)
+    return and_(*same, ours.created_in >= theirs.created_in)
+
+
+def is_accepted() -> ColumnElement[bool]:
+    """Whether a row of `surveys` counts in full."""
+    passed = select(sign_offs.c.id).where(signs(sign_offs), sign_offs.c.step != SignOff.SENT_BACK.value)
+    return surveys.c.needs_check.is_(None) | passed.exists()
+
+
+drafts = _of_a_building("drafts", Column("date", Date), _required("person", Text), _required("body", Json))
+"""`date` is that of the survey which it corrects, and `body` what its form holds."""
+
+reports = _of_a_building(
+    "reports",
+    _required("code", Key),
+    _required("date", Date),
+    _required("basis", Text),
+    _required("sha256", Key, ForeignKey("contents.sha256")),
+)
+"""An issued report. Its code is its number, and `basis` a digest of what it rests on."""
 
 repairs = _identified(
     "repairs",

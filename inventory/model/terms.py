@@ -39,6 +39,15 @@ class Coverage(Choice):
     NEVER = "never", "Never surveyed", "未勘查"
 
 
+class SignOff(Choice):
+    """Where a survey stands with its check. `SUBMITTED` is never stored: it is the lack of any other."""
+
+    SUBMITTED = "submitted", "Waits for its check", "待审核"
+    CHECKED = "checked", "Checked", "审核通过"
+    SENT_BACK = "sent_back", "Sent back", "已退回"
+    WAIVED = "waived", "Check waived", "免予审核"
+
+
 class Action(Choice):
     """What a change set did."""
 
@@ -47,5 +56,8 @@ class Action(Choice):
     DELETE = "delete", "Delete", "删除"
     MERGE = "merge", "Merge", "合并"
     RECODE = "recode", "Change of code", "更改编号"
+    DRAFT = "draft", "Draft", "草稿"
+    SIGN_OFF = "sign_off", "Sign-off", "审核"
+    ISSUE = "issue", "Issue a report", "签发报告"
     UNDO = "undo", "Undo", "撤销"
     REASSESS = "reassess", "Reassess", "重新评定"

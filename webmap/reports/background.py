@@ -10,7 +10,7 @@ from grading.survey import Instrument, Survey
 from grading.terms import MemberKind
 from grading.text import SEMICOLON, Language, Text, figure, joined
 from grading.trends import TREND_RULE, Outlook
-from inventory.derived.events import Event, Repaired
+from inventory.derived.events import Event, Repaired, Signed
 from inventory.derived.shaken import Shaken
 from inventory.model.labels import LABELS, shown
 from inventory.queries import Row
@@ -156,6 +156,11 @@ def _event(event: Event, dossier: Dossier) -> list[Cell | Words]:
     if isinstance(event, Shaken):
         shaken = Text("Earthquake: {name}, intensity {n}", "地震：{name}，烈度 {n} 度")
         return [str(event.date), shaken.format(name=event.quake.name, n=int(event.quake.intensity)), ""]
+    if isinstance(event, Signed):
+        what = Text("{step}: the survey of {day}", "{day} 的勘查：{step}").format(
+            step=event.step.label, day=event.survey
+        )
+        return [str(event.date), Cell(what, [each for each in (event.person, event.reason) if each]), ""]
     if isinstance(event, Repaired):
         members = [members_called(event.members)] if event.members else []
         covered = joined([*members, *(part.label for part in event.parts)], SEMICOLON)

@@ -39,6 +39,10 @@ _OUTDATED = Text(
     "Older rules gave these results. Have the catalogue reassessed before this report is signed.",
     "本报告的结果出自旧版规则，签发前请先由管理员重新评定。",
 )
+_UNCHECKED = Text(
+    "The survey of {days} has not passed its check. Only its bad news counts here, so this is not for issue.",
+    "{days} 的勘查尚未通过审核，本报告只计其中的不利结果，不得签发。",
+)
 _OLD = Text("What was found sound has been out of date since {day}.", "本报告中的合格结论已于 {day} 过期。")
 _EARLIER = Text("{measure}, for earlier damage that is not repaired", "{measure}（以往震害尚未修复）")
 _SIGNED = Text(
@@ -78,6 +82,8 @@ def summary(dossier: Dossier, as_of: dt.date | None) -> Iterator[Block]:
         yield Paragraph(past.format(day=as_of), "warning")
     if dossier.outdated:
         yield Paragraph(_OUTDATED, "warning")
+    if dossier.unchecked:
+        yield Paragraph(_UNCHECKED.format(days=joined(map(str, dossier.unchecked))), "warning")
     if old := building["out_of_date"]:
         yield Paragraph(_OLD.format(day=building["pass_until"]), "warning")
     reasons, grade = (
@@ -197,7 +203,7 @@ def _signatures(dossier: Dossier) -> Iterator[Block]:
         yield Paragraph(opinion.words, "closing")
         yield Paragraph(_byline(opinion), "lead")
     yield Paragraph(_SIGNED, "lead")
-    names = [dossier.standing.surveyor or "", "", "", "", dossier.standing.institute or ""]
+    names = [dossier.standing.surveyor or "", "", dossier.checked_by, "", dossier.standing.institute or ""]
     header = ("", Text("Name", "姓名或名称"), Text("Signature", "签字"), Text("Date", "日期"))
     rows = [[who, name, "", ""] for who, name in zip(_SIGNERS, names, strict=True)]
     yield Table((22, 30, 28, 20), header, rows, spacious=True)

@@ -23,6 +23,8 @@ from inventory.derived.events import Event, Repaired, Surveyed
 from inventory.derived.reading_series import Series, series_of
 from inventory.derived.timeline import standing, timelines
 from inventory.edits.reassess import outdated
+from inventory.edits.sign_off import last_word
+from inventory.model.terms import SignOff
 from inventory.queries import Row, Selection
 
 Path = tuple[str, ...]
@@ -52,6 +54,10 @@ class Dossier:
     """Oldest first."""
     series: list[Series]
     outdated: bool
+    unchecked: list[dt.date]
+    """The days of the surveys that have not passed a check which they need."""
+    checked_by: str
+    """Who checked the last survey, if anyone did."""
     rulings: dict[Ruling, int] = field(default_factory=lambda: {TIER_RULE: 1, CONDITION_RULE: 2})
 
     @cached_property
@@ -84,7 +90,7 @@ class Dossier:
     def word(self, name: str) -> Word | None:
         """The last that an engineer wrote in one of the survey's own fields."""
         given = [(survey, words) for survey in self.surveys if (words := getattr(survey, name))]
-        return self._word(*given[-1], self.building["surveyed_on"]) if given else None
+        return self._word(*given[-1], max([self.building["surveyed_on"], *self.standing_parts])) if given else None
 
     @cached_property
     def treatments(self) -> dict[str, Word]:
@@ -115,7 +121,11 @@ def dossier_of(db: Connection, building: Row, as_of: dt.date | None) -> Dossier 
         for event in day
         if date <= (as_of or date) and (not isinstance(event, Surveyed) or event is timeline.surveys[date])
     ]
-    return Dossier(building, appraisal, readings, events, series_of(db, code, as_of), bool(outdated(db, code)))
+    unchecked = sorted({each.date for each in timeline.sorted_out(as_of or dt.date.max)[1]})
+    word = last_word(timeline, [each for each in events if isinstance(each, Surveyed)][-1], as_of)
+    checked_by = word.person if word and word.step is SignOff.CHECKED else ""
+    series = series_of(db, code, as_of)
+    return Dossier(building, appraisal, readings, events, series, bool(outdated(db, code)), unchecked, checked_by)
 
 
 def site_of(db: Connection, building: Row) -> Row:

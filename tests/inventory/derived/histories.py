@@ -6,6 +6,7 @@ from itertools import product
 
 from grading import Survey, validate
 from inventory.derived.events import Revising
+from inventory.model.terms import SignOff
 from tests.grading.seismic.conftest import BEAM, COLUMN, sound_survey
 from tests.grading.timber.sound import SOUND
 
@@ -69,6 +70,8 @@ STATEMENTS = (
     {"bow_mm", "fractured", "deflection_mm", "crack"},
     [0, 0, 20],
 )
+SIGN_OFFS = ["check_one", "check_one", "send_back", "check_all"]
+"""The steps that join a theme where the office requires the check."""
 
 
 class History:
@@ -80,6 +83,7 @@ class History:
         self.ladders = {thing: rungs for thing, rungs in LADDERS.items() if thing[0] in (*self.codes, "ground")}
         self.ladders |= {("structure", name): rungs for name, rungs in STRUCTURE_LADDERS[kind].items()}
         self.steps, self.names, self.gaps = theme or THEMES[seed % len(THEMES)]
+        self.steps = self.steps + SIGN_OFFS * hasattr(catalogue, "waiting")
         self.ladders = {thing: each for thing, each in self.ladders.items() if thing[1] in (self.names or thing)}
         self.rungs, self.measured_on, self.wrongs = dict.fromkeys(self.ladders, 0), {}, {}
         self.day, self.zone, self.log = dt.date(2020, 1, 1), 0.2, []
@@ -182,6 +186,17 @@ class History:
         self.wrongs = {
             thing: tier for thing, tier in self.wrongs.items() if thing not in product(["unexamined"], self.codes)
         }
+
+    def check_one(self, step=SignOff.CHECKED):
+        if waiting := self.catalogue.waiting():
+            self.catalogue.sign(self.random.choice(waiting), step, self.day)
+
+    def send_back(self):
+        self.check_one(SignOff.SENT_BACK)
+
+    def check_all(self):
+        while self.catalogue.waiting():
+            self.check_one()
 
     def not_reach(self):
         self._state("unreachable", [code := self.random.choice(self.codes)])

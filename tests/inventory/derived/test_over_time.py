@@ -1,29 +1,30 @@
 """No step makes a building look safer, unless it examined, corrected or repaired the very thing that was wrong."""
 
 from itertools import count
+from operator import ge
 
 import pytest
 from sqlalchemy import select
 
-from grading import lapses, merging, standing, statements
+from grading import lapses, merging, standing, statements, unchecked
 from grading.priority import prioritise
 from grading.standing import Part, Quake
 from grading.survey import BuildingFacts, SiteFacts
-from grading.terms import Grade, StructureType
+from grading.terms import Grade, StructureType, Verdict
 from grading.trends import with_months
-from inventory.derived import events, timeline
+from inventory.derived import checking, events, timeline
 from inventory.derived.checks import check
-from inventory.derived.events import Repaired, Revising, filed
+from inventory.derived.events import Repaired, Revising, Signed, filed
 from inventory.derived.quake_sources import Drawn
 from inventory.derived.shaken import Shaken
-from inventory.derived.state import stored_states
+from inventory.derived.state import appraised, stored_states
 from inventory.derived.timeline import DEMAND, Timeline, timelines
 from inventory.earthquakes.events import save_event
-from inventory.edits import amendments, single_records
+from inventory.edits import amendments, sign_off, single_records
 from inventory.edits.transaction import writing
 from inventory.edits.undo import undo
 from inventory.model import schema
-from inventory.model.terms import Action
+from inventory.model.terms import Action, SignOff
 from tests.inventory.derived.histories import STATEMENTS, History
 from tests.records import DONGCHENG, building_rows, put_repair, put_sites, put_surveys
 
@@ -41,6 +42,8 @@ class InMemory:
         self.changes = count(1)
 
     def state(self):
+        if self.timeline.has_checks:
+            return appraised(self.timeline, [])[-1]
         appraisal, _ = self.timeline.states()[-1].appraised()
         return vars(prioritise(appraisal)) | {"verdict": appraisal.seismic.verdict}
 
@@ -70,6 +73,16 @@ class InMemory:
 
     def delete(self, member):
         return False
+
+    def require_check(self):
+        self.timeline.checking = True
+
+    def sign(self, date, step, day):
+        revision = self.timeline.surveys[date].revision
+        self.timeline.sign_offs.append(Signed(day, next(self.changes), date, revision, step, "checker"))
+
+    def unchecked(self):
+        return self.timeline.sorted_out()[1]
 
 
 class Stored:
@@ -122,12 +135,82 @@ class Stored:
             single_records.delete(change, schema.members, schema.members.c.code == member)
         return bool(change.counts)
 
+    def require_check(self):
+        with self._writing() as change:
+            sign_off.require(change, True, "tester")
+
+    def sign(self, date, step, day):
+        with self._writing() as change:
+            sign_off.sign(change, "T-1", date, step, "checker", "为什么")
+
+    def unchecked(self):
+        return self._timeline().sorted_out()[1]
+
     def _writing(self):
         return writing(self.store, Action.EDIT, "tester")
 
     def _timeline(self):
         with self.store.read() as db:
             return timelines(db, ["T-1"])["T-1"]
+
+
+class Checked:
+    """An office that requires the check, beside one that is told the same and does not."""
+
+    def __init__(self, catalogue):
+        self.ours, self.plain = catalogue, InMemory()
+        self.last = None
+        catalogue.require_check()
+
+    def __getattr__(self, name):
+        return lambda *arguments: [getattr(each, name)(*arguments) for each in (self.plain, self.ours)][-1]
+
+    def delete(self, member):
+        return False
+
+    def confirm(self, member, pick, survey):
+        self.survey(survey, Revising.ADD)
+
+    def survey(self, survey, how):
+        self.plain.survey(survey, how)
+        self._no_better(self.ours.survey, survey, how)
+
+    def sign(self, date, step, day):
+        if step is SignOff.SENT_BACK:
+            self._no_better(self.ours.sign, date, step, day)
+        else:
+            self.ours.sign(date, step, day)
+
+    def waiting(self):
+        return sorted({each.date for each in self.ours.unchecked()})
+
+    def state(self):
+        """All bad news counts at once, and once all is checked the two agree."""
+        self.last = self.ours.state()
+        ours, plain = badness(self.last), badness(self.plain.state())
+        assert all(map(ge, ours, plain)) if self.waiting() else ours == plain, (ours, plain)
+        return self.last
+
+    def _no_better(self, step, *arguments):
+        before = self.last
+        step(*arguments)
+        self.last = after = self.ours.state()
+        if before:
+            assert all(map(ge, badness(after), badness(before))), (before, after)
+            assert after["surveyed_on"] <= before["surveyed_on"]
+        else:
+            assert (after["tier"], after["complete"], after["verdict"]) == (3, False, "incomplete")
+
+
+def badness(state):
+    verdict = -list(Verdict).index(state["verdict"])
+    return -state["tier"], state["grade"] or "a", verdict, state["damage"] or "A", not state["complete"]
+
+
+def run_with_checks(seeds):
+    for seed in seeds:
+        for kind in ("timber", "pagoda"):
+            History(Checked(InMemory()), kind, seed, STATEMENTS if seed % 6 == 5 else None).run(10)
 
 
 def run_in_memory(seeds, theme=None):
@@ -145,6 +228,26 @@ def test_no_statement_on_members_wipes_bad_news(file_store):
     History(Stored(file_store), "timber", 0, STATEMENTS).run(7)
 
 
+def test_an_unchecked_survey_makes_a_building_worse_or_leaves_it_as_it_is():
+    run_with_checks(range(12))
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        (unchecked, "_worse", lambda earlier, later: later),
+        (unchecked, "_worse", lambda earlier, later: earlier),
+        (checking, "_alternatives", lambda waiting: [waiting] if waiting else []),
+        (Timeline, "accepts", lambda self, survey, *_: bool(self.signed(survey))),
+    ],
+    ids=["good news waits", "bad news does not", "one unchecked survey cannot cover another", "sent back is no pass"],
+)
+def test_that_fails_without_any_one_rule_of_sign_off(monkeypatch, fault):
+    monkeypatch.setattr(*fault)
+    with pytest.raises(AssertionError):
+        run_with_checks(range(12))
+
+
 def overwriting(member, _):
     return member.model_copy(update=statements._SOUND[member.kind]) if member.statement == "no_defect" else member
 
@@ -156,9 +259,12 @@ def test_that_fails_if_a_sweep_overwrites_or_what_was_not_reached_stays_complete
         run_in_memory(SEEDS, STATEMENTS)
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_what_is_stored_equals_a_fresh_appraisal_and_undo_restores_it(file_store, kind):
-    History(catalogue := Stored(file_store), kind, seed=KINDS.index(kind)).run(7)
+@pytest.mark.parametrize(("kind", "checked"), [*((kind, False) for kind in KINDS), ("timber", True)])
+def test_what_is_stored_equals_a_fresh_appraisal_and_undo_restores_it(file_store, kind, checked):
+    catalogue = Stored(file_store)
+    history = History(Checked(catalogue) if checked else catalogue, kind, seed=KINDS.index(kind) + checked)
+    history.steps = [step for step in history.steps if step != "check_all"]  # whose states are not all kept
+    history.run(7)
     with file_store.read() as db:
         assert [each for each in check(db) if each.faults] == []
     for (_, held), (change_set, _) in reversed(list(zip(catalogue.before, catalogue.before[1:], strict=False))):
