@@ -93,7 +93,7 @@ def _planned(
     from grading.terms import Level, Work
     from inventory.model.regions import gazetteer
     from inventory.planning.money import read_sum
-    from inventory.planning.reading import first_terms, proposed, saved
+    from inventory.planning.reading import first_terms, proposed, region_meant, saved
     from inventory.planning.saving import check_terms
     from inventory.queries.filter_words import parse
 
@@ -104,11 +104,12 @@ def _planned(
             return gazetteer(db).resolve(name)
 
     selection = parse(db, words)
+    region = region_meant(db, selection)
     if (yuan := read_sum(budget, "--budget")) is None:
-        if not (found := saved(db, selection.region, year)) or rates or aside or carry:
+        if not (found := saved(db, region, year)) or rates or aside or carry:
             raise GujiError(_NO_BUDGET.format(year=year) if not found else _NEEDS_BUDGET)
         return found
-    terms = first_terms(db, selection.region, year)
+    terms = first_terms(db, region, year)
     own = _sums("--rate", "repair=300000", rates, lambda name: Work(name).value)
     reserves = _sums("--set-aside", "national=500000", aside, group)
     terms = replace(terms, budget=yuan, rates={**terms.rates, **own}, set_aside=reserves, levels=selection.level)

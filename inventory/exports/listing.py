@@ -26,6 +26,8 @@ class Listing:
     """For the columns that `LABELS` lacks, or calls otherwise."""
     notes: Sequence[Text] = ()
     """What a reader must know of the list. A sheet that has notes shows them, with the title, above its header."""
+    one_page_wide: bool = field(default=False, kw_only=True)
+    """For a table that is handed in on paper, whatever its width."""
     filters: Text | None = None
     day: dt.date | None = None
     """When it was exported."""

@@ -166,7 +166,7 @@ class _Book:
         sheet.set_landscape()
         sheet.set_margins(0.4, 0.4, 0.6, 0.7)
         sheet.repeat_columns(0, min(2, len(widths) - 1))
-        sheet.fit_to_pages(1 + int(sum(widths)) // 230, 0)
+        sheet.fit_to_pages(1 if listing.one_page_wide else 1 + int(sum(widths)) // 230, 0)
         if listing.scope and not listing.notes:
             sheet.set_header("&L " + listing.scope(self.language)[:120].replace("&", "&&"))
         sheet.set_footer("&L&A&R&P / &N")

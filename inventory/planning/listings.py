@@ -17,13 +17,14 @@ from inventory.planning.reading import described
 from inventory.queries import Row
 
 PLAN_LABELS = {
+    "place": Text("Place", "所在地"),
     "wan": Text("Cost (万元)", "经费（万元）"),
     "responsible": Text("Responsible body", "责任单位"),
     "reasons": Text("Reasons", "理由及说明"),
 }
 TOTAL = Text("Total", "合计")
 
-_SITE = ("rank", "name", "site", "region_name", "township", "level", "risk", "work", "wan", "cost_from", "funding")
+_SITE = ("rank", "name", "code", "place", "level", "risk", "work", "wan")
 _TITLE = Text("{place}: heritage plan for {year}", "{place} {year} 年度文物保护计划")
 _SPENT = Text(
     "The budget is {budget}. It funds {n} of {sites} sites with {spent}, and {left} is left.",
@@ -43,6 +44,7 @@ _BASIS = Text("Its evidence is of {day}. {more}", "风险依据截至 {day}。{m
 _RATES = Text("Rates for one site: {each}. ", "每处定额：{each}。")
 _ASIDE = Text("Set aside: {each}. ", "预留资金：{each}。")
 _LEVELS = Text("It is only for: {each}. ", "计划范围：{each}。")
+_COSTED = Text("cost: {source}", "经费依据：{source}")
 _PAIR = Text("{name} {sum}", "{name} {sum}")
 _NOTHING = Text("", "")
 
@@ -81,13 +83,14 @@ def listings(db: Connection, plan: Plan) -> Iterator[Listing]:
     """What is funded, with its total; the urgent sites that are not; and all the others."""
     name, urgent = title(db, plan.terms), plan.parts[Part.URGENT]
     notes = [joined([outcome(plan), *shortfalls(plan)], Text(" ", "")), conditions(db, plan), FUNDING_RULE.text]
-    columns = (*_SITE, "responsible", "progress", "reasons")
-    yield Listing(name, columns, _rows(db, plan, plan.parts[Part.FUNDED]), PLAN_LABELS, notes)
+    columns: tuple[str, ...] = (*_SITE, "responsible", "progress", "reasons")
+    yield Listing(name, columns, _rows(db, plan, plan.parts[Part.FUNDED]), PLAN_LABELS, notes, one_page_wide=True)
     others = [row for row in plan.ordered[len(urgent) :] if not row["funded"]]
     for heading, rows in ((Part.URGENT.label, urgent), (Text("Others not funded", "其他未安排"), others)):
         if rows:
             notes = [name, *(shortfalls(plan) if rows is urgent else ())]
-            yield Listing(heading, (*_SITE, "responsible", "reasons"), _rows(db, plan, rows), PLAN_LABELS, notes)
+            columns = (*_SITE, "funding", "reasons")
+            yield Listing(heading, columns, _rows(db, plan, rows), PLAN_LABELS, notes, one_page_wide=True)
 
 
 def as_printed(row: Row) -> Row:
@@ -102,7 +105,10 @@ def as_printed(row: Row) -> Row:
 
 def _rows(db: Connection, plan: Plan, rows: list[Row]) -> Iterator[Row]:
     for number, row in enumerate(described(db, plan, rows), 1):
-        reasons = [*row["reasons"], *row["remarks"], *row["repairs"]]
+        costed = [_COSTED.format(source=row["cost_from"].label)] if row["cost"] else []
+        reasons = [*row["reasons"], *costed, *row["remarks"], *row["repairs"]]
+        place = " ".join(filter(None, ((row["region_name"] or "").rpartition(" ")[2], row["township"])))
+        row |= {"code": row["site"], "place": place}
         yield row | {"rank": number, "wan": row["cost"] and row["cost"] / WAN, "reasons": reasons}
     if any(row["cost"] for row in rows):
         unpriced = sum(not row["cost"] for row in rows)

@@ -19,7 +19,7 @@ from inventory import queries
 from inventory.access.region_limit import reached
 from inventory.change_set import batches
 from inventory.model import schema
-from inventory.model.regions import gazetteer
+from inventory.model.regions import gazetteer, holds
 from inventory.planning.money import whole
 from inventory.planning.plan import Part, Plan, Terms
 from inventory.queries import Row, Selection
@@ -50,7 +50,7 @@ def proposed(db: Connection, terms: Terms, selection: Selection | None = None, *
     picked = picked.where(picked["risk"] >= 0)
     order = np.argsort(risk_order(picked), kind="stable")
     ids, risks, bases = (picked[name][order].tolist() for name in ("id", "risk", "basis"))
-    table, stated = schema.sites.c, {}
+    table, stated = schema.sites.c, dict[int, Any]()
     for part in batches(ids):
         query = select(*table["id", "code", "name", "level", "region", "cost", "responsible"])
         stated |= {site.id: site for site in db.execute(query.where(one_of(db, table.id, part)))}
@@ -85,6 +85,20 @@ def carrying(plan: Plan) -> Plan:
 
 def is_ruled_on(row: Row) -> bool:
     return bool(row["reason"] or row["decision"] or row["progress"] != Progress.PROPOSED)
+
+
+def region_meant(db: Connection, selection: Selection) -> str | None:
+    """The region that a plan or a paper is headed with: the one asked for, but none wider than the account's.
+
+    With neither, it is the least that holds every site, so that a county's own catalogue does not speak for China.
+    """
+    if selection.region and holds(selection.within, selection.region):
+        return selection.region
+    if selection.within or any(each.region is None for each in saved_terms(db)):
+        return selection.within
+    codes = queries.pick(db, Selection(lost=None))["region"]
+    first, last = (f"{code:06d}" for code in (codes.min(), codes.max())) if len(codes) else ("", "")
+    return next((each.code for each in gazetteer(db).lineage(first)[::-1] if holds(each.code, last)), None)
 
 
 def sites_of(terms: Terms) -> Selection:

@@ -73,7 +73,7 @@ def _opening(state: Situation) -> Iterator[Block]:
             "高风险的 {risk_high} 处，{unseen}未经专业勘查鉴定。",
             until=state.until,
             place=state.place,
-            unseen=Text("all", "全部")
+            unseen=Text("all", "所有文物点均")
             if totals["never"] == totals["sites"]
             else said("{never}", "有 {never} 处", **totals),
             **totals,
@@ -212,7 +212,9 @@ def _told(evidence: Evidence) -> Text:
             )
         case Estimate():
             en = "Its expected damage in the design earthquake is {mean:.1f} out of 5, which is only an estimate"
-            return said(en, "按设防地震估算，预计震害为 {mean:.1f}（最重为 5），尚待现场核实", mean=to_tenths(evidence.mean))
+            return said(
+                en, "按设防地震估算，预计震害为 {mean:.1f}（最重为 5），尚待现场核实", mean=to_tenths(evidence.mean)
+            )
     if evidence.lapsed_after and evidence.tier is Tier.ROUTINE:
         return said("Its appraisal ran out on {day}", "鉴定结论有效期至 {day}，现已过期", day=evidence.lapsed_after)
     found = _cut(evidence.found or evidence.tier.label)

@@ -16,6 +16,7 @@ from inventory.model import schema
 from inventory.model.regions import gazetteer
 from inventory.planning.listings import TOTAL
 from inventory.planning.plan import place_name
+from inventory.planning.reading import region_meant
 from inventory.queries import Row, Selection
 from inventory.queries.cross_table import Axis, CrossTable, cross_table
 from inventory.queries.filter_words import described
@@ -23,7 +24,7 @@ from inventory.queries.risk_reasons import explained
 from webmap.papers import briefing, pictures
 from webmap.papers.official import as_official
 from webmap.papers.situation import period_of
-from webmap.visit import PAGE_SIZE, db, download, in_reach, language, page_number, paging, selection
+from webmap.visit import PAGE_SIZE, db, download, language, page_number, paging, selection
 
 blueprint = Blueprint("papers", __name__)
 
@@ -41,13 +42,13 @@ _LONGEST_NAME = 60
 @blueprint.get("/statistics")
 def statistics() -> str:
     table = _crossed()
-    return render_template("papers/statistics.html", selection=selection(), table=table, axes=Axis, notes=_notes(table))
+    return render_template("papers/statistics.html", selection=_headed(), table=table, axes=Axis, notes=_notes(table))
 
 
 @blueprint.get("/statistics.xlsx")
 def export_statistics() -> Response:
-    table, chosen = _crossed(), _in_reach()
-    place = place_name(gazetteer(db()), chosen.region or chosen.within)
+    table, chosen = _crossed(), _headed()
+    place = place_name(gazetteer(db()), chosen.region)
     title = _STATISTICS.format(place=place, down=table.down.label, across=table.across.label)
     heads = [table.down.label, TOTAL, *(each.name for each in table.columns)]
     labels = {f"column {number}": head for number, head in enumerate(heads)}
@@ -60,14 +61,14 @@ def export_statistics() -> Response:
 
 @blueprint.get("/briefing")
 def briefing_form() -> str:
-    chosen = _in_reach()
+    chosen = _headed()
     since, until = period_of("", str(chosen.as_of or ""))
     return render_template("papers/briefing.html", selection=chosen, since=since, until=until)
 
 
 @blueprint.get("/briefing.docx")
 def export_briefing() -> Response:
-    chosen, args = _in_reach(), request.args
+    chosen, args = _headed(), request.args
     period = period_of(args.get("from", ""), args.get("to") or str(chosen.as_of or ""))
     office, addressee = (args.get(name, "").strip()[:_LONGEST_NAME] for name in ("office", "addressee"))
     document = briefing.compiled(db(), chosen, period, language(), office, addressee)
@@ -106,10 +107,8 @@ def _sheets(sites: list[Row], **paged: int) -> str:
     return render_template("papers/sheets.html", sites=sites, as_of=as_of, **paged)
 
 
-def _in_reach() -> Selection:
-    """A paper is headed with its region, so it may name none wider than the account's."""
-    chosen = selection()
-    return chosen if chosen.region and in_reach(chosen.region) else replace(chosen, region=None)
+def _headed() -> Selection:
+    return replace(chosen := selection(), region=region_meant(db(), chosen))
 
 
 def _crossed() -> CrossTable:
@@ -117,7 +116,7 @@ def _crossed() -> CrossTable:
         next((each for each in Axis if each == request.args.get(name)), default)
         for name, default in (("down", Axis.REGION), ("across", Axis.LEVEL))
     )
-    return cross_table(db(), _in_reach(), down, across)
+    return cross_table(db(), _headed(), down, across)
 
 
 def _notes(table: CrossTable) -> list[Text]:

@@ -24,7 +24,7 @@ from inventory.model.grouping import Grouping
 from inventory.model.regions import gazetteer
 from inventory.monitoring.agenda import Agenda
 from inventory.planning.plan import Plan, place_name
-from inventory.planning.reading import saved
+from inventory.planning.reading import region_meant, saved
 from inventory.queries import Picked, Row, Selection
 
 Period = tuple[dt.date, dt.date]
@@ -69,9 +69,9 @@ class Situation:
     def selection(self) -> Selection:
         return replace(self.asked, lost=False, as_of=self.until if self.until < dt.date.today() else None)
 
-    @property
+    @cached_property
     def region(self) -> str | None:
-        return self.asked.region or self.asked.within
+        return region_meant(self.db, self.asked)
 
     @property
     def place(self) -> Text | str:

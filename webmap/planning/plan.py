@@ -59,7 +59,7 @@ def page() -> str:
     this_year = dt.date.today().year
     return render_template(
         "planning/plan.html",
-        selection=selection(),
+        selection=replace(selection(), region=region),
         title=listings.title(db(), terms),
         terms=terms,
         plan=plan,
@@ -164,8 +164,7 @@ def groups_in(region: str | None) -> list[Region]:
 
 def _scope() -> tuple[str | None, int]:
     """With no year, that of the region's latest plan if it is not past."""
-    chosen, today = selection(), dt.date.today()
-    region = chosen.region if chosen.region and in_reach(chosen.region) else chosen.within
+    region, today = reading.region_meant(db(), selection()), dt.date.today()
     years = (each.year for each in reading.saved_terms(db(), region) if each.region == region)
     year = request.args.get("year", 0, type=int)
     return region, year if year in saving.YEARS else max(today.year, next(years, 0))

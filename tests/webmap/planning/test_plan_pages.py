@@ -14,9 +14,7 @@ def test_a_county_goes_from_its_register_to_a_saved_plan_and_a_briefing(file_sto
     expect(page.locator("h1")).to_have_text("导入完成", timeout=30_000)
     page.locator(".bar").get_by_role("link", name="优先顺序").click()
     page.get_by_role("link", name="年度计划").click()
-    for number, region in enumerate(("140000", "140600", COUNTY)):
-        page.locator("select[name=region]").nth(number).select_option(region)
-        page.wait_for_url(f"**region={region}*")
+    expect(page.locator("h1")).to_contain_text("应县")
     page.get_by_label("年度预算").fill("100")
     page.get_by_role("button", name="拟定计划").click()
     expect(page.locator(".shortfall")).to_contain_text("资金缺口 50 万元")
