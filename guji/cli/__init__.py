@@ -24,6 +24,7 @@ _COMMANDS = (
     "monitoring",
     "planning",
     "briefing",
+    "sign_off",
     "reporting",
     "mapping",
     "layers",

@@ -124,6 +124,9 @@ def _spoilt_attachments(db: Connection) -> Iterator[str]:
             if not contents.is_whole(db, digest):
                 query = select(files.site, files.name).where(files.sha256 == digest)
                 yield from (f"{site} {name}" for site, name in db.execute(query).all())
+    for building, number, digest in db.execute(select(*schema.reports.c["building", "code", "sha256"])).all():
+        if not contents.is_whole(db, digest):
+            yield f"{building} {number}"
 
 
 def _wrong_hazards(db: Connection) -> Iterator[str]:

@@ -39,7 +39,13 @@ _ON_CONNECTING = """
     WHERE extname = 'postgis' AND nspname <> ALL (current_schemas(false))
 """
 """An import may read its file for minutes between two statements, and PostGIS may be in a schema of its own."""
-_BINARY_TYPES = {"int64": "int4", "large_string": "text", "large_binary": "bytea", "date32[day]": "date"}
+_BINARY_TYPES = {
+    "bool": "bool",
+    "int64": "int4",
+    "large_string": "text",
+    "large_binary": "bytea",
+    "date32[day]": "date",
+}
 _REFUSALS = (psycopg.DataError, psycopg.NotSupportedError, errors.InsufficientPrivilege, errors.ReadOnlySqlTransaction)
 _POINT = struct.pack("<BII", 1, 0x20000001, SRID)
 

@@ -17,6 +17,7 @@ from webmap.editing import (
     members,
     reassessing,
     records,
+    sign_off,
     surveys,
 )
 from webmap.visit import db
@@ -35,6 +36,7 @@ for part in (
     members,
     reassessing,
     records,
+    sign_off,
     surveys,
     grades_and_repairs,
 ):

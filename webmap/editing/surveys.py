@@ -19,10 +19,11 @@ from grading.validation import validate
 from inventory.access.accounts import Right
 from inventory.change_set import ChangeSet
 from inventory.derived.timeline import standing, timelines
-from inventory.edits import photos
+from inventory.edits import drafts, photos
 from inventory.edits.attachments import LARGEST_BYTES
 from inventory.edits.statements import defects_that_stand
 from inventory.edits.submissions import OvertakenError, Submission, revisions, submit
+from inventory.edits.surveys import check_is_required
 from inventory.model.terms import Action
 from inventory.queries import Row
 from inventory.queries.plans import members_on, plan_of
@@ -139,6 +140,8 @@ def _submit(building: Row, date: dt.date | None) -> Response:
         try:
             with changing(Action.EDIT, f"{code} {ours.date}") as change:
                 submit(change, Submission(ours, form.get("submission"), corrects, seen))
+                if change.counts:  # or a queue that sends it twice would drop a later draft
+                    drafts.drop(change, code, date, user().name)
                 _keep_photos(change, building, form, ours.date)
                 standing_defects = defects_that_stand(change, ours)
         except OvertakenError as error:
@@ -152,6 +155,8 @@ def _submit(building: Row, date: dt.date | None) -> Response:
         "已保存 {day} 的勘查记录，并重新评定了该建筑。",
         day=ours.date,
     )
+    if check_is_required(db()):
+        message = t("The survey of {day} is submitted for its check.", "{day} 的勘查记录已提交审核。", day=ours.date)
     if Standing.before(ours).surveyed(ours).surveyed_on is None:
         message = t(
             "The visit of {day} is kept. It has no reading, so it does not count as a survey.",

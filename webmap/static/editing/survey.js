@@ -1,5 +1,6 @@
 // The survey form. `texts` holds every input by its path, and a part's inputs are made only when it is opened.
 import { element, say } from "../maps/elements.js";
+import { kept, send as sendDraft } from "./draft.js";
 import "./forms.js";
 
 export { element, say };
@@ -153,13 +154,18 @@ export function setTexts(pairs) {
   edited(members);
 }
 
-// A phone may close the page at any time. What differs from the form as it came is kept in the browser until it is saved.
-function keepDraft() {
+/** What differs from the form as it came. */
+function drafted() {
   const names = new Set([...Object.keys(given), ...texts.keys()]);
   // The date always goes with it, lest the readings come back under another day.
   const edits = [...names].filter((name) => texts.get(name) !== given[name] || name === "date").map((name) => [name, texts.get(name) ?? null]);
+  return { edits, base: form.elements.base.value, checklist: form.elements.checklist.value, at: Date.now() };
+}
+
+// A phone may close the page at any time, so the browser keeps the draft too.
+function keepDraft() {
   try {
-    localStorage.setItem(draftKey, JSON.stringify({ edits, base: form.elements.base.value, checklist: form.elements.checklist.value }));
+    localStorage.setItem(draftKey, JSON.stringify(drafted()));
     form.dataset.keepsDraft = "true";
   } catch {
     form.dataset.keepsDraft = "";
@@ -176,14 +182,27 @@ function takeDraft(keep) {
   }
 }
 
-const draft = takeDraft(true);
+const local = takeDraft(true);
+const draft = kept && !(local?.at > kept.at) ? kept : local;
+let isKept = Boolean(kept);
 if (draft) {
   for (const [name, text] of draft.edits) text === null ? texts.delete(name) : texts.set(name, text);
   form.elements.seen.value = form.elements.base.value = draft.base;
   if (draft.checklist && draft.edits.some(([name]) => name.startsWith("structure."))) form.elements.checklist.value = draft.checklist;
   const notice = Object.assign(form.querySelector("p[data-draft]"), { hidden: false });
-  notice.querySelector("button").onclick = () => takeDraft(false) && location.reload();
+  notice.querySelector("button").onclick = async () => {
+    if (isKept && !(await sendDraft(form, null))) return;
+    takeDraft(false);
+    location.reload();
+  };
 }
+form.querySelector("[data-save-draft]").onclick = async () => {
+  const sent = drafted();
+  if (!(await sendDraft(form, sent))) return;
+  isKept = true;
+  // A copy left here would come back after the survey had been submitted from another device.
+  if (!(takeDraft(true)?.at > sent.at)) takeDraft(false);
+};
 
 form.addEventListener("input", ({ target }) => {
   if (!target.name) return;
