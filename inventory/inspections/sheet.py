@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import json
+import re
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -12,7 +13,7 @@ from uuid import uuid4
 import pandas as pd
 from sqlalchemy import select
 
-from grading.terms import Condition
+from grading.terms import Condition, Severity
 from grading.text import Text, folded
 from inventory.change_set import Saved
 from inventory.derived.danger_states import restate_dangers
@@ -22,11 +23,13 @@ from inventory.imports import Importer, Job
 from inventory.imports.intake import Intake
 from inventory.inspections import sheet_fields as fields
 from inventory.inspections.dangers import EARLY_DEADLINE, Noted, enter
+from inventory.inspections.plain_findings import kind_told_by, severity_told_by
 from inventory.inspections.recording import BEFORE_EVENT, NO_DAMAGE, NO_EVENT, events_in_reach, with_damage
 from inventory.inspections.records import EARLIEST, IMPOSSIBLE_DAY, LONGEST_NAME, LONGEST_WORDS, Sighting, last_day
+from inventory.inspections.sheet_checklist import failed_items
 from inventory.inspections.sheet_sites import sites_of
 from inventory.model import schema
-from inventory.model.inspection_terms import DangerStep, Harm, InspectionKind
+from inventory.model.inspection_terms import GRAVITY, OPENS, DangerKind, DangerStep, Harm, InspectionKind
 from inventory.queries import Row
 from inventory.store import one_of
 
@@ -38,13 +41,25 @@ _LONGEST = dict.fromkeys(("inspector", "place", "responsible"), LONGEST_NAME) | 
 )
 _NO_DATE = Text("a patrol needs its date", "巡查日期必填")
 _UNVISITED = Text("it has no date and no finding, so it is no visit", "未填写日期和巡查结果，不计为巡查")
-_UNGRADED = Text("this danger has no severity, and is taken as general", "未填隐患等级，按一般隐患处理")
+_UNGRADED = {
+    severity: Text(
+        "“{{words}}” has no severity, and by its words is taken as: {severity}",
+        "“{{words}}”未填隐患等级，根据描述暂定为{severity}",
+    ).format(severity=severity.label)
+    for severity in Severity
+}
+_NOT_INTACT = Text(
+    "the site counts as intact in the report, although its danger is grave: please check",
+    "受损程度为基本完好，统计表照此计数，但所填隐患较重，请核对",
+)
 _TOO_LONG = Text("at most {n} characters are allowed", "至多允许 {n} 个字符")
 _BEFORE_FOUND = Text("this is before the danger was found", "早于隐患的发现日期")
 _NO_DEADLINE = Text("this is no date, so the danger has no deadline", "不是具体日期，该隐患暂无整改期限")
 
 
-def _past_day(cell: str) -> dt.date | None:
+def _past_day(cell: str, year: str = "") -> dt.date | None:
+    if year and re.fullmatch(r"\d\d?月\d\d?日", cell):
+        cell = f"{year}年{cell}"
     if (day := cells.date(cell)) and not EARLIEST <= day <= last_day():
         raise refused(cell, *IMPOSSIBLE_DAY.format(found="{cell}"))
     return day
@@ -57,11 +72,15 @@ class _Sheet:
         self.intake.doubt("kind", fields.inspection_kind)
         self.intake.doubt("condition", fields.condition)
         if "danger" not in self.intake:
-            self.intake.suspect("隐患|问题|险情|异常|情况|danger|problem|finding", "danger")
+            self.intake.suspect("情况|finding", "danger")
+        years = set(re.findall(r"(20\d\d) ?年", " ".join(table.passed_over.values())))
+        self.year = years.pop() if len(years) == 1 else ""
+        """The one that the title names, for a date such as 12月3日."""
         self.events = {event["code"]: event for event in events_in_reach(job.change)}
 
     def load(self) -> None:
         for _ in self.intake:
+            self.failed = failed_items(self.intake)
             self._pass_over_unvisited()
             if len(self.intake.chunk) and len(records := self.intake.sound(self._records())):
                 records["uuid"] = self._save_visits(records)
@@ -72,14 +91,14 @@ class _Sheet:
         """A sheet that lists every site has rows that nobody has yet filled in."""
         intake = self.intake
         said = [intake.texts(field).notna() for field in ("date", "damage", "condition", "has_danger", *_OF_DANGER)]
-        blank = ~pd.concat(said, axis=1).any(axis=1)
+        blank = ~pd.concat(said, axis=1).any(axis=1) & ~intake.chunk.index.isin(list(self.failed))
         intake.warn(blank.index[blank], _UNVISITED)
         intake.chunk = intake.chunk[~blank]
 
     def _records(self) -> pd.DataFrame:
         intake = self.intake
         parsers = {
-            **dict.fromkeys(("date", "mended_on", "checked_on"), _past_day),
+            **dict.fromkeys(("date", "mended_on", "checked_on"), partial(_past_day, year=self.year)),
             "kind": fields.inspection_kind,
             "condition": fields.condition,
             "by_surveyor": lambda cell: cells.flag(cell) or None,
@@ -96,8 +115,7 @@ class _Sheet:
             intake.refuse(dict.fromkeys(too_long.index[too_long], _TOO_LONG.format(n=most)), field)
         words, ticked = (parse_column(intake.cells(field), fields.danger)[0] for field in ("danger", "has_danger"))
         values["danger"] = words.where(words.notna(), ticked)
-        ungraded = values["danger"].notna() & values["severity"].isna() & values["damage"].isna()
-        intake.warn(ungraded.index[ungraded], _UNGRADED, "severity")
+        values["remark"] = parse_column(intake.cells("notes"), fields.remark)[0]
         values["deadline"], unread = parse_column(intake.cells("deadline"), cells.date)
         # 立即整改 and 长期坚持 are common there, and no reason to lose a danger.
         worded = [row for row in unread if not any(map(str.isdigit, intake.cells("deadline")[row]))]
@@ -156,8 +174,12 @@ class _Sheet:
         return [uuids[key] for key in keys]
 
     def _save_dangers(self, records: pd.DataFrame) -> None:
-        told = records[records[[*_OF_DANGER, "damage"]].notna().any(axis=1)].to_dict("records")
-        pairs = [(row, note) for row in told for note in self._noted(row)]
+        said = records[[*_OF_DANGER, "damage", "remark"]].notna().any(axis=1) | records.index.isin(list(self.failed))
+        told: dict[Any, Any] = records[said].to_dict("index")
+        self.ungraded: dict[Severity, dict[int, str]] = {severity: {} for severity in Severity}
+        pairs = [(row, note) for number, row in told.items() for note in self._noted(number, row)]
+        for severity, words in self.ungraded.items():
+            self.intake.warn(list(words), _UNGRADED[severity], "severity", words=words)
         codes = enter(self.change, [note for _, note in pairs])
         steps = schema.danger_steps.c
         taken = select(*steps["danger", "step", "date"]).where(one_of(self.change.db, steps.danger, codes))
@@ -175,14 +197,33 @@ class _Sheet:
         # The next chunk must know which of them are closed.
         restate_dangers(self.change, {row["site"] for row in new})
 
-    def _noted(self, row: Row) -> Iterator[Noted]:
-        event, seen = self.events.get(row["event"]), []
-        if any(row[field] is not None for field in _OF_DANGER):
-            kind = row["danger_kind"] or fields.kind_told_by(row["danger"] or "")
-            stated = {name: row[name] for name in ("severity", "place", "responsible", "deadline")}
-            seen.append(Sighting.model_construct(kind=kind, description=row["danger"] or None, **stated))
+    def _sightings(self, number: int, row: Row) -> Iterator[Sighting]:
+        """The row's own danger, and those of its checklist and remark that are of another kind or graver."""
+        others = [*self.failed.get(number, ()), *[(kind_told_by(each), each) for each in [row["remark"]] if each]]
+        own: list[tuple[DangerKind, str]] = []
+        if row["danger"] or row["danger_kind"] or (not others and (row["danger"] == "" or row["severity"])):
+            own = [(row["danger_kind"] or kind_told_by(row["danger"] or ""), row["danger"] or "")]
+        opened = GRAVITY.get(OPENS.get(row["damage"]), 0)  # type: ignore[arg-type]
+        covered: tuple[DangerKind, int] | None = None
+        for place, (kind, words) in enumerate([*own, *others]):
+            is_stated = place < len(own) or not own
+            severity = row["severity"] if is_stated else None
+            gravity = GRAVITY[severity or (guess := severity_told_by(words))]
+            if covered and covered[0] is kind and covered[1] >= gravity:
+                continue
+            if place < len(own):
+                covered = kind, gravity
+            if not severity and gravity > opened:
+                severity, self.ungraded[guess][number] = guess, words[:40] or self.intake.cells("has_danger")[number]
+            if row["damage"] is Harm.INTACT and gravity > GRAVITY[Severity.GENERAL]:
+                self.intake.warn([number], _NOT_INTACT, "damage")
+            where = row["place"] if is_stated else None
+            yield Sighting.model_construct(kind=kind, severity=severity, place=where, description=words or None)
+
+    def _noted(self, number: int, row: Row) -> Iterator[Noted]:
+        event = self.events.get(row["event"])
         if not (event and event["exercise"]):
-            for each in with_damage(seen, row["damage"], event):
+            for each in with_damage(list(self._sightings(number, row)), row["damage"], event):
                 each = each.model_copy(update={name: row[name] for name in ("responsible", "deadline")})
                 yield Noted(
                     each, row["site"], row["date"], row["uuid"], row["inspector"], row["event"], row["checked_on"]

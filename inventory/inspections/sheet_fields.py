@@ -9,6 +9,7 @@ from grading.terms import Condition, Severity
 from grading.text import Text, folded
 from inventory.files import Table, Wanted, cells, match_headers
 from inventory.imports import Options
+from inventory.inspections.plain_findings import kind_told_by, says_nothing_is_wrong, tells_of_damage
 from inventory.inspections.records import Inspection, Sighting
 from inventory.model.inspection_terms import DangerKind, InspectionKind
 
@@ -65,24 +66,6 @@ FIELDS = (
 )
 
 _OF_A_PATROL = ("inspector", "danger_kind", "severity", "deadline", "event", "damage")
-_NOTHING_WRONG = re.compile(
-    "暂?无|没有|否|安全|none|no|nil|ok|normal|alliswell|nothing(found)?|nodangers?(found)?"
-    "|[^不未无欠非但余他除裂塌漏歪倾坏损落盗]{0,10}"
-    "(正常|良好|完好|(无|没有|未发现|未见|没发现)(明显|任何|新增|新的)?(安全)?(隐患|问题|异常|险情|损坏|受损)(情况)?)"
-)
-"""A clause may first say of what it speaks, but not with a word that denies, excepts or tells of damage."""
-_TELLTALES = {
-    DangerKind.STRUCTURE: "倾斜|歪|裂|塌|沉|鼓|朽|脱榫|lean|crack|collaps|sag|rott",
-    DangerKind.ROOF_LEAK: "漏雨|渗漏|漏水|瓦|leak|tile",
-    DangerKind.ELECTRICS: "电线|线路|用电|配电|插座|wir(e|ing)|electric",
-    DangerKind.FIRE: "火|消防|易燃|柴草|烧香|fire|flame|extinguish",
-    DangerKind.LIGHTNING: "雷|lightning",
-    DangerKind.DRAINAGE: "排水|积水|水沟|drain",
-    DangerKind.THEFT: "盗|失窃|theft|stolen|loot",
-    DangerKind.PESTS: "蚁|虫|蛀|termite|insect",
-    DangerKind.ENCROACHMENT: "违建|违章|侵占|私搭|取土|encroach",
-    DangerKind.SLOPE: "滑坡|边坡|落石|危岩|slope|landslide",
-}
 _SEVERITIES = {"重大": Severity.URGENT, "特别严重": Severity.URGENT, "较大": Severity.SERIOUS, "轻微": Severity.GENERAL}
 
 
@@ -97,24 +80,6 @@ def recognises(table: Table, options: Options) -> bool:
         return False
     dated = re.search("巡|检查|排查|发现|inspect|patrol", found["date"].header, re.I)
     return bool(dated or not found.keys().isdisjoint(_OF_A_PATROL) or "site" in map(folded, table.columns))
-
-
-def says_nothing_is_wrong(cell: str) -> bool:
-    """Each of its clauses must say so: 正常，但东墙开裂 is a danger.
-
-    >>> [says_nothing_is_wrong(cell) for cell in ("无", "文物本体完好，周边未发现安全隐患。")]
-    [True, True]
-    >>> [says_nothing_is_wrong(cell) for cell in ("无灭火器", "正常，东墙开裂", "排水不正常", "墙裂余正常")]
-    [False, False, False, False]
-    """
-    return all(
-        _NOTHING_WRONG.fullmatch(words)
-        for words in filter(None, map(folded, re.split("[,，。;；、 ]+(?![a-z])", cell)))
-    )
-
-
-def kind_told_by(words: str) -> DangerKind:
-    return next((kind for kind, signs in _TELLTALES.items() if re.search(signs, words, re.I)), DangerKind.OTHER)
 
 
 def danger_kind(cell: str) -> DangerKind | None:
@@ -149,3 +114,9 @@ def danger(cell: str) -> str | None:
     if cells.is_blank(cell) or says_nothing_is_wrong(cell):
         return None
     return "" if folded(cell) in ("是", "有", "yes") else cell
+
+
+def remark(cell: str) -> str | None:
+    """Its words, if they tell of damage that is still there."""
+    is_mended = re.search("已经?(修|整改|处理|加固|更换|排除)", cell) and not re.search("[未仍又但待需]", cell)
+    return cell if tells_of_damage(cell) and not is_mended else None

@@ -1,3 +1,5 @@
+from itertools import chain
+
 import pytest
 
 from grading.errors import InputError
@@ -6,6 +8,8 @@ from inventory.importers import import_files
 from inventory.imports import Options
 from inventory.inspections import listings
 from inventory.inspections.ledger import Ledger, View
+from inventory.inspections.plain_findings import severity_told_by
+from inventory.inspections.sheet_checklist import item_of
 from inventory.inspections.visits import inspections
 from inventory.queries import Selection
 from tests.patrols import day, ledger, risk
@@ -87,3 +91,60 @@ def test_an_old_ledger_keeps_its_closed_dangers_closed_and_its_export_brings_non
 def test_a_register_with_a_condition_and_a_date_is_no_patrol_sheet(file_store, tmp_path):
     outcome = load(file_store, tmp_path, "编号,名称,保存状况,险情,日期\nA,甲寺,差,漏雨,2011-01-01\n")
     assert outcome.parts[0].what.en == "sites"
+
+
+CHECKED = """2025年巡查表（虚构）
+文物点编号,巡查日期,墙体开裂,屋面漏雨,排水是否通畅,消防安全,存在问题,备注
+S,3月1日,是,√,否,是,屋顶漏水,
+T,3月1日,否,×,是,正常,未见坍塌、漏雨,宣传防火防盗
+FAR,3月1日,无,无,√,√,合格,后墙倒塌
+"""
+
+
+def test_a_sheets_checklist_and_remarks_open_their_dangers_once(file_sites, tmp_path):
+    outcome = load(file_sites, tmp_path, CHECKED)
+    assert sorted(
+        (row["id"], row["kind"], row["severity"], row["description"]) for row in ledger(file_sites).values()
+    ) == [
+        ("FAR-H1", "structure", "urgent", "后墙倒塌"),
+        ("S-H1", "roof_leak", "general", "屋顶漏水"),
+        ("S-H2", "structure", "general", "墙体开裂：是"),
+        ("S-H3", "drainage", "general", "排水是否通畅：否"),
+    ]
+    assert [each.row for each in outcome.warnings if "“消防安全”填“是”" in each.cause.zh] == [3]
+    assert load(file_sites, tmp_path, CHECKED).change_set is None
+
+
+@pytest.mark.parametrize(
+    ("header", "legend", "wrong", "sound"),
+    [
+        ("有无盗掘痕迹", "", "有 √ 2处", "无 × 未发现 0"),
+        ("墙体有无裂缝", "注：正常打√，异常打×", "有 × 轻微", "无 √ 无裂缝"),
+        ("屋面无漏雨", "", "否 × 漏雨", "是 √"),
+        ("无安全隐患", "", "否 ×", "是 √"),
+        ("排水不畅", "", "是 √", "否 正常"),
+        ("有无灭火器", "", "无 过期", "有"),
+        ("本体安全", "", "异常 × 不合格 西墙开裂", "正常 √ 无异常"),
+    ],
+)
+def test_a_mark_is_read_by_what_its_header_asks(header, legend, wrong, sound):
+    item = item_of(header, legend)
+    assert [cell for cell in f"{wrong} {sound}".split() if item.is_wrong(cell)] == wrong.split()
+
+
+def test_a_blank_severity_follows_the_words():
+    expected = {
+        "urgent": [
+            "墙体坍塌",
+            "大梁断裂，随时可能倒塌",
+            "无漏雨、东墙坍塌",
+            "无人看管墙塌了",
+            "The wall has collapsed",
+        ],
+        "serious": ["东墙倾斜，未见坍塌", "发现盗洞", "严重漏雨"],
+        "general": ["院内杂草较多", "墙体轻微倾斜", "瓦片松动，无倒塌迹象", "Gutters need cleaning"],
+    }
+    assert {
+        severity: [each for each in chain(*expected.values()) if severity_told_by(each) == severity]
+        for severity in expected
+    } == expected
