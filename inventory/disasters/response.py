@@ -6,7 +6,7 @@ import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -18,7 +18,7 @@ from inventory.change_set import batches
 from inventory.derived.quake_sources import from_stored, shaking_of
 from inventory.disasters.events import Disaster
 from inventory.earthquakes.impact import Impact
-from inventory.earthquakes.inspections import Status
+from inventory.earthquakes.inspections import Status, assessments
 from inventory.inspections.sites import member_of, sites_at
 from inventory.model import schema
 from inventory.model.inspection_terms import EventKind, Harm
@@ -51,6 +51,21 @@ _NOT_INTACT = Text(
     "A site that is still to inspect is not known to be intact.", "待排查的文物点情况不明，不得计为完好。"
 )
 _EXERCISE = Text("This is an exercise.", "本事件为演练。")
+_ASSESSED = Text(
+    "By a house rule, a site is at least as damaged as an engineer found any of its buildings: B is moderate, "
+    "C and D are severe. An A does not speak for the whole site.",
+    "按本系统规则，文物点的受损程度不轻于其任一建筑的震后评估结果：B 级计为中等破坏，C、D 级计为严重破坏；"
+    "单座建筑评为 A 级，不代表整处文物点完好。",
+)
+_BY_ENGINEER = Text("Post-earthquake assessment of {building}: grade {grade}", "{building}震后评估为 {grade} 级")
+_AT_LEAST = {"B": Harm.MODERATE, "C": Harm.SEVERE, "D": Harm.SEVERE}
+
+
+class _Finding(NamedTuple):
+    date: dt.date
+    damage: str
+    notes: Text
+    inspector: None = None
 
 
 @dataclass(frozen=True)
@@ -75,7 +90,9 @@ class Response:
     @cached_property
     def harms(self) -> Any:
         """Places in `Harm`, or −1 for a site that is still to inspect."""
-        return self._spread(*self._found, blank=-1)
+        harms, assessed = self._spread(*self._found, blank=-1), self._assessed
+        least = np.array([_GRADES[each.damage] for each in assessed.values()], np.int8)
+        return np.maximum(harms, self._spread(np.array(list(assessed), np.int32), least, blank=-1))
 
     @property
     def notes(self) -> list[Text]:
@@ -85,6 +102,8 @@ class Response:
         notes += [_EXERCISE] if event.exercise else []
         if event.kind is not EventKind.EARTHQUAKE:
             notes.append(_COVERS.format(places=source_in_words(self.db, event)))
+        else:
+            notes.append(_ASSESSED)
         limits: list[Text | str] = [
             regions.full_name(code) for code in dict.fromkeys((chosen.within, chosen.region)) if code
         ]
@@ -117,7 +136,7 @@ class Response:
         return rows
 
     def rows(self, mask: Any = None, *, limit: int | None = None, offset: int = 0) -> Iterator[Row]:
-        """In the order of `ORDER_RULE`, each with what its last quick inspection found."""
+        """In the order of `ORDER_RULE`, each with its last quick inspection, or an engineer's worse finding."""
         places = np.arange(len(self)) if mask is None else np.flatnonzero(mask)
         sites, degrees, table = self.sites, self._spread(*self._struck, blank=0), schema.inspections.c
         stage = np.where(self.harms < 0, 0.5, self.harms)
@@ -126,9 +145,11 @@ class Response:
             rows = sites_at(self.db, sites, part)
             query = select(*table["site", "date", "inspector", "notes", "damage"]).where(self._inspections)
             found = self.db.execute(query.where(one_of(self.db, table.site, [row["site"] for row in rows])))
-            last = {each.site: each for each in sorted(found, key=_lateness)}
+            last: dict[str, Any] = {each.site: each for each in sorted(found, key=_lateness)}
             for place, row in zip(part.tolist(), rows, strict=True):
                 offset, visit = offset + 1, last.get(row["site"])
+                if not visit or _GRADES[visit.damage] < self.harms[place]:
+                    visit = self._assessed.get(int(sites["id"][place]))
                 yield {
                     "rank": offset,
                     **row,
@@ -156,6 +177,23 @@ class Response:
             return np.array(list(last), np.int32), np.array(list(last.values()), np.int8)
 
         return remembered(self.db, ("harms", self.event.code, self.selection.as_of), read)
+
+    @cached_property
+    def _assessed(self) -> dict[int, _Finding]:
+        """By site id, the worst damage that an engineer found in a building after the earthquake."""
+        if self.event.kind is not EventKind.EARTHQUAKE:
+            return {}
+        table, found = schema.buildings.c, assessments(self.db, self.event.date, self.selection.as_of)
+        damaged = [key for key, each in found.items() if each.damage in _AT_LEAST]
+        query = select(schema.sites.c.id, *table["id", "name", "code"]).join_from(schema.buildings, schema.sites)
+        graded = [
+            (str(found[key].damage), found[key].date, site, name or code)
+            for site, key, name, code in self.db.execute(query.where(one_of(self.db, table.id, damaged)))
+        ]
+        return {
+            site: _Finding(day, _AT_LEAST[grade], _BY_ENGINEER.format(building=name, grade=grade))
+            for grade, day, site, name in sorted(graded)
+        }
 
     @cached_property
     def _struck(self) -> tuple[Any, Any]:

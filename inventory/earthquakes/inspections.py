@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from sqlalchemy import select
+from sqlalchemy import Connection, select
 
 from grading.findings import Ruling
 from grading.standing import REINSPECTION_DAYS
@@ -47,7 +47,7 @@ class Status(Choice):
     INSPECTED = "inspected", "Inspected", "已排查"
 
 
-class _Inspected(NamedTuple):
+class Assessed(NamedTuple):
     date: dt.date
     damage: str | None
     complete: bool
@@ -146,27 +146,33 @@ class Inspections:
         return places[order].astype(np.int32), buildings[order]
 
     @cached_property
-    def _inspected(self) -> dict[int, _Inspected]:
-        return remembered(self.impact.db, ("inspected", self.date), self._find_inspected) if self.date else {}
-
-    def _find_inspected(self) -> dict[int, _Inspected]:
-        """By building id. An assessment that follows a later earthquake is that one's."""
-        table, buildings = schema.appraisals.c, schema.buildings
-        query = (
-            select(buildings.c.id, *table["date", "assessed_as", "assessed_in_full"])
-            .join(buildings, buildings.c.code == table.building)
-            .where(table.date >= self.date, table.retired_in.is_(None), table.assessed_in_full.is_not(None))
-            .where(table.assessed_after.is_(None) | (table.assessed_after <= self.date))
-        )
-        first: dict[int, dt.date] = {}
-        latest = {}
-        for building, *found in self.impact.db.execute(query.order_by(table.date)):
-            inspected = _Inspected(*found)
-            if (inspected.date - first.setdefault(building, inspected.date)).days <= REINSPECTION_DAYS:
-                latest[building] = inspected
-        return latest
+    def _inspected(self) -> dict[int, Assessed]:
+        return assessments(self.impact.db, self.date) if self.date else {}
 
     def _after(self, building: int) -> Row:
         date, grade, complete = self._inspected.get(building, (None, None, None))
         status = Status.INSPECTED if complete else Status.TO_GO
         return {"status": status, "inspected_on": date, "damage": grade, "damage_complete": complete}
+
+
+def assessments(db: Connection, since: dt.date, until: dt.date | None = None) -> dict[int, Assessed]:
+    """By building id, for the earthquake of the day `since`. One that follows a later earthquake is that one's."""
+
+    def read() -> dict[int, Assessed]:
+        table, buildings = schema.appraisals.c, schema.buildings
+        query = (
+            select(buildings.c.id, *table["date", "assessed_as", "assessed_in_full"])
+            .join(buildings, buildings.c.code == table.building)
+            .where(table.date.between(since, until or dt.date.max))
+            .where(table.retired_in.is_(None), table.assessed_in_full.is_not(None))
+            .where(table.assessed_after.is_(None) | (table.assessed_after <= since))
+        )
+        first: dict[int, dt.date] = {}
+        latest = {}
+        for building, *found in db.execute(query.order_by(table.date)):
+            assessed = Assessed(*found)
+            if (assessed.date - first.setdefault(building, assessed.date)).days <= REINSPECTION_DAYS:
+                latest[building] = assessed
+        return latest
+
+    return remembered(db, ("assessed", since, until), read)
