@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from grading.errors import GujiError
-from grading.text import Text
+from grading.text import Text, joined
 from guji.cli.app import Format, FormatOption, LimitOption, Words, argument, command, filtered, option, require_ending
 from guji.cli.inspections import write_sheets
 from guji.cli.reporting import AsOf, Building, building_named
@@ -68,7 +68,13 @@ _SHARED = (
     ),
 )
 """The keys of every row of a list."""
-_BY_DEFAULT = list(Which)[: list(Which).index(Which.MOVES)]
+_THIS_WEEK = list(Which)[: list(Which).index(Which.SETTLEMENT)]
+_OF_BUILDINGS = list(Which)[len(_THIS_WEEK) : list(Which).index(Which.MOVES)]
+_COUNTED = Text("{what}: {n:,}", "{what}：{n}")
+_LEFT_OUT = Text(
+    "Not listed here: {counts}. Ask for them with: guji monitor {lists}",
+    "此处未列出：{counts}。如需列出，请运行 guji monitor {lists}",
+)
 _TABLES = list(Which)[list(Which).index(Which.YEARS) :]
 _IN_OVERVIEW = 10
 
@@ -80,8 +86,10 @@ def monitor(
     which: Annotated[
         list[Which] | None,
         argument(
-            "Any of {lists}. The default is those up to first.".format(lists=", ".join(Which)),
-            "可选 {lists}。默认为 first 及其之前各项。".format(lists="、".join(Which)),
+            "Any of {lists}. The default is up to first, and in JSON and CSV begins at settlement.".format(
+                lists=", ".join(Which)
+            ),
+            "可选 {lists}。默认列至 first；JSON 和 CSV 默认从 settlement 起。".format(lists="、".join(Which)),
             metavar="[LIST]...",
         ),
     ] = None,
@@ -98,11 +106,13 @@ def monitor(
     format: FormatOption = Format.TABLE,
 ) -> None:
     from guji.cli.output import print_rows
-    from inventory.monitoring.agenda import Agenda
+    from inventory.monitoring.agenda import Agenda, Task
     from inventory.monitoring.monitor import Monitor
     from inventory.monitoring.terms import NEVER_SURVEYED
 
-    asked = list(dict.fromkeys(which or _BY_DEFAULT))
+    # Scripts rely on a building in every row, and on the order of the sheets.
+    usual = _OF_BUILDINGS + _THIS_WEEK if out else _THIS_WEEK * (format is Format.TABLE) + _OF_BUILDINGS
+    asked = list(dict.fromkeys(which or usual))
     if out:
         require_ending(out, ".xlsx")
     if (table := next((each for each in asked if each in _TABLES), None)) and asked[1:] and format is not Format.TABLE:
@@ -122,6 +132,9 @@ def monitor(
             print_rows(sheet.rows, format, sheet.columns)
         else:
             print_rows(chain.from_iterable(_rows(found, agenda, each, limit) for each in asked), format, _SHARED)
+            if not which and (waiting := {task: n for task in map(Task, _THIS_WEEK) if (n := agenda.count(task))}):
+                counts = joined(_COUNTED.format(what=task.label, n=n) for task, n in waiting.items())
+                session.tell(_LEFT_OUT.format(counts=counts, lists=" ".join(waiting)))
 
 
 def _is_of(which: Which, lists: type[StrEnum]) -> bool:
@@ -169,7 +182,7 @@ def _print_table(found: "Monitor", agenda: "Agenda", which: Which, limit: int | 
         watch = terms.Watch(which)
         name, count, notes, columns = watch.label, found.counts()[watch], lists.notes(found, watch), list(_COLUMNS)
         labels = lists.COLUMN_LABELS | {"date": terms.DATE_LABELS[watch]}
-    title = Text("{what}: {n:,}", "{what}：{n}").format(what=name, n=count)
+    title = _COUNTED.format(what=name, n=count)
     if limit is not None and limit < count:
         title = Text("{title} (the first {n})", "{title}（前 {n} 条）").format(title=title, n=limit)
     session.say(title, *notes)

@@ -77,6 +77,8 @@ def test_a_rainstorm_over_three_counties_goes_from_event_to_report(office, guji)
         ("risen", "B1"),
     ]
     assert "Urgent dangers: 1" in office("monitor").out
+    scripted = office("monitor", "--format", "json")
+    assert (scripted.json, "Urgent dangers: 1" in scripted.err) == ([], True)
 
     office("dangers", "assign", "A2-H1", "--to", "镇政府", "--deadline", "2025-08-01", "--date", "2025-07-23")
     assert [row["id"] for row in listed("monitor", "late")] == ["A2-H1"]
