@@ -23,12 +23,12 @@ from inventory.queries.filter_words import described
 from inventory.queries.risk_reasons import assessments
 from webmap.maps.colourings import COLOURINGS
 from webmap.papers import events, pictures
-from webmap.papers.official import Key, Paper, Point
+from webmap.papers.official import Map, Paper, Point
 from webmap.papers.prose import CLAUSES, RISKS, counted, said, sentences
 from webmap.papers.situation import Period, Situation
 from webmap.reports.document import Block, Figure, Heading, Paragraph, Table, Words, numbered
 
-_MAP_MM, _PHOTO_MM = 125, (85, 52)
+_PHOTO_MM = (85, 52)
 _MOST_REASONS, _LONGEST_REASON = 3, 120
 _BASES = {
     Basis.APPRAISAL: Text("an engineer's appraisal", "依据勘查鉴定的"),
@@ -54,6 +54,7 @@ def compiled(
         Text("This ends the report.", "特此报告。"),
         office,
         str(dt.date.today()),
+        _map(state),
     )
 
 
@@ -101,7 +102,7 @@ def _stock(state: Situation) -> Iterator[Block]:
     )
 
 
-def _risk(state: Situation) -> Iterator[Block | Key]:
+def _risk(state: Situation) -> Iterator[Block]:
     totals = state.totals
     baseless = totals["sites"] - sum(totals[f"basis_{basis}"] for basis in Basis)
     bases = [(words, totals[f"basis_{basis}"]) for basis, words in _BASES.items()]
@@ -129,28 +130,25 @@ def _risk(state: Situation) -> Iterator[Block | Key]:
     )
     rows = [*state.by(Grouping.LEVEL), totals | {"name": TOTAL}]
     yield Table(
-        (36, 11, 10, 10, 10, 13, 10),
+        (28, 12, 12, 12, 12, 13, 11),
         (LABELS["level"], TOTAL, *(risk.label for risk in Risk)),
         [(row["name"], str(row["sites"]), *(str(row[f"risk_{risk}"]) for risk in Risk)) for row in rows],
         Text("Sites by level and risk", "各级文物风险状况（单位：处）"),
     )
-    yield from _map(state)
 
 
-def _map(state: Situation) -> Iterator[Block | Key]:
+def _map(state: Situation) -> Map | None:
     colouring, sites = COLOURINGS["risk"], state.sites
     if (unplaced := state.totals["unplaced"]) == len(sites):
-        yield Paragraph(Text("No site has a position, so there is no map.", "因各文物点均无坐标，未绘制风险分布图。"))
-        return
-    kinds = colouring.sort(sites, state.until)
-    image = pictures.risk_map(state.db, state.region, sites, kinds, state.pressing)
-    yield Figure(image, "image/png", _MAP_MM, said("Risk: {place}", "{place}文物风险分布图", place=state.place))
+        return None
+    image = pictures.risk_map(state.db, state.region, sites, colouring.sort(sites, state.until), state.pressing)
+    title = said("Map of risk: {place}", "{place}文物风险分布图", place=state.place)
     note = sentences(
-        state.pressing and Text("Numbers are those of part 3.", "图中数字为第三部分的序号。"),
+        state.pressing and Text("Numbers are those of part 3.", "图中数字为正文第三部分的序号。"),
         unplaced and said("Not shown, for want of a position: {n}.", "另有 {n} 处无坐标，未上图。", n=unplaced),
         Text("The boundaries settle no border.", "界线不作划界依据。"),
     )
-    yield Key([(kind.tone, kind.label) for kind in colouring.kinds], note.words)
+    return Map(title, image, [(kind.tone, kind.label) for kind in colouring.kinds], note.words)
 
 
 def _pressing(state: Situation) -> Iterator[Block | Point]:
@@ -176,7 +174,7 @@ def _about(state: Situation, site: Row) -> Words:
     place = [*(region[1:] if state.region else region), *filter(None, (site["township"], site["village"]))]
     facts = [
         *([said("In {en}", "位于{zh}", en=" ".join(place), zh="".join(place))] if place else []),
-        *([in_words("level", site["level"])] if site["level"] else []),
+        *([said("its level: {level}", "{level}", level=in_words("level", site["level"]))] if site["level"] else []),
         said("its risk: {risk}", "风险等级为{risk}", risk=in_words("risk", site["risk"])),
     ]
     evidence = assessments(state.db, [site["code"]], state.selection.as_of)[site["code"]].evidence
@@ -187,7 +185,7 @@ def _about(state: Situation, site: Row) -> Words:
         "{facts}. {reasons}. The next step: {step}.",
         "{facts}。{reasons}。下一步应安排{step}。",
         facts=joined(facts, CLAUSES),
-        reasons=joined(map(_told, [evidence[0], *bad][:_MOST_REASONS]), Text(". ", "；")),
+        reasons=joined(map(_told, [evidence[0], *bad][:_MOST_REASONS]), Text(". ", "。")),
         step=in_words("next_step", site["next_step"]),
     )
 
@@ -219,7 +217,7 @@ def _told(evidence: Evidence) -> Text:
         return said("Its appraisal ran out on {day}", "鉴定结论有效期至 {day}，现已过期", day=evidence.lapsed_after)
     found = _cut(evidence.found or evidence.tier.label)
     return said(
-        "The appraisal of {day} found: {found}", "经 {day} 勘查鉴定，{found}", day=evidence.when.day, found=found
+        "The appraisal of {day} found: {found}", "{day} 的勘查鉴定结论是：{found}", day=evidence.when.day, found=found
     )
 
 

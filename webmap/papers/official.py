@@ -14,12 +14,13 @@ from docx.shared import Mm
 from grading.text import Language, Text
 from webmap.palette import Tone
 from webmap.papers.pictures import SIGNS
-from webmap.reports.document import Block, Document, Figure, Heading, Words
+from webmap.reports.document import Block, Document, Figure, Heading, Paragraph, Words
 from webmap.reports.word import Writer, field, paragraph
 from webmap.reports.word_styles import add_styles, style
 
 _LINE = 579
 """In twips: 22 lines fill the 225 mm of the type area."""
+_KEEP = "<w:keepNext/>"
 _NUMERALS = "一二三四五六七八九十"
 _HAN = "[\u3000-\u303f\u4e00-\u9fff\uff00-\uffef]"
 _SPACED = re.compile(rf"(?<={_HAN}) (?=[0-9])|(?<=[0-9%]) (?={_HAN})")
@@ -36,10 +37,12 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Key:
-    """The legend of the map before it."""
+class Map:
+    """A paper's attachment, on a page of its own after the signature."""
 
-    entries: Sequence[tuple[Tone, Words]]
+    title: Text
+    image: bytes
+    key: Sequence[tuple[Tone, Words]]
     note: Words
 
 
@@ -49,11 +52,12 @@ class Paper:
     title: Text
     subtitle: Text
     addressee: str
-    body: Sequence[Block | Point | Key]
+    body: Sequence[Block | Point]
     closing: Text
     office: str
     """A blank leaves room for the seal alone."""
     date: Words
+    attached: Map | None
 
 
 def as_official(paper: Paper) -> bytes:
@@ -71,15 +75,19 @@ def as_official(paper: Paper) -> bytes:
             number = Text(f"({block.number}) ", f"（{_NUMERALS[block.number - 1]}）")
             head = writer.run(number, "Point") + writer.run(block.head, "Point")
             writer.append(paragraph("Body Text", head + writer.run(block.words)))
-        elif isinstance(block, Key):
-            writer.key(block)
+        elif block is paper.body[-1] and isinstance(block, Paragraph):
+            writer.line("Body Text", block.words, _KEEP)  # The signature may not stand on a page with no text.
         else:
             writer.add(block)
-    # The signature may not stand alone on a page.
-    writer.line("Body Text", paper.closing, "<w:keepNext/>")
+    writer.line("Body Text", paper.closing, _KEEP)
+    if paper.attached:
+        for words in ("", Text("Attached: {title}", "附件：{title}").format(title=paper.attached.title)):
+            writer.line("Body Text", words, _KEEP)
     for words in ("", paper.office):
-        writer.line("Signature", words, "<w:keepNext/>")
+        writer.line("Signature", words, _KEEP)
     writer.line("Signature", paper.date)
+    if paper.attached:
+        writer.attach(paper.attached)
     writer.file.save(out := io.BytesIO())
     return out.getvalue()
 
@@ -103,11 +111,16 @@ class _Official(Writer):
         if isinstance(block, Figure) and not block.note:
             (body := self.file.element.body).remove(body[-2])
 
-    def key(self, key: Key) -> None:
+    def attach(self, attached: Map) -> None:
+        self.line("Attachment", Text("Attachment", "附件"))
+        self.line("Title", attached.title)
+        picture = self.file.add_paragraph(style="Picture").add_run()
+        shape = picture.add_picture(io.BytesIO(attached.image), width=Mm(148))
+        shape._inline.docPr.set("descr", self.words(attached.title))
         sign = '<w:r><w:rPr><w:rFonts w:hint="eastAsia"/><w:color w:val="{}"/></w:rPr><w:t>{}</w:t></w:r>'
-        entries = (sign.format(tone.colour[1:], SIGNS[tone]) + self.run(words) for tone, words in key.entries)
-        self.append(paragraph("Key", self.run("　").join(entries), "<w:keepNext/>"))
-        self.line("Key", key.note)
+        entries = (sign.format(tone.colour[1:], SIGNS[tone]) + self.run(words) for tone, words in attached.key)
+        self.append(paragraph("Key", self.run("　").join(entries)))
+        self.line("Key", attached.note)
 
     def page(self) -> None:
         """A type area of 156 by 225 mm, and page numbers between dashes on the outer side, 7 mm below it."""
@@ -139,7 +152,7 @@ def _styles(language: Language) -> str:
     """Size 3 is 16 points, drawn a little close so that a line has 28 characters. English is set smaller."""
     size, line, bold = (16, _LINE, "") if language == "zh" else (12, 340, "<w:b/>")
     close, indent = ('<w:spacing w:val="-5"/>', '<w:ind w:firstLine="630"/>') if language == "zh" else ("", "")
-    keep, centre, gap = "<w:keepNext/>", '<w:jc w:val="center"/>', 0 if language == "zh" else 120
+    keep, centre, gap = _KEEP, '<w:jc w:val="center"/>', 0 if language == "zh" else 120
     tight = '<w:autoSpaceDE w:val="0"/><w:autoSpaceDN w:val="0"/>'
     text = f'<w:widowControl/><w:overflowPunct w:val="0"/>{tight}{_spacing(line, after=gap)}'
     looks = {
@@ -149,10 +162,11 @@ def _styles(language: Language) -> str:
         "Body Text": (size, _font("仿宋", close), text + indent + '<w:jc w:val="both"/>'),
         "Heading 1": (size, _font("黑体", bold + close), keep + text + indent + '<w:outlineLvl w:val="0"/>'),
         "Signature": (size, _font("仿宋"), text + '<w:ind w:right="1280"/><w:jc w:val="right"/>'),
+        "Attachment": (size, _font("黑体", bold), "<w:pageBreakBefore/>" + _spacing(line, after=line)),
         "Caption": (12, _font("黑体", bold), keep + tight + _spacing(400, 80, 60) + centre),
-        "Key": (10.5, _font("仿宋"), tight + _spacing(300, after=80) + centre),
-        "Table Heading": (12, _font("黑体", bold), keep + _spacing(340) + centre),
-        "Table Text": (12, _font("仿宋"), _spacing(340) + centre),
+        "Key": (12, _font("仿宋"), tight + _spacing(360, 80) + centre),
+        "Table Heading": (10.5, _font("黑体", bold), keep + _spacing(340) + centre),
+        "Table Text": (10.5, _font("仿宋"), _spacing(340) + centre),
         "Footer": (14, _font("宋体"), '<w:ind w:left="280" w:right="280"/>'),
     }
     point = f'<w:style w:type="character" w:styleId="Point"><w:name w:val="Point"/><w:rPr>{_font("楷体", bold)}</w:rPr>'

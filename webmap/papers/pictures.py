@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import io
 from collections.abc import Sequence
 from typing import Any
 
@@ -62,7 +63,8 @@ def risk_map(db: Connection, region: str | None, sites: Picked, kinds: Any, numb
     for site in (each for each in numbered if each["lon"] is not None):
         x, y = panel.pixels(shapely.Point(site["lon"], site["lat"]))
         panel.label((x + 1.2 * radius, y), str(site["rank"]), "lm")
-    return png(panel.finished(None))
+    panel.finished(None).save(out := io.BytesIO(), "PNG")
+    return out.getvalue()
 
 
 def site_map(db: Connection, site: Row) -> bytes | None:

@@ -30,7 +30,11 @@ def test_a_cross_table_has_every_site_once(store, client_of):
         ["集体", "国有", "不详"],
         [[2, 1, 0], [1, 0, 0], [0, 0, 1]],
     )
-    assert crossed(store, Axis.REGION, Axis.RISK) == (["下社镇", "金城镇"], ["紧急", "高", "未评定"], [[0, 2, 1], [2, 0, 0]])
+    assert crossed(store, Axis.REGION, Axis.RISK) == (
+        ["下社镇", "金城镇"],
+        ["紧急", "高", "未评定"],
+        [[0, 2, 1], [2, 0, 0]],
+    )
     assert {sum(map(sum, crossed(store, down, across)[2])) for down in Axis for across in Axis} == {5}
     answer = client_of(store).get(f"/statistics.xlsx?region={COUNTY}&across=risk")
     assert list(openpyxl.load_workbook(BytesIO(answer.data)).active.values)[-1] == ("合计", 5, 2, 2, 1)
@@ -71,7 +75,7 @@ def test_the_briefing_tells_of_its_period_alone_in_the_official_layout(patrolled
         "“七月暴雨”涉及文物点5处，已排查1处，受损1处（中等破坏1处），尚有4处未排查",
         "2025年度尚无已登记的文物保护计划",
         "5处从未勘查鉴定",
-        "特此报告。\n\n应县文物局\n",
+        "特此报告。\n\n附件：应县文物风险分布图\n\n应县文物局\n",
     ):
         assert sentence in words
     assert [cell.text for cell in paper.tables[0].rows[-1].cells] == ["合计", "5", "3", "2", "0", "0", "0"]
