@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from functools import cache, lru_cache
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from inventory.files import Wanted
 from inventory.files.columns import texts
 from inventory.files.crs import Floats
 from inventory.files.tables import TEXT
+from inventory.imports.exported import computed
 from inventory.imports.intake import Intake
 from inventory.imports.places import places_of
 from inventory.model.regions import gazetteer, holds
@@ -61,6 +64,16 @@ _NOWHERE = Text(
     "positions in no county of China, whose sites are in no region: {n:,}, from row {row}",
     "有 {n} 处坐标不在中国任何县级行政区内（首见于第 {row} 行），这些文物点不归入任何行政区",
 )
+_ASSUMED = Text(
+    "rows that state no place were put in {region}, as the rest of the table is of there; --region names another",
+    "未填坐标和行政区的行，已据本表的标题或其余各行归入{region}；如不符，请用 --region 指定",
+)
+_PLACELESS = Text(
+    "rows that state no place are in no region's lists, and have no estimate; --region gives them one",
+    "未填坐标和行政区的行不在任何行政区的清单中，也不作震害估算；请用 --region 指定所在的县",
+)
+_TELLING_ROWS, _TELLING_SHARE = 10, 0.9
+"""A table is one county's if it places this many rows, and this share of them there."""
 
 
 class Counties:
@@ -77,6 +90,7 @@ class Counties:
             None if any(field in intake for field in ("region", "county", "region_name")) else self._naming_column()
         )
         self.nowhere: list[int] = []
+        self._placeless = pd.Index([])
         self._outline = cache(self._outline_of)
         self._addressed = lru_cache(maxsize=50_000)(self.places.addressed)
 
@@ -105,7 +119,30 @@ class Counties:
             intake.warn(lost[words != ""], _UNKNOWN, words=words)
             placed = ~np.isnan(lon[found.isna()])
             self.nowhere += lost[(words == "") & placed].difference(intake.refused).tolist()
+        self._placeless = lost[(words == "") & ~placed] if len(lost) else lost
         return found
+
+    def assume(self, regions: pd.Series) -> pd.Series:
+        """The regions, with the table's own for the rows that state no place. A county's register seldom names it."""
+        intake = self.intake
+        rows = regions.index[regions.isna()].intersection(self._placeless)
+        if rows.empty or computed(intake.table.columns):
+            return regions
+        if not (region := self._of_table(regions.dropna())):
+            if len(rows) >= _TELLING_ROWS or "township" in (match.field.name for match in intake.part.matched):
+                intake.say(_PLACELESS)
+            return regions
+        intake.say(_ASSUMED.format(region=self.regions.full_name(region).replace(" ", "")))
+        return regions.mask(regions.index.isin(rows), region)
+
+    def _of_table(self, placed: pd.Series) -> str | None:
+        """The county of nearly all its rows, or else the region with which its title or its file's name begins."""
+        table, shares = self.intake.table, placed.value_counts(normalize=True)
+        if len(placed) >= _TELLING_ROWS and shares.iloc[0] >= _TELLING_SHARE:
+            return str(shares.index[0])
+        titles = [words for row, words in table.passed_over.items() if row < min(table.header_rows, default=0)]
+        bare = (re.sub(r"^(附件|附表)?[\W\d]*(年度?)?", "", each) for each in (*titles, PurePath(table.file).stem))
+        return next(filter(None, (self.places.addressed(each, None) for each in bare)), None)
 
     def close(self) -> None:
         if self.nowhere:

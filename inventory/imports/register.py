@@ -10,6 +10,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import product
 from typing import Any
 
 import pandas as pd
@@ -28,10 +29,21 @@ _COSTS = (
     "所需经费 经费需求 资金需求 所需资金 经费预算 预算经费 修缮预算 维修经费 预估经费 预计经费 "
     "经费 预算 estimated_cost cost"
 )
+_DANGERS = " ".join(
+    map(
+        "".join,
+        product(
+            ("", "存在", "存在的", "现存", "现有"),
+            ("", "主要"),
+            ("险情", "隐患", "安全隐患", "病害", "险情隐患", "险情及隐患", "病害及险情", "险情及病害"),
+            ("", "描述", "情况"),
+        ),
+    )
+)
 _HEADERS = {
     "condition": "保存现状 保存情况 保存状态 保存程度 现状评估 现状评价 现状 保护状况 保护现状 state_of_preservation",
     "condition_on": "保存状况调查日期 现状调查日期 调查日期 调查时间 普查日期 普查时间 复查日期 condition_date",
-    "danger": "险情 险情描述 险情情况 存在险情 主要隐患 安全隐患 存在隐患 主要病害 病害 病害情况 存在问题 主要问题",
+    "danger": f"{_DANGERS} 存在问题 主要问题 存在的问题 存在主要问题 存在的主要问题",
     "damage_causes": "损毁原因 损坏原因 破坏原因 损毁因素 主要损毁原因 残损原因 cause_of_damage",
     "township": "所在乡镇 所属乡镇 乡镇街道 乡镇名称 所在乡镇街道 乡镇办 镇街 镇街道 街道乡镇 街镇 乡 镇 街道 town",
     "village": "所在村 所属村 行政村 村名 村庄 村社区 村居 村居委会 所在村社区 所在行政村 社区",
@@ -39,7 +51,7 @@ _HEADERS = {
     "ownership": "产权 权属 产权性质 产权归属 产权单位 所有权性质 所有权属 产权情况 owner",
     "use": "现状用途 现用途 使用情况 使用状况 使用现状 利用情况 当前用途 现使用功能 current_use",
     "responsible": "责任单位 管理单位 管理机构 保护管理机构 保护管理单位 管理使用单位 直接责任单位 安全责任单位 "
-    "直接责任人 安全直接责任人 管理责任人 安全责任人 保护责任人 责任人 使用单位",
+    "安全直接责任单位 直接责任人 安全直接责任人 管理责任人 安全责任人 保护责任人 责任人 使用单位",
     "warden": "文物保护员 文保员姓名 业余文保员 保护员 看护人 看护员 管护员",
     "cost": " ".join(f"{name}{unit}" for name in _COSTS.split() for unit in ("", *_YUAN)),
     "own_vulnerability": "",
@@ -54,8 +66,22 @@ _NO_DANGER = (
     "(目前|暂时?|基本|尚)?(无|没有|未见|未发现|不存在)(明显|重大)?(安全)?(险情|隐患|病害|异常|问题)?"
     "|否|正常|良好|完好|none|no|nil|0"
 )
-_COLLAPSED = "(已经?|整体|全部|大部分?|部分|局部|主体|基本|濒临|即将)*(坍塌|倒塌|垮塌|塌毁)|危房|险"
-_ELSEWHERE = {"完整": Condition.GOOD, "较完整": Condition.FAIRLY_GOOD, "基本完整": Condition.FAIRLY_GOOD}
+_COLLAPSED = (
+    "(已经?|整体|全部|大部分?|部分|局部|主体|基本|濒临|即将)*(坍塌|倒塌|垮塌|塌毁)|级?危房|险|(局部|部分|主体)濒危"
+)
+_ELSEWHERE = {
+    "完整": Condition.GOOD,
+    "较完整|基本完整": Condition.FAIRLY_GOOD,
+    "严重(残损|破损|损坏|损毁)|(残损|破损|损坏|损毁)严重": Condition.VERY_POOR,
+    _COLLAPSED: Condition.ENDANGERED,
+}
+_FALLEN = "坍塌|倒塌|垮塌|塌毁|濒危"
+_HARM = f"{_FALLEN}|塌|危险|危房|险情|隐患|裂|倾斜|歪闪|下沉|沉降|漏|糟朽|腐朽|蛀|残损|破损|损坏|损毁|(部分|局部)消失"
+_CLAUSES = "[,，。;；(（)）:：]"
+_MENDED_OR_DENIED = (
+    "^.*(?:已经?|后经?)[^,，。;；]{0,8}?(?:修复|修缮|维修|加固|重建|重修|排除)"
+    "|(?:无(?![人法])|未(?![经修得维加])|没有|不存在)[^,，。;；(（但]*"
+)
 
 
 def facts(columns: Mapping[str, Match], table: pd.DataFrame) -> tuple[dict[str, pd.Series], dict[str, Causes]]:
@@ -74,6 +100,9 @@ def facts(columns: Mapping[str, Match], table: pd.DataFrame) -> tuple[dict[str, 
             values["lost"] = values["lost"].where(gone.isna(), True)
         elif gone.notna().any():
             values["lost"] = gone
+        # Nor must a danger be missed because it is written there: 一般，后墙开裂.
+        if (harms := parse_column(table[columns["condition"].header], _harm)[0]).notna().any():
+            values["danger"] = values["danger"].fillna(harms) if "danger" in values else harms
     return values, causes
 
 
@@ -111,21 +140,33 @@ def _matchings(headers: Iterable[str]) -> Iterator[dict[str, Match]]:
 
 
 def condition(cell: str) -> Condition | None:
-    """Also as a sentence opens with it, or a form ticks it.
+    """Also as a form ticks it, or a sentence gives it: the worst that it names, or else a collapse that it tells of.
 
-    >>> [condition(cell).value for cell in ("保存较差", "一般，屋面漏雨", "局部坍塌", "□好 ☑差", "较好（东墙已坍塌）")]
-    ['poor', 'fair', 'endangered', 'very_poor', 'fairly_good']
+    >>> [condition(cell).value for cell in ("保存较差", "一般，屋面漏雨", "局部坍塌", "□好 ☑差", "较好（局部濒危）")]
+    ['poor', 'fair', 'endangered', 'very_poor', 'endangered']
     """
     if cells.is_blank(cell) or cell in cells.UNKNOWN or _is(_GONE, cell):
         return None
     ticked = re.search(r"[☑☒■●√✓✔] ?(\w+)", cell)
-    for words in (cell, ticked[1] if ticked else re.split("[,，。;；(（:：]", cell)[0]):
-        bare = re.sub("^[1-6a-f]?(整体|总体)?(保存|现状)?(状况|现状|情况)?(?=[一-鿿])|(?<=.)状态$", "", folded(words))
-        if _is(_COLLAPSED, bare):
-            return Condition.ENDANGERED
-        if found := _ELSEWHERE.get(bare) or next((each for each in Condition if bare in each.spellings), None):
-            return found
-    return cells.choice(cell, Condition)
+    if found := _named(cell) or (ticked and _named(ticked[1])):
+        return found
+    standing = re.sub(_MENDED_OR_DENIED, "", cell)
+    if named := set(filter(None, map(_named, re.split(_CLAUSES, standing)))):
+        return max(named, key=list(Condition).index)
+    opening = _named(re.split(_CLAUSES, cell)[0])
+    return opening or (Condition.ENDANGERED if re.search(_FALLEN, standing) else cells.choice(cell, Condition))
+
+
+def _named(words: str) -> Condition | None:
+    bare = re.sub("^[1-6a-f]?(整体|总体)?(保存|现状)?(状况|现状|情况)?(?=[一-鿿])|(?<=.)状态$", "", folded(words))
+    found = (each for pattern, each in _ELSEWHERE.items() if re.fullmatch(pattern, bare))
+    return next(found, None) or next((each for each in Condition if bare in each.spellings), None)
+
+
+def _harm(cell: str) -> str | None:
+    """A condition's cell, if it tells of damage that stands, and is more than the name of a condition."""
+    is_ticked = re.search("[☑☒■●√✓✔]", cell)
+    return cell if re.search(_HARM, re.sub(_MENDED_OR_DENIED, "", cell)) and not (is_ticked or _named(cell)) else None
 
 
 def danger(cell: str) -> str | None:

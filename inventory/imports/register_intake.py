@@ -37,6 +37,9 @@ class Register:
             [*part.matched, *self._columns.values()], key=lambda match: intake.table.columns.index(match.header)
         )
         part.kept = [header for header in part.kept if header not in headers]
+        for field, words in (("condition", "保存"), ("danger", "险情|隐患|病害")):
+            if field not in self._columns:
+                intake.suspect(words, field)
         if computed(intake.table.columns):
             # An export has the cells as they were written in further columns.
             kept[:] = [header for header in kept if header not in headers]
@@ -70,6 +73,8 @@ class Register:
         for name, causes in self._unread.items():
             rows = stored.index.intersection(list(causes))
             records.loc[rows, name] = stored.loc[rows, name]
+        if "danger" in records and "danger" not in self._columns:
+            records.loc[stored.index, "danger"] = stored["danger"].fillna(records["danger"])
         if "condition" in self._columns:
             rows, given = stored.index, records["condition"][stored.index]
             # An export gives an inspection's condition, which is no news to the register.

@@ -132,6 +132,7 @@ class _Sites:
         if not stored.empty:
             self._keep_place(records, stored)
             self.register.keep_known(records, stored)
+        records["region"] = self.counties.assume(records["region"])
         if within := self.job.change.within:
             self._refuse_beyond(records, within)
         if stored.empty:

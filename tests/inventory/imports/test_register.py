@@ -73,3 +73,37 @@ def test_conditions(cell, value):
 def test_what_could_be_read_two_ways_is_not_guessed(parser, cell):
     with pytest.raises(CellError):
         parser(cell)
+
+
+def test_bad_news_in_a_sentence_is_not_lost(desk):
+    due = {
+        "较好（局部濒危）": "urgent",
+        "主体尚好，东配殿已坍塌": "urgent",
+        "D级危房": "urgent",
+        "破损严重": "high",
+        "一般，大殿有倒塌危险": "medium",
+        "较好，无人看护致屋面漏雨": "medium",
+        "残损": "medium",
+        "一般，未见开裂、倾斜": "unknown",
+        "较好，东墙曾坍塌，已于2019年修复": "unknown",
+        "□濒危 ☑好": "unknown",
+    }
+    desk.load("名称,保存现状\n" + "\n".join(f"{cell},{cell}" for cell in due))
+    assert dict(zip(due, desk.values("risk"), strict=True)) == due
+
+
+def test_a_file_with_no_column_of_dangers_takes_none_away(desk):
+    desk.load("编号,名称,存在的主要险情\nA,甲,后墙开裂\nB,乙,\n")
+    desk.load("编号,保存状况\nA,好\nB,一般，漏雨\n")
+    assert desk.values("danger") == ["后墙开裂", "一般，漏雨"]
+    assert "=danger" in desk.warnings("编号,名称,今年新发险情\nA,甲,漏雨\n")
+
+
+@pytest.mark.parametrize(
+    ("title", "placed", "region"), [("2026年平遥县文物台账\n", 1, "140728"), ("", 10, "140728"), ("", 1, None)]
+)
+def test_a_row_with_no_place_is_in_the_county_of_its_register(desk, title, placed, region):
+    rows = "".join(f"庙{n},东乡,112.1{n},37.2\n" for n in range(placed))
+    table = f"{title}名称,乡镇,经度,纬度\n{rows}戏台,东乡,,\n"
+    assert "rows that state no place" in desk.warnings(table)
+    assert (desk.values("region")[-1], desk.load(table).change_set) == (region, None)
