@@ -12,7 +12,7 @@ import numpy as np
 from sqlalchemy import Connection, Select, func, select
 
 from grading.priority import MOST_EXTENT
-from grading.terms import Basis
+from grading.terms import Basis, Risk
 from grading.text import Text
 from inventory.change_set import batches
 from inventory.derived.appraisals import in_force
@@ -32,9 +32,9 @@ SHAPES = ("outline", "protection_zone", "control_zone")
 _SITE, _BUILDING = columns.names(*columns.SITE), columns.names(*columns.BUILDING)
 _RISK = columns.names(*columns.RISK)
 SURVEY_RULE = Text(
-    "The sites with something never surveyed, in order of risk. Ruins, tombs and grottoes with no building come last. "
-    "The order is a house rule.",
-    "从未勘查或尚有建筑未勘查的文物点，按风险高低排序；没有建筑的遗址、墓葬和石窟排在最后。该次序是本系统规则。",
+    "The sites with something never surveyed, in order of risk. Where that is unknown, ruins, tombs and grottoes "
+    "with no building come last. The order is a house rule.",
+    "从未勘查或尚有建筑未勘查的文物点，按风险高低排序；未评定的文物点中，没有建筑的遗址、墓葬和石窟排在最后。该次序是本系统规则。",
 )
 _NOT_APPLIED = Text(
     "What was never surveyed has no day of survey and is not surveyed in full, so those filters are not applied here.",
@@ -135,9 +135,10 @@ def found_sites(db: Connection, selection: Selection, *, limit: int | None = Non
 
 
 def survey_first(db: Connection, selection: Selection, *, limit: int | None = None, offset: int = 0) -> Page:
-    """The sites with something never surveyed, in order of risk, but those that have nothing built to appraise last."""
+    """The sites with something never surveyed, in order of risk. Of the unknown, those with nothing built come last."""
     picked = _living(pick(db, selection.to_survey()))
     unbuilt = np.isin(picked["category"], _UNBUILT) & (picked["buildings"] == 0) & np.isnan(picked["expected_damage"])
+    unbuilt &= picked["risk"] == list(Risk).index(Risk.UNKNOWN)
     page = _site_page(db, picked, risk_order(picked) + 10**18 * unbuilt, selection.as_of, limit, offset)
     rows = explained(db, page.rows, selection.as_of)
     return Page((row | {"reasons": [_unsurveyed(row), *row["reasons"]]} for row in rows), page.total)

@@ -60,15 +60,22 @@ def test_one_order_of_risk_basis_extent_level_and_hazard(store):
     assert [row["next_step"] for row in rows] == [*["make_safe"] * 3, "repair", *["appraise"] * 2, *["inspect"] * 3]
     assert rows[0]["reasons"][0].en.startswith("appraisal, 2024-05-12: B, main member Z1 is graded d")
     assert (rows[5]["expected_damage"], "pagoda from its name" in rows[5]["reasons"][0].en) == (2.229, True)
-    assert [row["code"] for row in ranked(store, queries.survey_first)][-4:] == [
-        "hall",
-        "very poor tomb",
-        *[*sites][-2:],
-    ]
+    assert [row["code"] for row in ranked(store, queries.survey_first)] == list(sites)[1:]
     with store.read() as db:
         totals = queries.totals(db, Selection())
         assert [each.check for each in check(db) if each.faults] == []
     assert [totals[name] for name in ("sites", "risk_high", "estimated_high", "basis_register")] == [9, 3, 2, 3]
+
+
+def test_survey_first_puts_what_has_nothing_built_last_only_among_the_unknown(file_store):
+    sites = {
+        "endangered grotto": {"category": "grotto", "condition": "endangered"},
+        "hall": {},
+        "石桥": {},
+        "fair ruin": {"category": "ruin", "condition": "fair"},
+    }
+    put_sites(file_store, *({"code": code, **HALL, **facts} for code, facts in reversed(sites.items())))
+    assert [row["code"] for row in ranked(file_store, queries.survey_first)] == list(sites)
 
 
 def test_a_past_day_has_the_evidence_of_that_day(store):
