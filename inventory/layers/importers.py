@@ -16,11 +16,13 @@ from sqlalchemy import func, select
 from grading.errors import InputError
 from grading.text import Text, folded, joined
 from inventory.earthquakes.importers import layer
-from inventory.files import Table, Wanted
+from inventory.files import GEOMETRY, Table, Wanted, match_headers
+from inventory.imports.fields import SITE_FIELDS
 from inventory.imports.intake import Intake
 from inventory.imports.job import Importer, Job
 from inventory.imports.outcome import Options
 from inventory.imports.positions import POSITION_FIELDS, Positions
+from inventory.imports.register import REGISTER_FIELDS
 from inventory.layers.kinds import LayerKind, first_zoom, severity_of
 from inventory.model import schema
 
@@ -44,6 +46,8 @@ _CALLED = {
     LayerKind.VILLAGES: "(居民点|村庄|行政村|自然村|地名|(?<![a-z])villages?)$",
 }
 _OF_HERITAGE = "文物|文保|保护级别|年代|遗|古[建村镇道迹]|传统|历史|(?<![a-z])site|heritage|historic|tradition|ancient"
+_SITE_NAME = "(?:[寺庙塔祠宫观殿阁庵墓窟桥碑宅]|[遗旧故]址|[故民]居|墓群|戏台|大院|temple|pagoda|tomb)$"
+_SITE_KIND = "文物|[国省市县]保|未定级|古建筑|古遗址|古墓葬|石窟|近现代"
 _LONGEST_NAME = 40
 _WRONG_SHAPE = {
     LayerKind.HAZARD: Text(
@@ -71,7 +75,7 @@ _ADDED_TO = Text(
 
 
 def _recognises(kind: LayerKind, table: Table, options: Options) -> bool:
-    """Only its name tells a layer from a list of sites: both have shapes with names."""
+    """By its name, unless anything in it speaks of sites: both have shapes with names."""
     if options.kind:
         return True
     names = f"{options.name or ''}\n{table.name}\n{PurePath(table.file).stem}".lower()
@@ -79,7 +83,26 @@ def _recognises(kind: LayerKind, table: Table, options: Options) -> bool:
         return False
     found = layer.fields_in(table, POSITION_FIELDS, options)
     is_placed = kind is LayerKind.VILLAGES and not found.isdisjoint(("lon", "x"))
-    return table.has_geometry or "position" in found or is_placed
+    return (table.has_geometry or "position" in found or is_placed) and not _lists_sites(kind, table, options)
+
+
+def _lists_sites(kind: LayerKind, table: Table, options: Options) -> bool:
+    """Whether a table that is called like a layer has named rows that are more like sites."""
+    found = match_headers(table.headers, (*SITE_FIELDS, *REGISTER_FIELDS), options.columns).columns
+    if "name" not in found or (first := next(table.chunks(lambda *_: None), None)) is None:
+        return False
+    names = first[found["name"].header]
+    is_unclassed = kind is LayerKind.HAZARD and not layer.fields_in(table, _HAZARD_FIELDS[:1], options)
+    are_points = GEOMETRY not in first or (shapely.get_dimensions(first[GEOMETRY].to_numpy()) <= 0).all()
+    return bool(
+        (are_points and kind is not LayerKind.VILLAGES)
+        or (is_unclassed and not names.str.contains(_CALLED[kind], case=False).any())
+        or found.keys() & {"period", "condition", "warden"}
+        or names.str.contains(_SITE_NAME, case=False).mean() > 0.5
+        or any(
+            first[found[name].header].str.contains(_SITE_KIND).any() for name in found.keys() & {"level", "category"}
+        )
+    )
 
 
 def _load(kind: LayerKind, table: Table, job: Job) -> None:

@@ -115,9 +115,22 @@ def test_landmarks_are_told_by_their_files_name(file_store, tmp_path, name, shap
     assert site_rows(file_store) == {}
 
 
-@pytest.mark.parametrize(("name", "more"), [("传统村庄", {}), ("洪水受损文物", {}), ("villages", {"保护级别": "县级"})])
-def test_a_list_of_sites_is_not_taken_for_a_layer(file_store, tmp_path, name, more):
-    load(file_store, layer_file(tmp_path, name, (NARROW, {"名称": "示例", **more})))
+@pytest.mark.parametrize(
+    ("name", "shape", "more"),
+    [
+        ("传统村庄", NARROW, {}),
+        ("洪水受损文物", NARROW, {}),
+        ("villages", NARROW, {"保护级别": "县级"}),
+        ("洪水受灾", NARROW, {}),
+        ("2021洪水", NARROW, {"级别": "省保"}),
+        ("滑坡", WIDE.centroid, {"等级": "县级"}),
+        ("沿线道路", WIDE.centroid, {}),
+        ("驿站道路", LINE, {"时代": "明"}),
+        ("行政村", WIDE.centroid, {"名称": "示例关帝庙"}),
+    ],
+)
+def test_a_list_of_sites_is_not_taken_for_a_layer(file_store, tmp_path, name, shape, more):
+    load(file_store, layer_file(tmp_path, name, (shape, {"名称": "示例", **more})))
     assert len(site_rows(file_store)) == 1
 
 
