@@ -106,7 +106,7 @@ def write_geopackage(path: Path, listing: Listing, language: Language) -> None:
 
 
 def write_shapefile(path: Path, listing: Listing, language: Language) -> None:
-    """With a table beside it of the names and values that do not fit."""
+    """With a table beside it of the names and values that do not fit, and a note of its filters and day."""
     listing = with_priority(listing, language)
     if len(listing.columns) > _DBF_FIELDS:
         raise GujiError(_TOO_WIDE.format(n=len(listing.columns)))
@@ -120,6 +120,10 @@ def write_shapefile(path: Path, listing: Listing, language: Language) -> None:
         writer = csv.writer(file)
         writer.writerow(header(language) for header in overflow.HEADERS)
         writer.writerows(map(defused, pair) for pair in wholes.items())
+    if listing.scope:
+        path.with_suffix(".about.txt").write_text(
+            f"{listing.title(language)}\n{listing.scope(language)}\n", "utf-8-sig"
+        )
 
 
 def write_zipped_shapefile(path: Path, listing: Listing, language: Language) -> None:

@@ -160,3 +160,11 @@ def test_the_command_refuses_clearly(filled, guji):
     ):
         ran = guji("export", *arguments, "--db", filled.name)
         assert (ran.status, cause in ran.err) == (1, True), ran.err
+
+
+def test_a_csv_file_and_a_shapefile_say_their_filters(exported):
+    header, *rows = csv.reader(exported("a.csv", search="示例").read_text("utf-8-sig").splitlines(keepends=True))
+    note = exported("a.shp", search="示例").with_suffix(".about.txt").read_text("utf-8-sig")
+    assert header[-1].startswith(f"Exported on {dt.date.today()}, of only: ")
+    assert ("示例" in header[-1], header[-1] in note) == (True, True)
+    assert {(len(row), row[-1]) for row in rows} == {(len(header), "")}
