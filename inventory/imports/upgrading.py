@@ -15,7 +15,9 @@ from inventory.derived.risk import STATE
 from inventory.derived.state import worked_out
 from inventory.imports.register import kept_facts
 from inventory.model import schema
+from inventory.model.columns import REGISTER
 from inventory.store import store_of
+from inventory.store.columns import to_json
 
 _STATED = ("id", "code", "name", "level", "category", "site_class", "lon", "lat", "region", "extra")
 _UNREAD = Text(
@@ -35,5 +37,28 @@ def rework(db: Connection, tell: Callable[[Text], None]) -> None:
         unread += more
         values: dict[str, Any] = {**facts, **worked_out(db, sites.assign(**facts)), "id": sites["id"]}
         store_of(db).update(db, schema.sites, pd.DataFrame(values).dropna(axis=1, how="all"))
+    _complete_history(db)
     for header, count in unread.items():
         tell(_UNREAD.format(header=header, n=count))
+
+
+def _complete_history(db: Connection) -> None:
+    """Give the logged versions of sites the facts of their kept columns too, so that an undo brings both back."""
+    log = schema.changes.c
+    query = select(log.id).where(log.table_name == schema.sites.name, log.before.is_not(None)).order_by(log.id)
+    for ids in batches(db.scalars(query).all()):
+        rows = db.execute(query.add_columns(log.before, log.after).where(log.id.between(ids[0], ids[-1])))
+        entries, completed = [row for row in rows if "extra" in row.before], []
+        befores = _facts([row.before for row in entries])
+        for row, was, now in zip(entries, befores, _facts([row.after or {} for row in entries]), strict=True):
+            if names := [name for name in was if was[name] != now[name]]:
+                before = {name: was[name] for name in names} | row.before
+                after = row.after and {name: now[name] for name in names} | row.after
+                completed.append({"id": row.id, "before": to_json(before), "after": to_json(after)})
+        store_of(db).update(db, schema.changes, pd.DataFrame(completed, dtype=object))
+
+
+def _facts(versions: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    facts = {name: values.tolist() for name, values in kept_facts([each.get("extra") for each in versions])[0].items()}
+    blank = dict.fromkeys(each.name for each in REGISTER)
+    return [blank | {name: values[row] for name, values in facts.items()} for row in range(len(versions))]

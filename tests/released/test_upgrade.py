@@ -151,6 +151,21 @@ def test_its_change_sets_are_shown_and_undone(upgraded, guji):
     assert len(after) == len(before) + len(deleted)
 
 
+def test_an_undo_of_what_was_done_before_the_upgrade_brings_back_the_registers_facts(catalogues, guji):
+    location, log = catalogues.copy(of_format_1(catalogues)), schema.changes
+    extra = {"extra": {"保存状况": "濒危", "险情": "屋面坍塌", "调查日期": "2020-05-12"}}
+    # As that commit logs a deleted site with kept columns, and an import that changed them.
+    with closing(connect(location)) as store, store.write() as db:
+        for row in db.execute(select(log).where(log.c.table_name == "sites", log.c.before.is_not(None))).all():
+            if row.change_set in (DELETION, RENAMING_UNDONE):
+                after = row.after and row.after | {"extra": None}
+                db.execute(log.update().where(log.c.id == row.id).values(before=row.before | extra, after=after))
+    for change_set, code in ((DELETION, "SC03"), (RENAMING_UNDONE, "SC02")):
+        assert guji("undo", change_set, "--db", location).status == 0
+        (site,) = guji("sites", "--code", code, "--db", location, *JSON).json
+        assert (site["condition"], site["danger"], site["condition_on"]) == ("endangered", "屋面坍塌", "2020-05-12")
+
+
 def test_it_is_sound_once_it_is_graded_by_todays_rules(upgraded, guji):
     assert guji("reassess", "--db", upgraded.name).status == 0
     ran = guji("check", "--db", upgraded.name)
