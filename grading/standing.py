@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from operator import attrgetter
@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 
 import msgspec
 
+from grading import changed_facts
 from grading.appraisal import Appraisal, appraise_leniently, setting_of
+from grading.changed_facts import Former, withheld
 from grading.concerns import HOUSE_RULE, Concern, Weight
 from grading.damage import Damage, assess
 from grading.fields import declared
@@ -59,10 +61,16 @@ _CONTRADICTED = Text(
 _UNSETTLED = Check("", HOUSE_RULE, Text("Inspection since", "此后的排查"), field="damage")
 _EARLIER = Check("", HOUSE_RULE, Text("Earlier damage, not repaired", "尚未修复的以往震害"))
 _SHAKEN = Text("not inspected since {name}, {date}, intensity {degree}", "{date} {name}（{degree} 度）之后尚未排查")
+_PERHAPS_SHAKEN = Text(
+    "not inspected since {name}, {date}; the site has no position, and its region reached intensity {degree}",
+    "{date} {name}之后尚未排查（文物点无坐标，所在行政区最高 {degree} 度）",
+)
 _MENDED = Text("not inspected since its earthquake damage was repaired, {date}", "{date} 修复震害之后尚未复查")
 _UNREPAIRED = Text("the damage found on {date} is not repaired", "{date} 查明的震害尚未修复")
 _LAPSED = Text("Lapsed", "已失效")
 _NO_LONGER = Text("“{what}” no longer counts ({cause})", "“{what}”已失效（{cause}）")
+_NOT_TAKEN = Text("Not taken", "未予采用")
+_WITHHELD = Text("a change of “{what}” is not taken ({cause})", "“{what}”的改动未予采用（{cause}）")
 _OF_THE_WHOLE = ("danger", "danger_reason", "partial_collapse", "stable_and_monitored")
 """The survey's own readings, which a repair of the structure clears."""
 
@@ -82,6 +90,8 @@ class Quake(NamedTuple):
     date: dt.date
     name: str
     intensity: float
+    placed: bool = True
+    """False for a site with no position, which takes the greatest intensity in its region."""
 
 
 class Assessment(NamedTuple):
@@ -107,6 +117,9 @@ class Standing:
     """Who made the last statement on each member, and when."""
     lapsed: tuple[Lapse, ...] = ()
     """What has lapsed, and has not been given again."""
+    withheld: tuple[Lapse, ...] = ()
+    """The changes of lasting facts that were not taken."""
+    former: Former = field(default_factory=Former)
     months: tuple[Point, ...] = ()
     """The monthly settlements that stand."""
     shaken_on: dt.date | None = None
@@ -132,6 +145,9 @@ class Standing:
             entry = entry.model_copy(update={"ground": ground})
         if entry.damage and has_readings(entry.damage):
             changes |= self._assessed(entry.damage, entry.date)
+        held, seen = list(withheld(old, entry)), dict.fromkeys(_examined(entry), entry.date)
+        still = [each for each in self.withheld if stated(entry, each) is None]
+        changes["withheld"], entry = (*still, *held), without(entry, held)
         new = merged(old, entry)
         if gone := lapses(old, new):
             new = merged(without(old, gone), entry)
@@ -142,7 +158,7 @@ class Standing:
         damage = changes["assessment"].damage if "assessment" in changes else old.damage
         if new.damage is not damage:
             new = new.model_copy(update={"damage": damage})
-        seen = dict.fromkeys(_examined(entry), entry.date)
+        changes["former"] = self.former.surveyed(new, entry.structure)
         if seen or "assessment" in changes or any(getattr(entry, name) is not None for name in _OF_THE_WHOLE):
             changes |= {"surveyed_on": entry.date, "examined": {**self.examined, **seen}}
         if said := [member.code for member in entry.members or () if member.statement]:
@@ -152,6 +168,15 @@ class Standing:
             changes |= {"since": None, "unsettled": None} if _is_inspected(since) else {"since": since}
         return replace(self, survey=new, lapsed=tuple(gone), **changes)
 
+    def surveyed_as_another_type(self, entry: Survey) -> Standing:
+        """After the checklist of a structure type that the building no longer has."""
+        if not (entry.building.structure and entry.structure):
+            return self
+        former = self.former.with_checklist(entry.building.structure, entry.structure)
+        return replace(
+            self, former=former, surveyed_on=entry.date if has_readings(entry.structure) else self.surveyed_on
+        )
+
     def repaired(self, date: dt.date, members: Collection[str], parts: Collection[Part]) -> Standing:
         """After a repair, which voids the readings of what it covers. That is then unexamined, not sound."""
         covered = {("members", code) for code in members} | {(part.value, "") for part in parts}
@@ -160,6 +185,8 @@ class Standing:
             survey=_repaired(self.survey, members, parts),
             since=self.since and _repaired(self.since, members, parts),
             lapsed=tuple(each for each in self.lapsed if each.place not in covered),
+            withheld=tuple(each for each in self.withheld if each.place not in covered),
+            former=Former() if Part.STRUCTURE in parts else self.former,
             months=() if Part.GROUND in parts else self.months,
         )
         if Part.DAMAGE not in parts:
@@ -171,12 +198,14 @@ class Standing:
         after = replace(self, shaken_on=quake.date)
         if quake.intensity < UNSETTLING_INTENSITY:
             return after
-        why = _SHAKEN.format(name=quake.name, date=quake.date, degree=int(quake.intensity))
+        words = _SHAKEN if quake.placed else _PERHAPS_SHAKEN
+        why = words.format(name=quake.name, date=quake.date, degree=int(quake.intensity))
         return after._unsettled(why, self.survey.damage if self._damage() else None)
 
     def appraised(self, catalogued: SiteFacts | None = None) -> tuple[Appraisal, Objections]:
         """The appraisal of the readings that stand, with what their history and the site's own record add to it."""
         appraisal, objections = appraise_leniently(self.survey, self.stated_by)
+        appraisal = self.former.added_to(appraisal, self.survey)
         if not (added := [*self._concerns(), *_contradictions(self.survey.site, catalogued or self.survey.site)]):
             return appraisal, objections
         screening = appraisal.seismic
@@ -193,12 +222,8 @@ class Standing:
             yield Concern(
                 Weight.NOTE, why, Finding(_EARLIER, Outcome.FAIL, grade.label, note=why, rests_on=(DAMAGE_RULE,))
             )
-        for ((section, code), cause), together in groupby(self.lapsed, key=attrgetter("place", "cause")):
-            what, of = joined(each.field.label for each in together), code or (Part(section).label if section else "")
-            finding = Finding(
-                Check("", HOUSE_RULE, what), Outcome.ADVISORY, _LAPSED, of=of, note=cause, rests_on=(RULE,)
-            )
-            yield Concern(Weight.NOTE, _NO_LONGER.format(what=finding.subject, cause=cause), finding)
+        yield from _notes(self.lapsed, _LAPSED, _NO_LONGER, RULE)
+        yield from _notes(self.withheld, _NOT_TAKEN, _WITHHELD, changed_facts.RULE)
 
     def _assessed(self, damage: Damage, date: dt.date) -> dict[str, Any]:
         if (last := self.assessment) is None:
@@ -225,6 +250,13 @@ class Standing:
 def updated(earlier: Survey, later: Survey) -> Survey:
     """The readings that stand after two surveys."""
     return Standing.before(earlier).surveyed(earlier).surveyed(later).survey
+
+
+def _notes(entries: Iterable[Lapse], value: Text, words: Text, rule: Ruling) -> Iterator[Concern]:
+    for ((section, code), cause), together in groupby(entries, key=attrgetter("place", "cause")):
+        what, of = joined(each.field.label for each in together), code or (Part(section).label if section else "")
+        finding = Finding(Check("", HOUSE_RULE, what), Outcome.ADVISORY, value, of=of, note=cause, rests_on=(rule,))
+        yield Concern(Weight.NOTE, words.format(what=finding.subject, cause=cause), finding)
 
 
 def _contradictions(taken: SiteFacts, catalogued: SiteFacts) -> Iterator[Concern]:

@@ -13,10 +13,11 @@ import msgspec
 
 from grading.members import Member
 from grading.merging import Leaf, has_readings, only
-from grading.standing import Part, updated
+from grading.standing import Part
 from grading.survey import MEMBER_MODELS, BuildingFacts, SiteFacts, Survey
 from grading.terms import MemberKind
 from grading.validation import validate
+from inventory.derived.same_day import Harm, one_of_two
 from inventory.derived.shaken import Shaken
 from inventory.model.terms import SignOff
 
@@ -133,18 +134,14 @@ class Signed:
 Event = Surveyed | Repaired | Shaken | Signed
 
 
-def revised(old: Survey, new: Survey, how: Revising) -> Survey:
-    """The survey of a day after another. Raises `InputError` where their readings contradict each other."""
+def revised(old: Survey, new: Survey, how: Revising, harm: Harm) -> Survey:
+    """The survey of a day after another."""
     if how is Revising.REPLACE:
         return new
+    if how is Revising.ADD:
+        return one_of_two(old, new, harm)
     if old.building.structure and new.building.structure not in (None, old.building.structure):
         old = old.model_copy(update={"structure": None})
-    if how is Revising.ADD:
-        if old.has_statements and new.surveyor:
-            # A statement keeps the name of who made it.
-            names = dict.fromkeys(f"{old.surveyor}、{new.surveyor}".split("、"))
-            new = new.model_copy(update={"surveyor": "、".join(names)})
-        return validate(Survey, updated(old, new).as_json())
     was, now = old.as_json(), new.as_json()
     members = {member["code"]: member for member in (*was.get("members", ()), *now.get("members", ()))}
     facts = {name: was[name] | now[name] for name in ("site", "building")}

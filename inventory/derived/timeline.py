@@ -12,12 +12,14 @@ from typing import Any
 import msgspec
 from sqlalchemy import Connection, Text, cast, select
 
-from grading.errors import InputError
+from grading.findings import Outcome
 from grading.lapses import after_correction
 from grading.members import with_sizes
 from grading.merging import Leaf, leaves, merged
+from grading.priority import prioritise
 from grading.standing import Part, Standing
 from grading.survey import SHAKING, BuildingFacts, SiteFacts, Survey
+from grading.terms import Grade, Role
 from grading.validation import validate
 from inventory.derived.events import (
     Additions,
@@ -43,14 +45,6 @@ _LATEST = 2**31
 """Later than any change set."""
 
 
-class ContradictionError(InputError):
-    """A survey's readings cannot be true together with those of the same day that it would be merged with."""
-
-    def __init__(self, error: InputError, survey: Filed) -> None:
-        super().__init__(error.problems)
-        self.survey = survey
-
-
 @dataclass
 class Timeline:
     """All that a building's appraisals follow from."""
@@ -74,13 +68,10 @@ class Timeline:
             known = fresh.get(survey.date) or self.surveys.get(survey.date)
             if known and known.body != survey.body:
                 was, now = read(known.body), read(survey.body)
-                try:
-                    added[survey.date] |= self._added(was, now, how)
-                    survey = filed(revised(was, now, how))
-                except InputError as error:
-                    raise ContradictionError(error, survey) from None
+                added[survey.date] |= self._added(was, now, how)
+                survey = filed(revised(was, now, how, self._harm))
             fresh[survey.date] = survey
-        old, last = dict(self.surveys), max([*self.surveys, *fresh])
+        members, old, last = dict(self.members), dict(self.surveys), max([*self.surveys, *fresh])
         before = self.by_day() if how is not Revising.ADD and fresh.keys() & old.keys() else {}
         news = {
             date: survey
@@ -94,6 +85,7 @@ class Timeline:
                     news[date] = filed(left)
                     additions = self.surveys[date].additions
                     self._revise(old[date], news[date].body, recorded_in, additions)
+        self._keep_main(members)
         return list(news.values())
 
     @property
@@ -159,7 +151,10 @@ class Timeline:
                         entry = _sized(self._in_catalogue_terms(event, stated), typical)
                         was = standing or replace(Standing.before(entry), shaken_on=shaken)
                         standing = was.surveyed(entry, _made_for(event, entry.site))
+                        if entry.structure is None:
+                            standing = standing.surveyed_as_another_type(event.survey)
                         matters |= standing.surveyed_on == date or _differ(was.survey, standing.survey)
+                        matters |= standing.withheld != was.withheld
                     case Repaired(members=members, parts=parts):
                         standing, matters = standing and standing.repaired(date, members, parts), True
                     case Shaken(quake=quake):
@@ -181,6 +176,23 @@ class Timeline:
 
     def by_day(self) -> dict[dt.date, Survey]:
         return {state.survey.date: state.survey for state in self.states()}
+
+    def _harm(self, survey: Survey) -> tuple[int, ...]:
+        """How unsafe the building would be on its day, with this as that day's survey."""
+        others = {date: each for date, each in self.surveys.items() if date != survey.date}
+        trial = replace(self, members=dict(self.members), surveys=others)
+        appraisal, _ = trial.foreseen(filed(survey), Revising.REPLACE).appraised()
+        grades = [member.grade for member in appraisal.members]
+        fails = sum(finding.outcome is Outcome.FAIL for finding in appraisal.findings())
+        return -prioritise(appraisal).tier.value, grades.count(Grade.D), grades.count(Grade.C), fails
+
+    def _keep_main(self, were: Mapping[str, Catalogued]) -> None:
+        """A member's row does not take a survey's word that it is common, where that word is withheld."""
+        common = {code for code, row in were.items() if row.role != Role.COMMON == self.members[code].role}
+        for state in self.states()[-1:] if common else ():
+            for (_, code), *_ in (each for each in state.withheld if each.field.name == "role"):
+                if code in common:
+                    self.members[code] = msgspec.structs.replace(self.members[code], role=were[code].role)
 
     def _added(self, was: Survey, now: Survey, how: Revising) -> set[Leaf]:
         """The readings of a revision that count as taken now, and so after any repair of that day."""

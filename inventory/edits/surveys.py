@@ -18,7 +18,7 @@ from inventory.access.region_limit import OUTSIDE, TAKEN, beyond
 from inventory.change_set import ChangeSet, Saved, batches
 from inventory.derived.events import Catalogued, Filed, Revising, filed
 from inventory.derived.state import BUILDINGS_AT_ONCE, Objected, expose, keep_states, restate, sum_up
-from inventory.derived.timeline import DEMAND, ContradictionError, Timeline, timelines
+from inventory.derived.timeline import DEMAND, Timeline, timelines
 from inventory.edits.site_batches import save_buildings, save_sites
 from inventory.edits.statements import written_out
 from inventory.model import schema
@@ -34,10 +34,6 @@ TOO_EARLY = Text("{date} is before {year}; check the year", "{date} 早于 {year
 _NOT_YET_BUILT = Text("{date} is before the building was built, in {year}", "{date} 早于该建筑的建造年份 {year}")
 _OTHER_SITE = Text("the building {code} belongs to the site {site}", "建筑 {code} 属于文物点 {site}")
 _OTHER_KIND = Text("this member is already recorded as another kind: {kind}", "该构件已登记为另一类型：{kind}")
-_CONTRADICTS = Text(
-    "these readings contradict those already recorded for that day ({why}); to replace them, correct that survey",
-    "这些读数与当天已有的勘查记录矛盾（{why}）；如需替换，请更正该次勘查",
-)
 
 
 def record_surveys(change: ChangeSet, surveys: Sequence[Survey], how: Revising = Revising.ADD) -> Saved:
@@ -56,12 +52,7 @@ def record_surveys(change: ChangeSet, surveys: Sequence[Survey], how: Revising =
                 problems += (replace(each, path=(index, *each.path)) for each in error.problems)
         problems += (refusals := _refusals(change, batch))
         batch = _without(batch, refusals)
-        try:
-            buildings = _record(change, batch.values(), how, saved)
-        except ContradictionError as error:
-            index = next(index for index, survey in batch.items() if survey is error.survey)
-            raise InputError([*problems, Problem(_CONTRADICTS.format(why=error.text), (index, "date"))]) from None
-        if buildings:
+        if buildings := _record(change, batch.values(), how, saved):
             problems += _objections(restate(change, buildings), {index: surveys[index] for index in batch})
     if problems:
         raise InputError(problems)

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 from grading.errors import InputError, Path, Problem
@@ -137,7 +137,13 @@ class _Reader:
         self.fill(
             self.values, Survey, dict(sorted(entry.items(), key=lambda item: _name(Survey, item[0]) != "building")), ()
         )
-        return Draft(self.values, self._placed, self.problems)
+        checklist = {key: value for key, value in entry.items() if _name(Survey, key) == "structure"}
+        return Draft(self.values, self._placed, self.problems, retype=partial(self._retype, checklist))
+
+    def _retype(self, checklist: dict[str, Any]) -> None:
+        self.problems[:] = [each for each in self.problems if each.path[:1] != ("structure",)]
+        del self.values["structure"]
+        self.fill(self.values, Survey, checklist, ())
 
     def _placed(self, problem: Problem) -> list[Problem]:
         path, names, values = problem.path, [], self.values

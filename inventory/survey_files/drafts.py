@@ -50,6 +50,8 @@ class Draft:
     """The members that stand as Guji filled them in."""
     corrects: bool = False
     """Whether it is from a workbook that was made to be corrected."""
+    retype: Callable[[], None] | None = None
+    """Reads the structure's checklist again, once the catalogue has given its type."""
 
     def survey(self, options: Options) -> Survey:
         """Validate the values, or raise every problem with its place."""
@@ -115,8 +117,10 @@ def sorted_out(
         its_site, structure = buildings.get(_building(draft).get("code", ""), (None, None))
         if its_site and isinstance(site := draft.values.setdefault("site", {}), dict):
             site.setdefault("code", its_site)
-        if structure and "structure" in draft.values:
-            _building(draft).setdefault("structure", structure)
+        if structure and "structure" in draft.values and "structure" not in _building(draft):
+            _building(draft)["structure"] = structure
+            if draft.retype:
+                draft.retype()
         try:
             survey = draft.survey(options)
             sound.append((draft, _touched(draft, survey) if its_site else survey))

@@ -12,7 +12,7 @@ from grading.survey import SiteFacts
 from inventory.derived.events import Filed, filed
 from inventory.derived.shaken import Shaken, earthquakes_at
 from inventory.derived.state import appraised
-from inventory.derived.timeline import ContradictionError, Timeline, site_facts, timelines
+from inventory.derived.timeline import Timeline, site_facts, timelines
 from inventory.imports import Job, Options
 from inventory.survey_files import drafts
 from inventory.survey_files.rows import Row, RowReader
@@ -62,10 +62,7 @@ def _graded(reader: RowReader, rows: list[Row], options: Options, catalogue: _Ca
         # A change that the surveys make to their site's facts regrades all of its buildings in the end.
         if site in catalogue.sites:
             new = Timeline(catalogue.sites[site], building, earthquakes=catalogue.earthquakes[site])
-            try:
-                (timeline := catalogue.timelines.get(building.code, new)).add(filings, catalogue.change)
-            except ContradictionError:
-                return None
+            (timeline := catalogue.timelines.get(building.code, new)).add(filings, catalogue.change)
             for survey, filing in zip(surveys, filings, strict=True):
                 if (event := timeline.surveys[survey.date]).body is filing.body:
                     event.survey = survey  # which spares reading it back

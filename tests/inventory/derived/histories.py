@@ -65,6 +65,7 @@ THEMES = [
     (["bring_bad_news", "look_elsewhere", "look_elsewhere", "shake", "assess_as_sound"], None, [0, 20, 200]),
 ]
 """The steps, the readings that they are on, and the days between them."""
+EXCUSES = (["worsen", "excuse", "excuse", "measure_again", "repair"], {"bow_mm", "crack"}, [0, 20])
 STATEMENTS = (
     ["worsen", "worsen", "grade_d", "sweep", "sweep", "not_reach", "repair", "measure_again", "correct", "shake"],
     {"bow_mm", "fractured", "deflection_mm", "crack"},
@@ -98,7 +99,7 @@ class History:
             step()
             after = self.catalogue.state()
             assert after["tier"] <= min(self.wrongs.values(), default=4), (self.wrongs, after, self.log)
-            if step.__name__ in (*WORSENING, "not_reach"):
+            if step.__name__ in (*WORSENING, "not_reach", "excuse"):
                 # To fill a gap is to examine the very thing that was wrong.
                 filled = (before["tier"], before["complete"]) == (3, False)
                 assert after["tier"] <= before["tier"] or filled, (before, after, self.log)
@@ -129,6 +130,14 @@ class History:
                 self.wrongs.pop("demand", None)
                 self.wrongs.pop((*thing, "d"), None)
             self.rungs[thing], self.wrongs[thing] = rung, self.ladders[thing][rung][1]
+
+    def excuse(self):
+        """It gives a fact under which the bad readings would be mild, and takes none of them again."""
+        code = self.codes[0]
+        if self.rungs.get((code, "bow_mm")) or self.rungs.get((code, "crack")):
+            facts = [("role", "common"), *[("length_mm", 30000)] * (code == "Z1")]
+            name, value = self.random.choice(facts)
+            self._survey(self._put({}, (code, name), value))
 
     def grade_d(self):
         if thing := self._provisional():

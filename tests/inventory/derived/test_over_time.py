@@ -25,7 +25,7 @@ from inventory.edits.transaction import writing
 from inventory.edits.undo import undo
 from inventory.model import schema
 from inventory.model.terms import Action, SignOff
-from tests.inventory.derived.histories import STATEMENTS, History
+from tests.inventory.derived.histories import EXCUSES, STATEMENTS, History
 from tests.records import DONGCHENG, building_rows, put_repair, put_sites, put_surveys
 
 SITE = {"code": "T", "level": "county", "site_class": "II", **DONGCHENG}
@@ -248,6 +248,13 @@ def test_that_fails_without_any_one_rule_of_sign_off(monkeypatch, fault):
         run_with_checks(range(12))
 
 
+def test_no_changed_fact_excuses_a_reading_and_that_fails_without_the_rule(monkeypatch):
+    run_in_memory(range(5), EXCUSES)
+    monkeypatch.setattr(standing, "withheld", lambda *_: ())
+    with pytest.raises(AssertionError):
+        run_in_memory(SEEDS, EXCUSES)
+
+
 def overwriting(member, _):
     return member.model_copy(update=statements._SOUND[member.kind]) if member.statement == "no_defect" else member
 
@@ -274,7 +281,11 @@ def test_what_is_stored_equals_a_fresh_appraisal_and_undo_restores_it(file_store
 
 WITHOUT = {
     "silence erases nothing": (merging, "_merged_list", lambda earlier, later: later),
-    "two surveys of a day merge": (timeline, "revised", lambda old, new, _: events.revised(old, new, Revising.CORRECT)),
+    "two surveys of a day merge": (
+        timeline,
+        "revised",
+        lambda old, new, _, harm: events.revised(old, new, Revising.CORRECT, harm),
+    ),
     "a day keeps its order": (events.Surveyed, "added_after", lambda *_: ()),
     "a grade is a floor": (lapses, "_outgrown", lambda pick, old, new, _: lapses._CHANGED if old != new else None),
     "a mild grade lapses": (lapses, "_outgrown", lambda *_: None),

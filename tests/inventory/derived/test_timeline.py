@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from grading import InputError, Survey, validate
+from grading import Survey, validate
 from grading.terms import Grade, Tier
 from inventory import queries
 from inventory.derived.events import Revising
@@ -62,12 +62,6 @@ def test_a_day_keeps_its_order_and_a_file_imported_twice_changes_nothing(store):
         timeline = timelines(db, ["T-1"])["T-1"]
     z1 = timeline.states()[-1].survey.members[0]
     assert (timeline.surveys[DAY].revision, z1.bow_mm, z1.fractured, row(store)["tier"]) == (2, None, False, 3)
-
-
-def test_a_second_survey_that_contradicts_its_day_is_refused(file_store):
-    put_surveys(file_store, hall(column={"surface_decay_ratio": 0.7}))
-    with pytest.raises(InputError, match="contradict those already recorded for that day"):
-        put_surveys(file_store, visit(DAY, {"heart_decay_ratio": 0.6}))
 
 
 def test_a_visit_without_a_reading_is_kept_and_moves_nothing(file_store):
