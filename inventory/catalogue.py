@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, Self
 
+import folium
 import geopandas as gpd
 import pandas as pd
 import shapely
@@ -16,13 +17,16 @@ from sqlalchemy import Connection, select
 
 from grading.appraisal import Appraisal
 from grading.errors import GujiError
-from grading.text import Language, Text
+from grading.text import Choice, Language, Text
 from inventory import queries
 from inventory.derived.appraisals import appraisal_of
 from inventory.exports.contents import What, listing
 from inventory.exports.features import flat, kind_of, with_priority
+from inventory.exports.notebook_map import notebook_map
 from inventory.importers import import_files
 from inventory.imports import Options, fields, outcome_words
+from inventory.inspections import listings, visits
+from inventory.inspections.ledger import Ledger, View
 from inventory.model import schema
 from inventory.model.columns import FILTERS
 from inventory.model.grouping import Grouping
@@ -30,9 +34,12 @@ from inventory.model.labels import plain
 from inventory.model.open_and_upgrade import open_store
 from inventory.queries.filter_words import parse
 from inventory.queries.lists import SHAPES
+from inventory.store import one_of
 
 _DTYPES = {str: "string", int: "Int64", float: "float64", bool: "boolean", dt.date: "datetime64[s]"}
 _CRS = "EPSG:4326"
+_LEDGER_KINDS: dict[str, type] = {"rank": int, "days_overdue": int}
+_LEDGER_KINDS |= dict.fromkeys(("date", "found_on", "deadline", "mended_on", "checked_on"), dt.date)
 
 
 class Catalogue:
@@ -71,6 +78,23 @@ class Catalogue:
     def priorities(self, **filters: Any) -> gpd.GeoDataFrame:
         """The surveyed buildings, most urgent first. What was never surveyed is not here, nor known to be safe."""
         return self._frame(What.PRIORITIES, filters)
+
+    def inspections(self, **filters: Any) -> gpd.GeoDataFrame:
+        """The patrols and quick inspections of the sites that the filters pick, the latest first."""
+        with self._store.read() as db:
+            return self._at_sites(db, visits.inspections(db, _selection(db, filters)).rows, listings.VISIT_COLUMNS)
+
+    def dangers(self, *, closed: bool = False, **filters: Any) -> gpd.GeoDataFrame:
+        """The open dangers of the sites that the filters pick, the gravest first. With `closed`, the closed too."""
+        with self._store.read() as db:
+            ledger = Ledger(db, _selection(db, filters))
+            rows = ledger.rows(ledger.mask(View.ALL if closed else View.OPEN))
+            return self._at_sites(db, rows, listings.LEDGER_COLUMNS)
+
+    def map(self, **filters: Any) -> folium.Map:
+        """The sites by risk, over their regions' outlines. A notebook shows it, and it asks no host for anything."""
+        with self._store.read() as db:
+            return notebook_map(db, _selection(db, filters), self._language)
 
     def members(self, **filters: Any) -> pd.DataFrame:
         """The members of the buildings that the filters pick."""
@@ -135,6 +159,21 @@ class Catalogue:
         points = gpd.GeoSeries.from_xy(frame["lon"], frame["lat"], crs=_CRS).where(frame["lon"].notna(), None)
         drawn = {name: gpd.GeoSeries(frame[name], crs=_CRS) for name in shapes}
         return gpd.GeoDataFrame(frame.assign(**drawn), geometry=points)
+
+    def _at_sites(self, db: Connection, rows: Iterable[queries.Row], columns: Iterable[str]) -> gpd.GeoDataFrame:
+        dtypes = {name: _DTYPES[_LEDGER_KINDS.get(name, str)] for name in columns}
+        names = {name: name for name in dtypes}
+        values = [flat(_as_codes(row), names, self._language) for row in rows]
+        frame = pd.DataFrame(values, columns=list(dtypes)).astype(dtypes)
+        table = schema.sites.c
+        placed = select(*table["code", "lon", "lat"]).where(table.lon.is_not(None))
+        found = db.execute(placed.where(one_of(db, table.code, {row["site"] for row in values})))
+        points = {code: shapely.Point(lon, lat) for code, lon, lat in found}
+        return gpd.GeoDataFrame(frame, geometry=gpd.GeoSeries([points.get(row["site"]) for row in values], crs=_CRS))
+
+
+def _as_codes(row: queries.Row) -> queries.Row:
+    return {name: value.value if isinstance(value, Choice) else value for name, value in row.items()}
 
 
 def _selection(db: Connection, filters: Mapping[str, Any]) -> queries.Selection:

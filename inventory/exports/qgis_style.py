@@ -24,7 +24,7 @@ MARKS = {
     Risk.LOW: ("circle", "#2b7a4b"),
 }
 """As on Guji's own maps."""
-_ESTIMATED = Text("{risk} (estimate)", "{risk}（估算）")
+ESTIMATED = Text("{risk} (estimate)", "{risk}（估算）")
 
 
 def add_style(path: Path, layer: str, columns: Collection[str], language: Language) -> None:
@@ -41,7 +41,7 @@ def _by_risk() -> Iterator[Rule]:
         if risk is not Risk.UNKNOWN:
             yield f"risk = '{risk}' AND basis <> 'estimate'", risk.label, risk, False
         if risk in (Risk.HIGH, Risk.MEDIUM):
-            yield f"risk = '{risk}' AND basis = 'estimate'", _ESTIMATED.format(risk=risk.label), risk, True
+            yield f"risk = '{risk}' AND basis = 'estimate'", ESTIMATED.format(risk=risk.label), risk, True
     yield "ELSE", Risk.UNKNOWN.label, Risk.UNKNOWN, True
 
 

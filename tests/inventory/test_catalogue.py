@@ -81,3 +81,22 @@ def test_the_examples_in_the_docs(geopackage, tmp_path, monkeypatch, capsys):
 def test_importing_the_package_is_light():
     code = "import sys, inventory; sys.exit('pandas' in sys.modules or 'sqlalchemy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_inspections_and_dangers_stand_at_their_sites(catalogues, tmp_path):
+    sheet = tmp_path / "patrols.csv"
+    sheet.write_text(
+        "文物点编号,巡查日期,巡查人,隐患描述,隐患等级,销号日期\n"
+        "007,2024-06-01,甲,屋面漏雨,一般,2024-06-09\nA4,2024-07-01,乙,山墙开裂,紧急,\n",
+        "utf-8",
+    )
+    with Catalogue(catalogues.new(awkward.fill)) as catalogue:
+        assert (len(catalogue.dangers()), catalogue.inspections().crs) == (0, 4326)
+        catalogue.import_files(sheet)
+        visits, dangers = catalogue.inspections(), catalogue.dangers(closed=True)
+        assert list(visits["date"]) == [pd.Timestamp(2024, 7, 1), pd.Timestamp(2024, 6, 1)]
+        assert list(visits["findings"]) == list(dangers["description"]) == ["山墙开裂", "屋面漏雨"]
+        assert list(visits.geometry) == list(dangers.geometry) == [None, shapely.Point(116.41, 39.93)]
+        assert (list(dangers["severity"]), list(dangers["status"])) == (["urgent", "general"], ["found", "checked"])
+        assert list(catalogue.dangers()["site"]) == ["A4"]
+        assert list(catalogue.dangers(as_of=dt.date(2024, 6, 5))["site"]) == ["007"]
