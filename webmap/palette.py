@@ -18,6 +18,15 @@ class Tone:
     hollow: bool = False
     """Whether it stands for an estimate. An area or a bar of it is hatched."""
 
+    @property
+    def css(self) -> str:
+        """Its class, with a pale ground for words and a dark ink for them."""
+        wash, deep = self._mixed(0.12, 255), self._mixed(0.55, 0)
+        return f".tone-{self.name} {{ --tone: {self.colour}; --wash: {wash}; --deep: {deep}; }}"
+
+    def _mixed(self, share: float, rest: int) -> str:
+        return "#" + bytes(round(share * part + (1 - share) * rest) for part in bytes.fromhex(self.colour[1:])).hex()
+
 
 _DISC = "M1 6a5 5 0 1 0 10 0a5 5 0 1 0-10 0z"
 GRAVE = Tone("grave", "#741016", "M6 12L0 1h12z")
