@@ -27,7 +27,7 @@ function fill(container, model, prefix) {
     else if (!place.matches("details")) fillInput(place, path);
   }
   count(container.querySelectorAll("details"));
-  for (const fold of container.querySelectorAll(".rare:has(> summary .filled)")) fold.open = true;
+  for (const mark of container.querySelectorAll(".rare > summary .filled")) mark.closest(".rare").open = true;
 }
 
 function whenOpened(fold, make) {
