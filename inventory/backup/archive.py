@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 from zipfile import BadZipFile, ZipFile
 
 import msgspec
@@ -88,13 +88,15 @@ def entry_for(table: Table) -> Entry:
 class Archive:
     """A backup, open for reading."""
 
+    manifest_name, manifest_type, damage = MANIFEST, Manifest, DAMAGED
+
     def __init__(self, path: Path, file: ZipFile) -> None:
         self.path, self._file = path, file
-        with self._explained(MANIFEST), file.open(MANIFEST) as member:
+        with self._explained(self.manifest_name), file.open(self.manifest_name) as member:
             manifest = member.read(BATCH_BYTES)
             if (found := msgspec.json.decode(manifest, type=_Versioned).format) > latest_version():
                 raise GujiError(_NEWER.format(path=path, found=found, latest=latest_version()))
-            self.manifest = msgspec.json.decode(manifest, type=Manifest)
+            self.manifest = msgspec.json.decode(manifest, type=self.manifest_type)
 
     def verify(self) -> None:
         for entry in self.manifest.tables:
@@ -114,7 +116,7 @@ class Archive:
                 yield decoder.decode_lines(block + member.readline())
 
     def damaged(self, detail: object) -> GujiError:
-        return GujiError(DAMAGED.format(path=self.path, detail=detail))
+        return GujiError(self.damage.format(path=self.path, detail=detail))
 
     @contextmanager
     def _explained(self, part: str) -> Iterator[None]:
@@ -124,11 +126,14 @@ class Archive:
             raise self.damaged(part) from None
 
 
+_Opened = TypeVar("_Opened", bound=Archive)
+
+
 @contextmanager
-def open_archive(path: Path) -> Iterator[Archive]:
+def open_archive(path: Path, kind: type[_Opened] = Archive) -> Iterator[_Opened]:  # type: ignore[assignment]
     with path.open("rb") as raw:
         try:
             file = ZipFile(raw)
         except (BadZipFile, NotImplementedError, OSError, ValueError):
-            raise GujiError(DAMAGED.format(path=path, detail="zip")) from None
-        yield Archive(path, file)
+            raise GujiError(kind.damage.format(path=path, detail="zip")) from None
+        yield kind(path, file)

@@ -27,6 +27,9 @@ def state_after(steps: Iterable[Any]) -> State:
         if each.step == DangerStep.SEEN:
             state["severity"] = max(filter(None, (state["severity"], each.severity)), key=GRAVITY.__getitem__)
             state["seen_on"] = each.date
+            # One office may close a danger that another, not knowing, goes on seeing.
+            if state["checked_on"] and state["checked_on"] < each.date:
+                state["checked_on"] = None
         elif each.severity:
             state["severity"] = each.severity
         if each.step == DangerStep.MENDED:

@@ -86,7 +86,7 @@ class Assessor:
         if not codes:
             return
         db, buildings, surveys = self._db, schema.buildings.c, schema.surveys.c
-        self._noted |= _noted(db, codes, self._as_of)
+        self._noted |= conditions_noted(db, codes, self._as_of)
         query = select(buildings.site, func.max(surveys.created_in)).join(schema.surveys).group_by(buildings.site)
         query = query.where(schema.is_accepted())
         self._surveyed_in |= dict(db.execute(query.where(one_of(db, buildings.site, codes))).all())
@@ -181,7 +181,7 @@ def _telling(sites: pd.DataFrame, as_of: dt.date | None) -> Iterator[Any]:
     yield forms
 
 
-def _noted(db: Connection, codes: Collection[str], as_of: dt.date | None) -> dict[str, When]:
+def conditions_noted(db: Connection, codes: Collection[str], as_of: dt.date | None) -> dict[str, When]:
     """When each site's condition was last written."""
     sites, log, sets = schema.sites.c, schema.changes.c, schema.change_sets.c
     query = select(sites.code, sets.at, sets.id).where(sets.id == sites.created_in, one_of(db, sites.code, codes))

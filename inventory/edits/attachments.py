@@ -64,7 +64,7 @@ def attach(change: ChangeSet, site: str, building: str | None, name: str, data: 
 def keep_content(db: Connection, name: str, data: bytes) -> dict[str, str]:
     """Store a file's bytes once. Its content says what `media_type` it is, and its `name` is made to agree."""
     name = re.sub(r"(?s).*[/\\]|[\x00-\x1f\x7f\u202a-\u202e\u2066-\u2069]", "", name)[-150:]
-    media_type = _media_type(name, data)
+    media_type = media_type_of(name, data)
     if not name.lower().endswith(SUFFIXES[media_type]):
         name += SUFFIXES[media_type][0]
     return {"name": name, "media_type": media_type, "sha256": contents.keep(db, data)}
@@ -97,7 +97,8 @@ def _in_8_bits(picture: Image.Image) -> Image.Image:
     return ImageOps.exif_transpose(picture).convert("I").point(lambda grey: grey / 257).convert("L")
 
 
-def _media_type(name: str, data: bytes) -> str:
+def media_type_of(name: str, data: bytes) -> str:
+    """By its content. A file of a kind that is not taken raises `InputError`."""
     too_large = InputError([Problem(_TOO_LARGE.format(mb=LARGEST_BYTES >> 20, mp=MOST_PIXELS // 10**6), file=name)])
     if len(data) > LARGEST_BYTES:
         raise too_large

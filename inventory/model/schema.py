@@ -495,6 +495,32 @@ column_matches = _table(
 )
 """What the user of an import said of a table's columns. `region` is the account's."""
 
+versions = _table(
+    "versions",
+    _required("table_name", Text),
+    _required("uuid", Key, index=True),
+    Column("site", Key, index=True),
+    *(Column(name, Key) for name in ("region", "digest", "twin")),
+    _required("head", Text),
+    _required("amendments", Integer),
+    *(_required(name, Json) for name in ("lineage", "rests_on")),
+)
+"""Records as they were when sent or received: see `inventory.exchange.records.Record`. Rows are only ever added.
+
+One is void while any of the change sets that it `rests_on` stands undone.
+"""
+
+sendings = _table(
+    "sendings",
+    Column("region", Key),
+    _required("recipient", Text),
+    _required("last_version", Integer),
+    *(_required(name, Json) for name in ("chain", "undone")),
+)
+"""`chain` has the tokens of the files since the last whole one, and `undone` the change sets that then stood undone."""
+
+receipts = _table("receipts", _required("token", Text), Column("received_in", Integer))
+
 accounts = _table(
     "accounts",
     _required("name", Key, unique=True),

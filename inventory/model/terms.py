@@ -59,5 +59,6 @@ class Action(Choice):
     DRAFT = "draft", "Draft", "草稿"
     SIGN_OFF = "sign_off", "Sign-off", "审核"
     ISSUE = "issue", "Issue a report", "签发报告"
+    RECEIVE = "receive", "From another office", "接收"
     UNDO = "undo", "Undo", "撤销"
     REASSESS = "reassess", "Reassess", "重新评定"

@@ -1,0 +1,1 @@
+"""Carries a region's records from one catalogue to another, in a file."""
