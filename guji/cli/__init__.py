@@ -18,6 +18,7 @@ _COMMANDS = (
     "serving",
     "importing",
     "duplicates",
+    "exchanging",
     "surveys",
     "lists",
     "quakes",

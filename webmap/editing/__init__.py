@@ -9,6 +9,7 @@ from webmap.editing import (
     cells,
     deleting,
     duplicates,
+    exchanging,
     files,
     foresight,
     grades_and_repairs,
@@ -29,6 +30,7 @@ blueprint.add_app_template_global(lambda: notices(db()), "notices")
 for part in (
     deleting,
     duplicates,
+    exchanging,
     files,
     foresight,
     history,

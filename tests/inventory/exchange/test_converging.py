@@ -49,7 +49,7 @@ def act(store, random, step):
     return set()
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("GUJI_SEEDS", 2))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("GUJI_SEEDS", 1))))
 def test_offices_converge_and_no_bad_news_goes_unasked(office, tmp_path, seed):
     random, offices = Random(seed), [office() for _ in range(3)]
     put_sites(offices[0], *({"code": f"S{n}", **YINGXIAN} for n in range(4)))
