@@ -48,7 +48,7 @@ def held(accepted: Appraisal | None, submitted: Sequence[Appraisal], days: Seque
     worst = reduce(_worse, submitted, first)
     why = _WAITS.format(days=joined([*map(str, days[:_DAYS_SHOWN]), *["…"] * (len(days) > _DAYS_SHOWN)]))
     # To find a gap to be a defect must not make the survey complete either.
-    weight = Weight.NOTE if accepted and prioritise(accepted).complete else Weight.GAP
+    weight = Weight.NOTE if accepted and all(prioritise(each).complete for each in (first, *submitted)) else Weight.GAP
     outcome = Outcome.ADVISORY if accepted else Outcome.MISSING
     waits = Concern(weight, why, Finding(CHECK, outcome, note=why, rests_on=(RULE,)))
     return replace(worst, concerns=[waits, *worst.concerns])

@@ -205,7 +205,7 @@ def _signatures(dossier: Dossier) -> Iterator[Block]:
     yield Paragraph(_SIGNED, "lead")
     names = [dossier.standing.surveyor or "", "", dossier.checked_by, "", dossier.standing.institute or ""]
     header = ("", Text("Name", "姓名或名称"), Text("Signature", "签字"), Text("Date", "日期"))
-    rows = [[who, name, "", ""] for who, name in zip(_SIGNERS, names, strict=True)]
+    rows: list[list[Cell | Words]] = [[who, name, "", ""] for who, name in zip(_SIGNERS, names, strict=True)]
     yield Table((22, 30, 28, 20), header, rows, spacious=True)
 
 

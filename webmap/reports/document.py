@@ -64,7 +64,8 @@ class Table:
 
     @property
     def on_one_page(self) -> bool:
-        return self.spacious or (len(self.rows) <= 4 and not any(cell.pictures for row in self.cells for cell in row))
+        short = len(self.rows) <= (4 if self.header else 12)
+        return self.spacious or (short and not any(cell.pictures for row in self.cells for cell in row))
 
     @property
     def cells(self) -> list[list[Cell]]:

@@ -70,7 +70,7 @@ def defects(db: Connection, dossier: Dossier, photos: Photos, shown: set[int]) -
         header = [_MEMBER, _GRADE, Text("Defect and clause", "残损及依据条款"), Text("Found", "实测或计算值")]
         caption = Text("Members at b, c and d, the worst first", "b、c、d 级构件的残损（从重到轻）")
         if any(row[-1].pictures for row in rows):
-            yield Table((13, 10, 26, 15, 36), [*header, Text("Photo", "照片")], rows, caption)
+            yield Table((13, 13, 24, 14, 36), [*header, Text("Photo", "照片")], rows, caption)
         else:
             yield Table((20, 14, 44, 22), header, [row[:-1] for row in rows], caption)
     if others := [each for each in results if (each.grade or Grade.A) is Grade.A]:
@@ -125,18 +125,22 @@ def _figures(db: Connection, photos: Sequence[Row], shown: set[int]) -> Iterator
             yield figure
 
 
+def _stated(member: MemberResult) -> Finding | None:
+    """The surveyor's statement, with who made it and when."""
+    return next((each for each in member.findings if each.check.field == "statement"), None)
+
+
 def _groups(dossier: Dossier, members: Sequence[MemberResult]) -> Table:
     groups: dict[tuple[object, ...], list[MemberResult]] = defaultdict(list)
     for member in members:
-        said = next((each.note for each in member.findings if each.check.field == "statement"), None)
-        groups[member.kind, member.grade, member.complete, member.statement, said].append(member)
+        groups[member.kind, member.grade, member.complete, _stated(member)].append(member)
     rows: list[list[Cell | Words]] = []
-    for (*_, said), group in groups.items():
+    for group in groups.values():
         first, codes = group[0], [member.code for member in group]
         named = codes if len(codes) <= _NAMED_UP_TO else [*codes[:3], "…", codes[-1]]
         how = Cell(Text("Item by item", "逐项检查") if first.grade else "")
-        if first.statement and isinstance(said, Text):
-            how = Cell(first.statement.label, [said, *sources(dossier, first.findings[0])[1:]])
+        if said := _stated(first):
+            how = Cell(said.value_text, [said.note or "", *sources(dossier, said)[1:]])
         rows.append(
             [
                 first.kind.label,
@@ -147,4 +151,4 @@ def _groups(dossier: Dossier, members: Sequence[MemberResult]) -> Table:
             ]
         )
     header = (LABELS["kind"], Text("Count", "件数"), Text("Codes", "编号"), _GRADE, Text("Examined", "勘查方式"))
-    return Table((17, 8, 33, 14, 28), header, rows, Text("Members with no defect on record", "未记录残损的构件"))
+    return Table((16, 10, 28, 13, 33), header, rows, Text("Members with no defect on record", "未记录残损的构件"))

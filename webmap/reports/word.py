@@ -14,7 +14,6 @@ from docx.enum.section import WD_SECTION
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Mm
-from lxml.etree import tostring
 
 from webmap.reports.document import CONTENTS, Block, Cell, Document, Figure, Heading, Paragraph, Table, Words, written
 from webmap.reports.pagination import pages_of
@@ -153,7 +152,7 @@ class Writer:
         # python-docx numbers a picture from those that it has seen, and it has not seen this table's.
         inline.docPr.set("id", str(next(self._picture_ids)))
         inline.docPr.set("descr", self.words(figure.caption))
-        drawing = f"<w:r><w:drawing>{tostring(inline, encoding='unicode')}</w:drawing></w:r>"
+        drawing = f"<w:r><w:drawing>{inline.xml}</w:drawing></w:r>"
         captions = (paragraph("Cell Caption", self.run(words)) for words in (figure.caption, figure.note) if words)
         return paragraph("Cell Picture", drawing) + "".join(captions)
 

@@ -4,6 +4,7 @@ import json
 import openpyxl
 import pytest
 
+from grading import Survey, validate
 from grading.errors import GujiError, InputError
 from inventory.change_set import ConflictError
 from inventory.derived.checks import check
@@ -14,6 +15,7 @@ from inventory.edits.transaction import writing
 from inventory.edits.undo import undo
 from inventory.model import schema
 from inventory.model.terms import Action, SignOff
+from tests.grading.seismic.conftest import BEAM, COLUMN, sound_survey
 from tests.records import YINGXIAN, building_rows, column, put_sites, put_surveys, site_rows, survey
 
 OLD, NEW = dt.date(2024, 5, 12), dt.date(2025, 5, 12)
@@ -102,6 +104,17 @@ def test_an_unchecked_survey_changes_no_fact_that_would_excuse_a_defect(file_sto
     assert (state(store)[:2], site_rows(store)["S"]["site_class"]) == ((1, "d"), None)
     sign(store)
     assert (state(store)[:2], site_rows(store)["S"]["site_class"]) == ((2, "c"), "II")  # a common member counts milder
+
+
+def test_an_unchecked_survey_that_finds_a_gap_to_be_a_defect_does_not_complete_a_building(file_store):
+    put_surveys(file_store, validate(Survey, sound := sound_survey("timber") | {"members": [COLUMN, BEAM]}))
+    require(file_store)
+    seen = []
+    for date in ("2026-03-31", "2026-04-30"):  # one month over 2 mm asks for the next, and two fail
+        month = {"date": date, "ground": {"settlement_mm_per_month": [3.5]}}
+        put_surveys(file_store, validate(Survey, {name: sound[name] for name in ("site", "building")} | month))
+        seen += [(row["tier"], row["complete"]) for row in building_rows(file_store).values()]
+    assert seen == [(3, False), (2, False)]
 
 
 def test_a_check_does_not_outlive_its_survey(file_store):
