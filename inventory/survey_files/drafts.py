@@ -17,7 +17,7 @@ from inventory.access.region_limit import reached
 from inventory.change_set import Saved
 from inventory.derived.events import Revising
 from inventory.edits.statements import defects_that_stand
-from inventory.edits.surveys import FUTURE, is_future, record_surveys
+from inventory.edits.surveys import FUTURE, check_is_required, is_future, record_surveys
 from inventory.files.crs import crs_named, in_china
 from inventory.imports.job import Job
 from inventory.imports.outcome import Options, Part
@@ -26,6 +26,12 @@ from inventory.store import one_of
 
 SURVEYS = Text("surveys", "勘查记录")
 
+_WAITS = Problem(
+    Text(
+        "these surveys wait for a second person's check; until then only their bad news counts",
+        "这些勘查须经另一人审核；通过之前只计其中的不利结果",
+    )
+)
 _SWAPPED = Text("longitude {x} and latitude {y} are swapped", "经度 {x} 与纬度 {y} 写反了")
 _OUTSIDE = Text(
     "{x}, {y} is not a position in {crs}; mend it, or name the right system with --crs",
@@ -161,6 +167,8 @@ def count(job: Job, part: Part, saved: Saved) -> None:
     part.added += saved.added
     part.changed += saved.changed
     part.unchanged += saved.unchanged
+    if (saved.added or saved.changed) and _WAITS not in job.outcome.warnings and check_is_required(job.change.db):
+        job.warn(_WAITS)
 
 
 def _placed(problem: Problem, sound: Sequence[tuple[Draft, Survey]]) -> Iterable[Problem]:

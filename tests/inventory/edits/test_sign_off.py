@@ -146,7 +146,8 @@ def test_files_of_every_kind_wait_and_a_backup_keeps_that(file_store, guji, tmp_
     cell.value = 3
     book.save(tmp_path / "c.xlsx")
     for name in ("a.json", "b.csv", "c.xlsx"):
-        guji("import", name, *named)
+        ran = guji("import", name, *named)
+        assert "wait for a second person's check" in " ".join((ran.out + ran.err).split())
         assert state(store) == (1, "d", OLD)
     guji("backup", "all.guji", *named)
     guji("restore", "all.guji", "--db", "copy.gpkg")
