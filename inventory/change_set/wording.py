@@ -67,6 +67,7 @@ _UNSHOWN = (
     "geom",
     "inspection",
     "checklist",
+    "after_survey",
     "phone_lon",
     "phone_lat",
     "phone_accuracy_m",

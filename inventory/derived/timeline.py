@@ -338,7 +338,8 @@ def timelines(db: Connection, codes: Collection[str]) -> dict[str, Timeline]:
     for building, *row in db.execute(query.order_by(members.building, members.id)).all():
         found[building].members[row[0]] = Catalogued(*row)
     for each in db.execute(select(schema.repairs).where(one_of(db, repairs.building, codes)).order_by(repairs.id)):
-        repair = Repaired(each.date, each.created_in, each.description, each.members, list(map(Part, each.parts)))
+        recorded_in = each.created_in + bool(each.after_survey)
+        repair = Repaired(each.date, recorded_in, each.description, each.members, list(map(Part, each.parts)))
         found[each.building].repairs.append(repair)
     for building, survey in _surveys(db, codes):
         found[building].surveys[survey.date] = survey

@@ -5,6 +5,7 @@ A version is made only here, when a row is found to differ from its last one. So
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from typing import Any
 
@@ -111,6 +112,8 @@ class Holdings:
         rows = [dict(row) for row in db.execute(query).mappings()]
         if table is schema.sites:
             _date_conditions(db, rows)
+        elif table is schema.repairs and rows:
+            _order_repairs(db, rows)
         for name, parent in links(table).items():
             if absent := {row[name] for row in rows} - self._uuids[parent].keys() - {None}:
                 for code, uuid in db.execute(
@@ -152,3 +155,16 @@ def _date_conditions(db: Connection, sites: list[dict[str, Any]]) -> None:
     undated = {row["code"]: row for row in sites if row["condition"] and not row["condition_on"]}
     for code, when in conditions_noted(db, undated, None).items() if undated else ():
         undated[code]["condition_on"] = when.day
+
+
+def _order_repairs(db: Connection, repairs: list[dict[str, Any]]) -> None:
+    """Mark those that came after all that was surveyed on their day. Here the change sets tell, but they stay here."""
+    table, days = schema.surveys.c, defaultdict(list)
+    theirs = one_of(db, table.building, {row["building"] for row in repairs})
+    for survey in db.execute(select(*table["building", "date", "created_in", "added"]).where(theirs)):
+        days[survey.building, survey.date].append(survey)
+    for row in repairs:
+        day, recorded_in = days[row["building"], row["date"]], row["created_in"]
+        follows = row["after_survey"] or any(each.created_in < recorded_in for each in day)
+        is_followed = any(each.added and each.created_in >= recorded_in + bool(row["after_survey"]) for each in day)
+        row["after_survey"] = True if follows and not is_followed else None

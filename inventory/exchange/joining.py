@@ -54,6 +54,9 @@ class Joined:
         self._follow_members()
         self._ask_about_orphans()
         self._place_orphans()
+        for uuid, conflict in self.conflicts.items():
+            if not (conflict.ours.values and conflict.theirs.values):
+                conflict.at_stake |= self._added_to(uuid, self.theirs if conflict.ours.values else self.ours)
 
     def living(self, table: str) -> list[Record]:
         return [each for each in self.state.values() if each.table == table and each.values]
@@ -71,6 +74,8 @@ class Joined:
         return found
 
     def _join(self, ours: Record, theirs: Record) -> Record:
+        if ours.table != theirs.table:
+            raise ValueError(theirs.uuid)
         they_know, we_know = ours.head in theirs.lineage, theirs.head in ours.lineage
         lineage = ours.lineage | theirs.lineage
         if ours.head == theirs.head:
@@ -98,6 +103,15 @@ class Joined:
         for each in (*self.ours.values(), *self.theirs.values()):
             for _, parent in each.parents():
                 found[parent].append(each.uuid)
+        return found
+
+    def _added_to(self, uuid: str, deleter: Mapping[str, Record]) -> dict[str, Record]:
+        """What belongs to a record, and was never seen by the side that deleted it."""
+        found = {}
+        for child in set(self._children[uuid]):
+            found |= self._added_to(child, deleter)
+            if child not in deleter and (alive := self._last_alive(child)):
+                found[child] = alive
         return found
 
     def _revive(self, uuid: str) -> None:

@@ -116,9 +116,8 @@ def received(
         tally[each.verb] += 1
         if tally[each.verb] <= MOST_SHOWN:
             old, new = (row and {name: row[name] for name in each.after or row} for row in (each.before, each.after))
-            entries.append(
-                Entry(each.record.table, label_of(new or old or {}) or (new or old or {}).get("site", ""), old, new)
-            )
+            entries.append(Entry(each.record.table, _label(new or old or {}), old, new))
+    entries.sort(key=lambda each: list(TABLE_LABELS).index(each.table))
     written = {each.record.uuid for each in writes}
     for record in (each for each in admitted.records if each.values):
         counts[record.table]["unchanged"] += (records.get(record.uuid, record).twin or record.uuid) not in written
@@ -136,9 +135,12 @@ def received(
 
 
 def label_in(record: Record, records: Mapping[str, Record]) -> str:
+    return _label(_in_codes(record, records))
+
+
+def _label(row: Mapping[str, Any]) -> str:
     """How a user knows it, with its site's code where its own columns do not tell."""
-    row = _in_codes(record, records)
-    return label_of(row if "code" in row or "building" in row else row | {"code": row.get("site")})
+    return label_of(row if row.get("code") or row.get("building") else {**row, "code": row.get("site")})
 
 
 def _in_codes(record: Record, records: Mapping[str, Record]) -> dict[str, Any]:

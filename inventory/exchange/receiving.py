@@ -11,6 +11,7 @@ from sqlalchemy import Connection, select
 
 from grading.errors import GujiError, InputError, Problem
 from grading.text import Text
+from inventory.access.region_limit import ReachError
 from inventory.backup.archive import open_archive
 from inventory.derived.state import settle
 from inventory.edits.attachments import media_type_of
@@ -95,6 +96,8 @@ class _Taking:
             self.writes: list[Write] = writes_of(self.held, self.result)
         except _UNSOUND as error:
             raise parcel.damaged("records.jsonl") from error
+        if any(each.record.uuid in admitted.beyond and each.record.table != "pairs" for each in self.writes):
+            raise ReachError
         self._written = [each for each in self.writes if each.after]
         self._check(db)
         warnings = [*([_GAP] if set(parcel.manifest.follows) - _had(db) else []), *admitted.warnings()]

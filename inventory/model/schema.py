@@ -273,7 +273,9 @@ repairs = _identified(
     _required("description", Text),
     _required("members", Json),
     _required("parts", Json),
+    Column("after_survey", Boolean),
 )
+"""`after_survey` marks one from another office that followed that day's survey, as both may come in one change set."""
 
 appraisals = _table(
     "appraisals",

@@ -12,6 +12,7 @@ down_revision = "0011"
 
 
 def upgrade() -> None:
+    op.add_column("repairs", sa.Column("after_survey", sa.Boolean()))
     _create(
         "versions",
         sa.Column("table_name", sa.Text(), nullable=False),

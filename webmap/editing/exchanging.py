@@ -86,10 +86,9 @@ def receive(ticket: str) -> ResponseReturnValue:
         _dismiss(ticket)
         flash(error.text(language()), "error")
         return redirect(url_for(".index"))
+    counts = {name: label for name, label in COUNT_LABELS.items() if name != "skipped" or outcome.skipped}
     shown = sorted(outcome.conflicts, key=lambda each: each.choice is not None)[:PAGE_SIZE]
-    return render_template(
-        "editing/receive.html", name=waiting.name, outcome=outcome, conflicts=shown, counts=COUNT_LABELS
-    )
+    return render_template("editing/receive.html", name=waiting.name, outcome=outcome, conflicts=shown, counts=counts)
 
 
 def _take(ticket: str, waiting: _Waiting) -> Response:

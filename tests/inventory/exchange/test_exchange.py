@@ -133,7 +133,8 @@ def test_a_deletion_does_not_take_what_the_deleter_never_saw(pair, tmp_path, del
     remove(pair[deleter], "Y1")
     put_surveys(pair[1 - deleter], survey(column(grade="d"), site="Y1", building="YB", date="2024-09-01"))
     path = sent(county, tmp_path)
-    assert len(take(province, path).unsettled) == 1
+    (conflict,) = take(province, path).unsettled
+    assert {each.en for each in conflict.differences[0][1:]} == {"Deleted", "Kept, and has newer records: surveys 1"}
     take(province, path, Side.THEIRS if deleter else Side.OURS)
     both_ways(county, province, tmp_path)
     assert (site_rows(province)["Y1"]["grade"], len(held(province)["surveys"])) == ("d", 2)
@@ -272,6 +273,17 @@ def test_an_undated_condition_keeps_the_day_on_which_it_was_recorded(office, tmp
     patrol(county, "2024-06-01", condition="endangered")
     take(province, sent(county, tmp_path))
     assert site_rows(province)["S"]["risk"] == site_rows(county)["S"]["risk"] == "urgent"
+    assert take(county, sent(province, tmp_path)).change_set is None
+
+
+@pytest.mark.parametrize(("is_surveyed_again", "grade"), [(False, None), (True, "d")])
+def test_a_repair_keeps_its_place_among_the_surveys_of_its_day(office, tmp_path, is_surveyed_again, grade):
+    county, province = office(yingxian), office()
+    put_repair(county, "2024-05-12", "YB", members="Z1")
+    if is_surveyed_again:
+        put_surveys(county, survey(column(grade="d"), site="Y1", building="YB"))
+    take(province, sent(county, tmp_path))
+    assert building_rows(province)["YB"]["grade"] == building_rows(county)["YB"]["grade"] == grade
     assert take(county, sent(province, tmp_path)).change_set is None
 
 
