@@ -5,8 +5,9 @@ from __future__ import annotations
 from io import BytesIO
 from typing import Any
 
-from flask import Blueprint, Response, flash, redirect, render_template, request, url_for
+from flask import Blueprint, Response, flash, g, redirect, render_template, request, url_for
 
+from grading.errors import GujiError
 from grading.terms import Tier
 from grading.trends import TREND_RULE, Outlook
 from inventory.access.accounts import Right
@@ -146,11 +147,23 @@ def readings(building: Row) -> str:
 
 
 def _monitor() -> Monitor:
-    return Monitor.asked(db(), request.args.to_dict(flat=False), within=user().region)
+    """A page whose first day will not do says so beside its form, and shows the usual period."""
+    words = request.args.to_dict(flat=False)
+    try:
+        return Monitor.asked(db(), words, within=user().region)
+    except GujiError as error:
+        if request.endpoint == "monitor.export":
+            raise
+        g.period_fault = error.text
+        return Monitor.asked(db(), words | {"since": []}, within=user().region)
+
+
+def _since() -> str | None:
+    return None if "period_fault" in g else request.args.get("since") or None
 
 
 def _agenda(monitor: Monitor) -> Agenda:
-    return Agenda.beside(monitor, from_its_start=bool(request.args.get("since")))
+    return Agenda.beside(monitor, from_its_start=bool(_since()))
 
 
 def _week(agenda: Agenda) -> Row:
@@ -174,7 +187,7 @@ def _page(name: str, monitor: Monitor, **more: Any) -> str:
     return render_template(
         f"monitor/{name}.html",
         monitor=monitor,
-        period={"since": request.args.get("since") or None},
+        period={"since": _since()},
         terms=terms,
         Watch=Watch,
         WATCH_TONES=_TONES,

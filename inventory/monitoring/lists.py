@@ -125,8 +125,10 @@ def notes(monitor: Monitor, watch: Watch) -> list[Text]:
     when = Text("On {until}.", "截至 {until}。")
     if watch in OF_A_PERIOD:
         when = Text("After {since}, up to {until}.", "{since} 之后至 {until}。")
+    if watch is Watch.MOVES and monitor.year:
+        when = Text("In {year}, up to {until}.", "{year} 年，截至 {until}。")
     intervals = [described(monitor.intervals)] if watch in (Watch.OVERDUE, Watch.DUE) else []
-    return [when.format(since=monitor.since, until=monitor.until), RULES[watch], *intervals]
+    return [when.format(since=monitor.since, until=monitor.until, year=monitor.year), RULES[watch], *intervals]
 
 
 def listing(monitor: Monitor, watch: Watch | None) -> Listing:

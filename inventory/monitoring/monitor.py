@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -56,10 +57,12 @@ class Monitor:
     until: dt.date
     through: Tier | None = None
     """Keeps the changes of tier to those into or out of this one."""
+    year: int | None = None
+    """Keeps the changes of tier to those of this year, whatever `since` is."""
 
     @classmethod
     def asked(cls, db: Connection, words: Mapping[str, Sequence[str]], within: str | None = None) -> Monitor:
-        """From the filters of the lists, with `since` and `through`. It ends `as_of`, and by default lasts a year."""
+        """From the filters of the lists, with `since`, `through` and `year`. It ends `as_of`, or else today."""
         selection, today = parse(db, words, within), dt.date.today()
         until = selection.as_of or today
         since = (
@@ -70,7 +73,8 @@ class Monitor:
             raise GujiError(_BACKWARDS.format(since=since, until=until))
         tiers = parse(db, {"tier": words.get("through", ())}).tier
         selection = replace(selection, as_of=until if until < today else None)
-        return cls(db, selection, since, until, Tier(tiers[-1]) if tiers else None)
+        year = next((int(each) for each in words.get("year", ()) if re.fullmatch("[0-9]{4}", each)), None)
+        return cls(db, selection, since, until, Tier(tiers[-1]) if tiers else None, year)
 
     @cached_property
     def state_arrays(self) -> dict[str, Any]:
@@ -142,7 +146,7 @@ class Monitor:
         """
         arrays, moves = self.state_arrays, self._moves
         first = arrays["first"][moves]
-        years, places = np.unique(arrays["date"][moves].astype("M8[Y]").astype(int) + 1970, return_inverse=True)
+        years, places = np.unique(_years_of(arrays["date"][moves]), return_inverse=True)
 
         def counted(states: Any, mask: Any) -> Any:
             cells = places[mask] * _TIERS + arrays["tier"][states[mask]]
@@ -199,7 +203,8 @@ class Monitor:
         worse = ((urgency > 0) & ~self._only_repaired(then, now)) | (worse & ((urgency == 0) | unverified))
         better = ~worse & ~unverified & ((urgency < 0) | better)
         starts = np.flatnonzero(arrays["first"])
-        moves = self._moves[arrays["date"][self._moves] > np.datetime64(self.since)]
+        days = arrays["date"][self._moves]
+        moves = self._moves[_years_of(days) == self.year if self.year else days > np.datetime64(self.since)]
         left = np.where(arrays["first"][moves], -1, moves - 1)
         if self.through:
             passing = (arrays["tier"][moves] == self.through) | ((left >= 0) & (arrays["tier"][left] == self.through))
@@ -233,6 +238,10 @@ def _since(words: Sequence[str]) -> dt.date | None:
         return dt.date.fromisoformat(given[-1]) if given else None
     except ValueError:
         raise GujiError(_NO_DATE.format(found=given[-1][:60])) from None
+
+
+def _years_of(days: Any) -> Any:
+    return days.astype("M8[Y]").astype(int) + 1970
 
 
 def _after_months(days: Any, months: Any) -> Any:

@@ -87,3 +87,19 @@ def test_from_the_dashboard_to_a_chart_a_year_and_the_intervals(file_sample, ser
     page.get_by_role("button", name="保存").click()
     assert "主管部门设定的勘查周期：立即处置 240 个月" in page.inner_text("main")
     assert "乔岭村戏台" not in page.inner_text("tbody")
+
+
+def test_a_years_bar_leads_to_the_buildings_that_it_counts(file_store, client_of):
+    client = client_of(file_store)
+    history = [("B1", "d", "2022-03-01"), ("B2", "d", "2022-09-01"), ("B1", "b", "2023-03-01")]
+    put_surveys(file_store, *(survey(column(grade=grade), building=code, date=day) for code, grade, day in history))
+    for query, due in {"": ["B2", "B1"], "tier=1": ["B2"], "as_of=2022-06-30": ["B1"]}.items():
+        bar = html.fromstring(client.get(f"/monitor/years?{query}").text).xpath("//figure//svg/a")[0]
+        assert f" {len(due)}, " in bar.text_content()
+        assert re.findall(r"B\d", text_of(client.get(bar.get("href")))) == due
+
+
+def test_reversed_dates_are_told_beside_the_form(file_store, client_of):
+    page = client_of(file_store).get("/monitor?since=2025-01-01&as_of=2024-01-01")
+    assert page.status_code == 200
+    assert "起始日期 2025-01-01 晚于截止日期 2024-01-01" in text_of(page)
