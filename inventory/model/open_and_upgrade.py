@@ -120,7 +120,20 @@ def migrate(db: Connection, store: Store, version: str = "head", tell: Tell = _s
     tables = inspect(db).get_table_names()
     store.index_layers(db, [layer for layer in schema.LAYERS if layer.name in tables])
     for layer in (schema.sites, schema.buildings):
-        store.show_to_gis(db, layer, {"id", "uuid", "site", "geom", *BY_NAME})
+        store.show_to_gis(db, layer, _for_gis(db, layer.name))
+
+
+def _for_gis(db: Connection, table: str) -> dict[str, str]:
+    """The SQL of the columns that a GIS sees. It reads the clock, so that a lapsed pass is not shown as low."""
+    # New columns come last, as in the table, so that a view can be replaced and keeps its grants.
+    present = list(db.exec_driver_sql(f"SELECT * FROM {table} LIMIT 0").keys())
+    shown = {name: f'"{name}"' for name in present if name in {"id", "uuid", "site", "geom", *BY_NAME}}
+    if "lapsed_risk" in present:
+        lapsed = "lapsed_risk IS NOT NULL AND pass_until < {today}"
+        for name in shown.keys() & schema.LAPSING:
+            shown[name] = f"CASE WHEN {lapsed} THEN {schema.LAPSING[name]} ELSE {name} END"
+        shown["condition"] = 'coalesce(inspected_condition, "condition")'
+    return shown
 
 
 def _upgrade(store: Store, tell: Tell) -> None:

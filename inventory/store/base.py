@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any, cast
 
@@ -108,8 +108,9 @@ class Store(ABC):
     def index_layers(self, db: Connection, layers: list[Table]) -> None:
         """Give each table with a `geom` its spatial index and make it known to GIS programs, where it is not yet."""
 
-    def show_to_gis(self, db: Connection, layer: Table, shown: Collection[str]) -> None:  # noqa: B027
-        """Offer these columns as a view, where the store has roles that can be given that view and nothing else."""
+    @abstractmethod
+    def show_to_gis(self, db: Connection, layer: Table, shown: Mapping[str, str]) -> None:
+        """Offer the view `gis_NAME`, with the SQL of each of its columns, in which `{today}` is the reader's day."""
 
     @abstractmethod
     def insert(self, db: Connection, table: Table, rows: pd.DataFrame) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sqlite3
 import struct
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache, partial
 from itertools import chain, islice
@@ -157,6 +157,19 @@ class GeoPackage(Store):
                 *(_trigger(layer, trigger) for trigger in _TRIGGERS),
             ):
                 db.exec_driver_sql(statement)
+
+    def show_to_gis(self, db: Connection, layer: Table, shown: Mapping[str, str]) -> None:
+        view, plain = f"gis_{layer.name}", ", ".join(f'"{name}"' for name in shown)
+        due = ", ".join(shown.values()).format(today="date('now', 'localtime')")
+        for statement in (
+            f"DROP VIEW IF EXISTS {view}",
+            # A GIS needs each column's declared type, which a view takes from its first SELECT.
+            f"CREATE VIEW {view} AS SELECT {plain} FROM {layer.name} WHERE 0 UNION ALL SELECT {due} FROM {layer.name}",
+            "INSERT OR IGNORE INTO gpkg_contents (table_name, data_type, identifier, srs_id) "
+            f"VALUES ('{view}', 'features', '{view}', {SRID})",
+            f"INSERT OR IGNORE INTO gpkg_geometry_columns VALUES ('{view}', 'geom', 'POINT', {SRID}, 0, 0)",
+        ):
+            db.exec_driver_sql(statement)
 
     def insert(self, db: Connection, table: Table, rows: pd.DataFrame) -> None:
         import pyarrow as pa

@@ -5,7 +5,7 @@ from __future__ import annotations
 import binascii
 import re
 import struct
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
@@ -115,10 +115,8 @@ class PostGIS(Store):
         for layer in layers:
             db.exec_driver_sql(f"CREATE INDEX IF NOT EXISTS {layer.name}_by_geom ON {layer.name} USING gist (geom)")
 
-    def show_to_gis(self, db: Connection, layer: Table, shown: Collection[str]) -> None:
-        # New columns come last, as in the table, so that the view can be replaced and keeps its grants.
-        present = db.exec_driver_sql(f"SELECT * FROM {layer.name} LIMIT 0").keys()
-        names = ", ".join(f'"{name}"' for name in present if name in shown)
+    def show_to_gis(self, db: Connection, layer: Table, shown: Mapping[str, str]) -> None:
+        names = ", ".join(f'{sql} AS "{name}"' for name, sql in shown.items()).format(today="CURRENT_DATE")
         db.exec_driver_sql(f"CREATE OR REPLACE VIEW gis_{layer.name} AS SELECT {names} FROM {layer.name}")
 
     def insert(self, db: Connection, table: Table, rows: pd.DataFrame) -> None:

@@ -1,16 +1,21 @@
 import datetime as dt
+import time
 
 import pytest
 
+from grading.survey import Survey
+from grading.validation import validate
 from grading.vulnerability import Form
 from inventory import queries
 from inventory.derived.checks import check
 from inventory.edits.transaction import writing
 from inventory.edits.undo import undo
 from inventory.edits.vulnerability import set_indices
+from inventory.model import schema
 from inventory.model.grouping import Grouping
 from inventory.model.terms import Action
 from inventory.queries import Selection
+from tests.grading.seismic.conftest import sound_survey
 from tests.records import YINGXIAN, column, put_sites, put_surveys, site_rows, survey
 
 HALL = {"category": "building", **YINGXIAN}
@@ -95,6 +100,46 @@ def test_a_past_day_has_the_evidence_of_that_day(store):
     }.items():
         assert [(row["code"], row["risk"]) for row in ranked(store, as_of=day)] == list(due.items())
         assert set(site_rows(store, as_of=day, risk=("urgent",))) == {code for code in due if due[code] == "urgent"}
+
+
+def put_pass(store, day):
+    put_sites(store, {"code": "T", **HALL})
+    put_surveys(
+        store, validate(Survey, sound_survey("timber") | {"site": {"code": "T", "site_class": "II"}, "date": day})
+    )
+
+
+def risks_shown(store):
+    """In a row, by the filter, in the arrays' counts, and to a GIS."""
+    with store.read() as db:
+        totals, (seen,) = queries.totals(db, Selection()), db.exec_driver_sql("SELECT risk FROM gis_sites").one()
+    filtered = [risk for risk in ("low", "medium") if site_rows(store, risk=(risk,))]
+    counted = [risk for risk in ("low", "medium") if totals[f"risk_{risk}"]]
+    return {ranked(store)[0]["risk"], *filtered, *counted, seen}
+
+
+def test_a_pass_out_of_date_is_low_nowhere(store):
+    put_pass(store, "2010-05-12")
+    assert risks_shown(store) == {"medium"}
+    assert ranked(store, as_of=dt.date(2010, 6, 1))[0]["risk"] == "low"
+
+
+@pytest.mark.skipif(not hasattr(time, "tzset"), reason="the day is changed by changing the time zone")
+def test_a_pass_lapses_at_midnight_with_nothing_written(file_store):
+    try:
+        with pytest.MonkeyPatch.context() as patch:
+            # These two zones are 26 hours apart, so the second is always on a later day.
+            patch.setenv("TZ", "AAA12")
+            time.tzset()
+            put_pass(file_store, "2026-05-12")
+            with file_store.write() as db:
+                db.execute(schema.sites.update().values(pass_until=dt.date.today()))
+            assert risks_shown(file_store) == {"low"}
+            patch.setenv("TZ", "AAA-14")
+            time.tzset()
+            assert risks_shown(file_store) == {"medium"}
+    finally:
+        time.tzset()
 
 
 def test_an_offices_own_index_reaches_every_estimate_and_can_be_undone(file_store):

@@ -55,7 +55,7 @@ def test_the_migrations_make_exactly_what_is_declared_in_a_file(file_store):
         return {
             name: sorted(filter(None, map(str.strip, re.split("[,\n]", sql))))
             for name, sql in found
-            if not name.startswith(("gpkg_", "rtree_", "sqlite_", "guji_version"))
+            if not name.startswith(("gpkg_", "gis_", "rtree_", "sqlite_", "guji_version"))
         }
 
     with file_store.read() as migrated, create_engine("sqlite://").connect() as declared:
@@ -93,7 +93,7 @@ def test_gdal_opens_the_file_without_a_warning_and_is_not_offered_the_accounts(f
     box = ["-spat", "113", "39", "114", "40"]
     ran = subprocess.run([ogrinfo, "-ro", "-al", *box, file_store.name], capture_output=True, text=True, check=True)
     assert ran.stderr == ""
-    assert ran.stdout.count("POINT (113.19 39.56)") == ran.stdout.count("tier (Integer64) = 1") == 2
+    assert ran.stdout.count("POINT (113.19 39.56)") == ran.stdout.count("tier (Integer64) = 1") == 4  # tables and views
     assert "password_hash" not in ran.stdout
 
 
