@@ -27,6 +27,9 @@ settings.register_profile("long", max_examples=50_000, deadline=None, suppress_h
 settings.load_profile("quick")
 thrift.share_compiled_statements()
 thrift.share_unchanged_regions()
+thrift.share_the_command_line()
+thrift.compile_routes_when_used()
+gc.set_threshold(100_000, 20, 100)  # as the command line does
 
 _SLOW_FIXTURES = {"postgis", "browser", "serve", "shared", "guji"}
 _SLOW_TESTS = tuple(

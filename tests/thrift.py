@@ -1,6 +1,10 @@
 """Shares between tests what a real process works out once, but each test's own store would work out again."""
 
+from functools import cache
+
+import typer.main
 from sqlalchemy import Engine, event
+from werkzeug.routing import Rule
 
 from inventory.model import regions
 from inventory.model.terms import Division
@@ -19,6 +23,22 @@ class _Statements(dict):
 def share_compiled_statements():
     statements = _Statements()
     event.listen(Engine, "engine_connect", lambda db: db.execution_options(compiled_cache=statements))
+
+
+def share_the_command_line():
+    """Typer builds every command anew for each run."""
+    typer.main.get_command = cache(typer.main.get_command)
+
+
+def compile_routes_when_used():
+    """Werkzeug compiles two functions for each route of each application, and a test links to few of them."""
+    compile_builder = Rule._compile_builder
+
+    def when_used(rule, append_unknown=True):
+        builder = cache(lambda: compile_builder(rule, append_unknown))
+        return lambda *arguments, **values: builder()(*arguments, **values)
+
+    Rule._compile_builder = when_used
 
 
 def share_unchanged_regions():
