@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import cast
 
 import msgspec
 
@@ -15,7 +15,7 @@ from grading.findings import Check, Finding, Outcome, Ruling
 from grading.lapses import Lapse, Place, records_of
 from grading.merging import merged
 from grading.seismic import AnyStructure
-from grading.survey import Survey
+from grading.survey import AnyMember, Survey
 from grading.terms import Grade, Role, StructureType, Verdict
 from grading.text import Text, joined
 
@@ -73,12 +73,12 @@ def _ask(record: Record, names: Iterable[str]) -> Text:
     return _MEASURE_AGAIN.format(what=joined(labels or [Text("all that fails", "全部不合格项")]))
 
 
-def _failing(survey: Survey, place: Place, record: Any) -> dict[str, tuple[Grade, int]]:
+def _failing(survey: Survey, place: Place, record: Record) -> dict[str, tuple[Grade, int]]:
     """How badly each reading of a member or a checklist fails, by its field."""
     section, code = place
     found = []
     if code:
-        findings = grade_member(record, setting_of(survey), []).findings
+        findings = grade_member(cast("AnyMember", record), setting_of(survey), []).findings
     else:
         appraisal, _ = appraise_leniently(survey.model_copy(update={section: record}))
         findings = getattr(appraisal.seismic, section).findings
