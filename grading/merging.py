@@ -8,8 +8,9 @@ from enum import Enum, auto
 from functools import cache
 from typing import Any
 
-from grading.fields import Choice, Declared, Kind, Record, Worse, declared
+from grading.fields import Declared, Kind, Record, Worse, declared
 from grading.members import Statement
+from grading.text import Choice
 from grading.validation import R
 
 Leaf = tuple[str, ...]
