@@ -3,6 +3,8 @@
 import json
 import re
 
+import numpy as np
+import shapely
 from playwright.sync_api import expect
 
 from tests.records import put_sites
