@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterator
+
+from sqlalchemy import select
+
 from grading.text import Text, joined
 from inventory.disasters.response import COUNTS, ORDER_RULE, Response
 from inventory.exports import Listing
 from inventory.inspections.listings import HEADERS as OF_INSPECTIONS
+from inventory.model import schema
 from inventory.model.inspection_terms import EventKind, Harm
+from inventory.queries import Row
 
 HEADERS = OF_INSPECTIONS | {
     "sites": Text("Sites in its area", "涉及文物点"),
@@ -18,6 +25,7 @@ HEADERS = OF_INSPECTIONS | {
     "degree": Text("Intensity", "烈度"),
     "inspected_on": Text("Inspected on", "排查日期"),
     "inspector": Text("Inspector", "排查人"),
+    "findings": Text("What was found", "受损情况"),
     "danger": Text("Danger", "隐患描述"),
 }
 TOTAL = Text("Total", "合计")
@@ -38,12 +46,24 @@ def report(response: Response) -> list[Listing]:
     notes, totals = response.notes, response.totals()
     subtotals = [county | {"level": _SUBTOTAL} for county in response.report("region")]
     lines = sorted([*response.report("region", "level"), *subtotals], key=lambda line: line["region"] or "")
-    damaged = ("rank", *_PLACE, "damage", "inspected_on", "inspector", "notes")
+    damaged = ("rank", *_PLACE, "damage", "findings", "inspected_on", "inspector", "notes")
     return [
         Listing(_REPORT, ("region_name", "level", *COUNTS), [*lines, {"region_name": TOTAL, **totals}], HEADERS, notes),
         Listing(_BY_LEVEL, ("level", *COUNTS), [*response.report("level"), {"level": TOTAL, **totals}], HEADERS, notes),
-        Listing(_DAMAGED, damaged, response.rows(response.mask("damaged")), HEADERS, notes),
+        Listing(_DAMAGED, damaged, _with_findings(response), HEADERS, notes),
     ]
+
+
+def _with_findings(response: Response) -> Iterator[Row]:
+    """The damaged sites, each with the words of the dangers that the event's inspections saw."""
+    steps, visits = schema.danger_steps.c, schema.inspections.c
+    its_own = (steps.site == visits.site) & (steps.inspection == visits.uuid)
+    query = select(steps.site, steps.note).where(its_own, response.inspections, steps.note.is_not(None))
+    found: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for site, words in response.db.execute(query.order_by(steps.id)):
+        found[site][words] = None
+    for row in response.rows(response.mask("damaged")):
+        yield row | {"findings": "\n".join(found[row["site"]]) or None}
 
 
 def form(response: Response) -> Listing:

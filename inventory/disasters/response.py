@@ -143,7 +143,7 @@ class Response:
         order = np.lexsort((risk_order(sites)[places], -degrees[places], -stage[places]))
         for part in batches(places[order][offset:][:limit], 2000):
             rows = sites_at(self.db, sites, part)
-            query = select(*table["site", "date", "inspector", "notes", "damage"]).where(self._inspections)
+            query = select(*table["site", "date", "inspector", "notes", "damage"]).where(self.inspections)
             found = self.db.execute(query.where(one_of(self.db, table.site, [row["site"] for row in rows])))
             last: dict[str, Any] = {each.site: each for each in sorted(found, key=_lateness)}
             for place, row in zip(part.tolist(), rows, strict=True):
@@ -162,7 +162,8 @@ class Response:
                 }
 
     @property
-    def _inspections(self) -> Any:
+    def inspections(self) -> Any:
+        """The condition that picks the event's quick inspections."""
         table = schema.inspections.c
         return (table.event == self.event.code) & (table.date <= (self.selection.as_of or dt.date.max))
 
@@ -171,7 +172,7 @@ class Response:
         """The ids of the inspected sites, and their places in `Harm`."""
 
         def read() -> tuple[Any, Any]:
-            query = select(schema.sites.c.id, *schema.inspections.c["date", "damage"]).where(self._inspections)
+            query = select(schema.sites.c.id, *schema.inspections.c["date", "damage"]).where(self.inspections)
             rows = self.db.execute(query.join_from(schema.inspections, schema.sites))
             last = {row.id: _GRADES[row.damage] for row in sorted(rows, key=_lateness)}
             return np.array(list(last), np.int32), np.array(list(last.values()), np.int8)

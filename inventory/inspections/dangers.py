@@ -17,6 +17,7 @@ from inventory.access.region_limit import reached
 from inventory.change_set import ChangeSet, ConflictError
 from inventory.derived.danger_states import states_on
 from inventory.inspections.photos import digests, keep_photos
+from inventory.inspections.plain_findings import severity_told_by
 from inventory.inspections.records import IMPOSSIBLE_DAY, Move, Photo, Sighting, last_day
 from inventory.model import schema
 from inventory.model.inspection_terms import DangerKind, DangerStatus, DangerStep
@@ -85,7 +86,7 @@ def enter(change: ChangeSet, notes: Sequence[Noted]) -> list[str]:
             new.append(danger := _opened(note, theirs, taken))
             theirs.append(danger)
         codes[place], danger["checked_on"] = danger["code"], danger["checked_on"] or note.checked_on
-        stated = (sighting.severity or Severity.GENERAL).value, sighting.responsible or None, sighting.deadline
+        stated = severity_of(sighting).value, sighting.responsible or None, sighting.deadline
         if (key := (danger["code"], note.inspection, *stated)) not in said_before:
             said_before.add(key)
             step = dict(zip(("danger", "inspection", "severity", "responsible", "deadline"), key, strict=True))
@@ -94,6 +95,11 @@ def enter(change: ChangeSet, notes: Sequence[Noted]) -> list[str]:
     change.insert(schema.dangers, [each | {"checked_on": None} for each in new])
     change.insert(schema.danger_steps, seen)
     return [codes[place] for place in range(len(notes))]
+
+
+def severity_of(sighting: Sighting) -> Severity:
+    """As it was graded, or else as its words tell."""
+    return sighting.severity or severity_told_by(sighting.description or "")
 
 
 def move_danger(

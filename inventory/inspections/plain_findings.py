@@ -68,6 +68,12 @@ def tells_of_damage(words: str) -> bool:
     return bool(re.search(_FAULT, _undenied(words), re.I))
 
 
+def damage_remarked(notes: str) -> str | None:
+    """A patrol's notes, if they tell of damage that is still there."""
+    is_mended = re.search("已经?(修|整改|处理|加固|更换|排除)|修好", notes) and not re.search("[未没仍又但待需]", notes)
+    return notes if tells_of_damage(notes) and not is_mended else None
+
+
 def kind_told_by(words: str) -> DangerKind:
     words = _undenied(words)
     return next((kind for kind, signs in _TELLTALES.items() if re.search(signs, words, re.I)), DangerKind.OTHER)

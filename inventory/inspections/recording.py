@@ -8,12 +8,12 @@ from uuid import uuid4
 from sqlalchemy import select
 
 from grading.errors import InputError, Problem
-from grading.terms import Severity
 from grading.text import Text
 from inventory.access.region_limit import reached
 from inventory.change_set import ChangeSet
-from inventory.inspections.dangers import EARLY_DEADLINE, Noted, enter
+from inventory.inspections.dangers import EARLY_DEADLINE, Noted, enter, severity_of
 from inventory.inspections.photos import digests, keep_photos
+from inventory.inspections.plain_findings import damage_remarked, kind_told_by
 from inventory.inspections.records import EARLIEST, IMPOSSIBLE_DAY, Inspection, Report, Seen, Sighting, last_day
 from inventory.model import schema
 from inventory.model.inspection_terms import GRAVITY, OPENS, DangerKind, DangerStep, EventKind, Harm, InspectionKind
@@ -53,6 +53,8 @@ def record_inspection(change: ChangeSet, report: Report, *, by_warden: bool = Fa
     seen = [each._replace(sighting=_spelt_out(change, stated.site, each.sighting)) for each in report.dangers]
     if by_warden:
         seen = [each._replace(sighting=each.sighting.model_copy(update=_THE_OFFICES)) for each in seen]
+    if not seen and (words := damage_remarked(stated.notes or "")):
+        seen = [Seen(Sighting(kind=kind_told_by(words), description=words))]
     told = {each.sighting.kind for each in seen}
     seen += [Seen(Sighting(kind=kind)) for kind, sound in report.checklist.items() if not sound and kind not in told]
     sightings = with_damage([each.sighting for each in seen], stated.damage, event)
@@ -89,7 +91,7 @@ def with_damage(sightings: Sequence[Sighting], damage: Harm | None, event: Row |
     """The sightings, with one as grave as the damage demands: the first that was not graded, or else a new one."""
     if (least := OPENS.get(damage) if damage else None) is None:
         return list(sightings)
-    if any(GRAVITY[each.severity or Severity.GENERAL] >= GRAVITY[least] for each in sightings):
+    if any(GRAVITY[severity_of(each)] >= GRAVITY[least] for each in sightings):
         return list(sightings)
     for place, each in enumerate(sightings):
         if each.severity is None:

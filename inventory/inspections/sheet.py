@@ -23,7 +23,7 @@ from inventory.imports import Importer, Job
 from inventory.imports.intake import Intake
 from inventory.inspections import sheet_fields as fields
 from inventory.inspections.dangers import EARLY_DEADLINE, Noted, enter
-from inventory.inspections.plain_findings import kind_told_by, severity_told_by
+from inventory.inspections.plain_findings import damage_remarked, kind_told_by, severity_told_by
 from inventory.inspections.recording import BEFORE_EVENT, NO_DAMAGE, NO_EVENT, events_in_reach, with_damage
 from inventory.inspections.records import EARLIEST, IMPOSSIBLE_DAY, LONGEST_NAME, LONGEST_WORDS, Sighting, last_day
 from inventory.inspections.sheet_checklist import failed_items
@@ -40,7 +40,10 @@ _LONGEST = dict.fromkeys(("inspector", "place", "responsible"), LONGEST_NAME) | 
     ("notes", "danger", "remedy"), LONGEST_WORDS
 )
 _NO_DATE = Text("a patrol needs its date", "巡查日期必填")
-_UNVISITED = Text("it has no date and no finding, so it is no visit", "未填写日期和巡查结果，不计为巡查")
+_UNVISITED = Text(
+    "rows with no date and no finding are no visits: {n:,}, from row {row} on",
+    "自第 {row} 行起，有 {n} 行未填写日期和巡查结果，不计为巡查",
+)
 _UNGRADED = {
     severity: Text(
         "“{{words}}” has no severity, and by its words is taken as: {severity}",
@@ -92,7 +95,8 @@ class _Sheet:
         intake = self.intake
         said = [intake.texts(field).notna() for field in ("date", "damage", "condition", "has_danger", *_OF_DANGER)]
         blank = ~pd.concat(said, axis=1).any(axis=1) & ~intake.chunk.index.isin(list(self.failed))
-        intake.warn(blank.index[blank], _UNVISITED)
+        if blank.any():
+            intake.say(_UNVISITED.format(n=int(blank.sum()), row=blank.idxmax()))
         intake.chunk = intake.chunk[~blank]
 
     def _records(self) -> pd.DataFrame:
@@ -115,7 +119,7 @@ class _Sheet:
             intake.refuse(dict.fromkeys(too_long.index[too_long], _TOO_LONG.format(n=most)), field)
         words, ticked = (parse_column(intake.cells(field), fields.danger)[0] for field in ("danger", "has_danger"))
         values["danger"] = words.where(words.notna(), ticked)
-        values["remark"] = parse_column(intake.cells("notes"), fields.remark)[0]
+        values["remark"] = parse_column(intake.cells("notes"), damage_remarked)[0]
         values["deadline"], unread = parse_column(intake.cells("deadline"), cells.date)
         # 立即整改 and 长期坚持 are common there, and no reason to lose a danger.
         worded = [row for row in unread if not any(map(str.isdigit, intake.cells("deadline")[row]))]

@@ -9,7 +9,7 @@ from grading.terms import Condition, Severity
 from grading.text import Text, folded
 from inventory.files import Table, Wanted, cells, match_headers
 from inventory.imports import Options
-from inventory.inspections.plain_findings import kind_told_by, says_nothing_is_wrong, tells_of_damage
+from inventory.inspections.plain_findings import kind_told_by, says_nothing_is_wrong
 from inventory.inspections.records import Inspection, Sighting
 from inventory.model.inspection_terms import DangerKind, InspectionKind
 
@@ -114,9 +114,3 @@ def danger(cell: str) -> str | None:
     if cells.is_blank(cell) or says_nothing_is_wrong(cell):
         return None
     return "" if folded(cell) in ("是", "有", "yes") else cell
-
-
-def remark(cell: str) -> str | None:
-    """Its words, if they tell of damage that is still there."""
-    is_mended = re.search("已经?(修|整改|处理|加固|更换|排除)", cell) and not re.search("[未仍又但待需]", cell)
-    return cell if tells_of_damage(cell) and not is_mended else None

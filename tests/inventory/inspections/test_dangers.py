@@ -80,7 +80,7 @@ def test_seen_again_it_is_the_same_danger_which_only_grows_graver(file_sites):
     found = ledger(file_sites)
     assert [(code, row["severity"], row["status"]) for code, row in found.items()] == [
         ("S-H1", "serious", "found"),
-        ("S-H2", "general", "found"),
+        ("S-H2", "serious", "found"),
     ]
     assert (found["S-H1"]["found_on"], found["S-H1"]["seen_on"]) == (day("2025-02-01"), day("2025-04-01"))
 
@@ -150,3 +150,10 @@ def test_a_danger_that_was_closed_behind_the_ledgers_back_is_found_and_reopened(
         assert [each.examples for each in check(db) if each.check == "state"] == [["S-H1"]]
     reassess(file_sites, "tester")
     assert (list(ledger(file_sites, View.OPEN)), risk(file_sites)) == (["S-H1"], URGENT)
+
+
+def test_a_collapse_is_urgent_although_nobody_graded_it_or_it_stands_in_the_notes(file_sites):
+    patrol(file_sites, "2025-03-01", {"description": "墙体坍塌"})
+    patrol(file_sites, "2025-03-01", site="T", notes="后墙塌了", by_warden=True)
+    patrol(file_sites, "2025-03-01", site="FAR", notes="上月的漏雨已修好")
+    assert {code: row["severity"] for code, row in ledger(file_sites).items()} == {"S-H1": "urgent", "T-H1": "urgent"}

@@ -33,7 +33,8 @@ def load(store, folder, text, within=None, **options):
 def test_an_offices_own_sheet_is_read_once(sites, tmp_path):
     outcome = load(sites, tmp_path, SHEET, within="140622")
     assert (outcome.parts[0].added, outcome.parts[0].kept) == (4, ["序号", "天气"])
-    assert sorted(warning.row for warning in outcome.warnings) == [5, 5, 8]
+    assert [warning.row for warning in outcome.warnings if warning.row] == [5, 5]
+    assert "no visits: 1, from row 8 on" in outcome.warnings[0].cause.en
     with sites.read() as db:
         found = [
             (row["site"], str(row["date"]), row["condition"], len(row["dangers"]))
