@@ -113,10 +113,10 @@ def test_the_sites_level_sets_the_importance_factor_and_a_change_of_it_regrades(
     assert member(store).grade == "a"
 
 
-def test_beijings_zoning_is_built_in_and_none_is_invented_elsewhere(store):
-    put_sites(store, {"code": "BJ", **DONGCHENG}, {"code": "SX", **YINGXIAN})
+def test_zoning_is_built_in_and_none_is_invented_for_a_site_in_no_county(store):
+    put_sites(store, {"code": "BJ", **DONGCHENG}, {"code": "SX", **YINGXIAN}, {"code": "?", "region": "140000"})
     zoning = {code: (row["zone_pga_g"], row["zone_group"]) for code, row in site_rows(store).items()}
-    assert zoning == {"BJ": (0.2, 2), "SX": (None, None)}
+    assert zoning == {"BJ": (0.2, 2), "SX": (0.2, 2), "?": (None, None)}
 
 
 def test_a_provisional_grade_is_confirmed_in_a_new_revision(store):
