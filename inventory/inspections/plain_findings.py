@@ -9,20 +9,20 @@ from grading.text import folded
 from inventory.model.inspection_terms import DangerKind
 
 _GRAVE = {
-    Severity.URGENT: "坍|倒塌|垮|塌落|塌了|塌毁|倾倒|(墙体?|屋[面顶]|梁架?)塌|濒危|摇摇欲坠|随时|[起失着]火|烧毁"
-    "|collaps|fallen|on fire",
-    Severity.SERIOUS: "严重|倾斜|歪|断裂|折断|劈裂|塌|下沉|沉降|鼓胀|外闪|滑坡|危岩|盗洞|盗掘|被盗|失窃"
+    Severity.URGENT: "坍|倒塌|垮|塌落|塌了|塌毁|倒了|(墙体?|屋[面顶]|梁架?|柱子?)(塌|倾?倒)|濒危|摇摇欲坠"
+    "|随时.{0,5}[倒塌掉落断]|[起失着]火(?!灾|风险|隐患)|烧毁|collaps|fallen|on fire",
+    Severity.SERIOUS: "(?<!不)严重|倾斜|歪|断裂|折断|劈裂|塌|下沉|沉降|鼓胀|外闪|滑坡|危岩|盗洞|盗掘|被盗|失窃"
     r"|severe|\blean|snapp|landslide|stolen|loot",
 }
 _DAMAGE = (
     "坍塌|倒塌|垮塌|塌陷|塌落|开裂|裂缝|断裂|倾斜|歪斜|歪闪|下沉|沉降|糟朽|漏雨|漏水|渗漏|渗水|积水|堵塞|脱落|破损|损坏"
     "|老化|私拉乱接|乱接|私搭乱建|违建|被盗|盗掘|盗窃|盗洞|失窃|白蚁|虫蛀|滑坡|[起失着明]火"
 )
-_FAULT = rf"{_DAMAGE}|[坍塌垮裂歪]|collaps|crack|\blean|leak|stolen"
+_FAULT = rf"{_DAMAGE}|[坍塌垮裂歪]|倒了|[墙柱]倒|折断|烧毁|collaps|crack|\blean|leak|stolen"
 _DENIED = re.compile(
-    "(未发现|没发现|未见|未发生|不存在|(?<!有)没有|(?<!有)无|不|防止|预防|以防|防)(明显|新增|新的)?"
+    "(未发现|没发现|未见|未发生|不存在|(?<!有)没有|(?<!有)无|不|防止|预防|以防|严禁|禁止)(明显|新增|新的)?"
     f"(墙体|屋面|屋顶|构件|电线|线路|人为)?(({_DAMAGE})[、和及或]?)*({_DAMAGE})等?(现象|情况|痕迹|迹象|问题)?"
-    r"|\bno (signs? of )?(new )?(collaps|crack|lean|leak)\w*",
+    r"|不[塌漏裂歪]|\bno (signs? of )?(new )?(collaps|crack|lean|leak)\w*",
     re.I,
 )
 """It reaches along a bare list, as in 未见坍塌、漏雨, and no further: in 无漏雨、东墙坍塌 the wall is down."""
@@ -60,7 +60,7 @@ def says_nothing_is_wrong(words: str) -> bool:
     [False, False, False, False]
     """
     clauses = map(folded, re.split("[,，。;；、 ]+(?![a-z])", _undenied(words)))
-    return all(map(_NOTHING_WRONG.fullmatch, filter(None, clauses)))
+    return not tells_of_damage(words) and all(map(_NOTHING_WRONG.fullmatch, filter(None, clauses)))
 
 
 def tells_of_damage(words: str) -> bool:

@@ -13,9 +13,13 @@ from inventory.imports.intake import Intake
 from inventory.inspections.plain_findings import kind_told_by, says_nothing_is_wrong, tells_of_damage
 from inventory.model.inspection_terms import DangerKind
 
-_NO_ITEM = "编号|名称|地址|电话|日期|时间|照片|措施|单位|类型|类别|等级|形式|材质|数量|面积|整改|[个处条项]数|人员?$"
+_NO_ITEM = (
+    "编号|名称|地址|电话|日期|时间|照片|措施|单位|类型|类别|等级|形式|材质|数量|面积|[个处条项]数|[人员]$|签[字名]"
+    "|^(?!.*[及和与、]).*(整改|消除|上报|建议)"
+)
+"""隐患是否消除 asks what was done, but 存在问题及整改建议 holds findings."""
 _PARTS = {DangerKind.STRUCTURE: "本体|结构|墙|梁|柱|地基|wall|structure", DangerKind.ROOF_LEAK: "屋面|屋顶|roof"}
-_TOPICS = "环境|安全|标志|门窗|卫生"
+_TOPICS = "环境|安全|标志|门窗|卫生|完好|正常"
 _FAULTS = "(?<!无)(隐患|问题|异常|险情|病害|破坏|损毁|违法|违规|违章|侵占|取土|易燃|虫害|火灾)|danger|problem|damage"
 _VIRTUES = (
     "完好|良好|通畅|畅通|正常|齐全|有效|合格|到位|稳[定固]|牢固|完整|配备|规范|是否安全|(有无|是否有).*(器|设施|设备)"
@@ -72,7 +76,7 @@ class Item:
 
 def item_of(header: str, legend: str = "") -> Item | None:
     """The item that a header asks about, if it does. The sheet's `legend` may say that a tick always means well."""
-    kind = kind_told_by(re.sub(_DENIAL, "", header))
+    kind = kind_told_by(re.sub("没有|未见|未发现|[无不]", "", header))
     if kind is DangerKind.OTHER:
         kind = next((part for part, signs in _PARTS.items() if re.search(signs, header, re.I)), kind)
     asked = re.sub("有无|有没有|是否", "有", header)

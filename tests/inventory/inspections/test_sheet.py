@@ -8,7 +8,7 @@ from inventory.importers import import_files
 from inventory.imports import Options
 from inventory.inspections import listings
 from inventory.inspections.ledger import Ledger, View
-from inventory.inspections.plain_findings import severity_told_by
+from inventory.inspections.plain_findings import says_nothing_is_wrong, severity_told_by
 from inventory.inspections.sheet_checklist import item_of
 from inventory.inspections.visits import inspections
 from inventory.queries import Selection
@@ -133,9 +133,17 @@ def test_a_mark_is_read_by_what_its_header_asks(header, legend, wrong, sound):
     assert [cell for cell in f"{wrong} {sound}".split() if item.is_wrong(cell)] == wrong.split()
 
 
+def test_words_of_damage_are_never_taken_for_all_is_well():
+    assert not any(
+        map(says_nothing_is_wrong, ("安防损坏", "堤防垮塌", "屋顶垮了院子正常", "不合格", "无漏雨、东墙开裂"))
+    )
+    assert not any(map(item_of, ("天气", "隐患是否消除", "安全员", "隐患编号")))
+
+
 def test_a_blank_severity_follows_the_words():
     expected = {
         "urgent": [
+            "西墙倒了",
             "墙体坍塌",
             "大梁断裂，随时可能倒塌",
             "无漏雨、东墙坍塌",
@@ -143,7 +151,7 @@ def test_a_blank_severity_follows_the_words():
             "The wall has collapsed",
         ],
         "serious": ["东墙倾斜，未见坍塌", "发现盗洞", "严重漏雨"],
-        "general": ["院内杂草较多", "墙体轻微倾斜", "瓦片松动，无倒塌迹象", "Gutters need cleaning"],
+        "general": ["易引起火灾", "院内杂草较多", "墙体轻微倾斜", "瓦片松动，无倒塌迹象", "Gutters need cleaning"],
     }
     assert {
         severity: [each for each in chain(*expected.values()) if severity_told_by(each) == severity]
