@@ -31,6 +31,8 @@ _KINDS = ("寺", "庙", "祠堂", "民居", "桥", "塔", "遗址", "墓群", "�
 class Census:
     sites: Path
     readings: Path
+    changed_sites: Path
+    """The same list, in which one site in ten has another address and has moved some 10 m."""
     further_sites: Path
     """Other sites, to import while the server is under load."""
     second_list: Path
@@ -44,9 +46,13 @@ def make(store: Store, folder: Path, size: int) -> Census:
     """`size` sites, 1.25 member readings for each, and a year of monthly patrols of an eighth of them."""
     chance = np.random.default_rng(SEED)
     sites = _sites(store, chance, size + size // 2)
-    names = ("sites", "readings", "further_sites", "second_list", "patrols")
+    names = ("sites", "readings", "changed_sites", "further_sites", "second_list", "patrols")
     census = Census(table=sites[:size], **{name: folder / f"{name}.csv" for name in names})
     sites[:size].drop(columns="county").to_csv(census.sites, index=False)
+    changed = sites[:size].drop(columns="county")
+    changed.loc[::10, "address"] += "东"
+    changed.loc[::10, "lon"] = (changed["lon"][::10] + 0.0001).round(6)
+    changed.to_csv(census.changed_sites, index=False)
     sites[size:].drop(columns="county").to_csv(census.further_sites, index=False)
     _readings(chance, sites["code"][:size], size * 5 // 4).to_csv(census.readings, index=False)
     second = sites[:size:100].drop(columns=["code", "county"])

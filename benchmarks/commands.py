@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import compileall
 import os
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +23,12 @@ class Run:
     seconds: float
     megabytes: float
     """The peak memory of each of its processes, added up."""
+
+
+def compile_guji() -> None:
+    """As pip does when it installs. Where Python may not write bytecode, each command would compile all it imports."""
+    for package in ("grading", "guji", "inventory", "migrations", "webmap"):
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
 
 
 def run(*command: str | Path, typed: str = "") -> Run:
@@ -45,9 +53,7 @@ def _watch(process: subprocess.Popen[str], peaks: dict[str, int]) -> None:
 
 
 def guji(location: str, *arguments: str | Path, typed: str = "") -> Run:
-    ran = run(*GUJI, "--db", location, *arguments, typed=typed)
-    print(f"  guji {arguments[0]}: {ran.seconds:.1f} s", file=sys.stderr)
-    return ran
+    return run(*GUJI, "--db", location, *arguments, typed=typed)
 
 
 def ogr2ogr(location: str, table: Path) -> Run:
@@ -57,5 +63,11 @@ def ogr2ogr(location: str, table: Path) -> Run:
     return run("ogr2ogr", "--config", "PG_USE_COPY", "YES", *target, table, *points)
 
 
-def quickest(*command: str, times: int = 7) -> float:
+def ogr2ogr_export(location: str, columns: Sequence[str], out: Path) -> Run:
+    """Copy these columns of a catalogue's sites to a CSV file."""
+    source = location if location.endswith(".gpkg") else f"PG:{location}"
+    return run("ogr2ogr", "-f", "CSV", out, source, "-sql", f"SELECT {', '.join(columns)} FROM sites")
+
+
+def quickest(*command: str, times: int = 5) -> float:
     return min(run(*command).seconds for _ in range(times))
