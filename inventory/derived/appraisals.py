@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import threading
 from collections import Counter
 from typing import Any
 
@@ -16,6 +17,21 @@ from grading.standing import Standing
 from grading.terms import Grade
 from inventory.model import schema
 from inventory.store.columns import to_json
+
+
+class _Packer(threading.local):
+    """Keeps its room from one appraisal to the next, as making that costs as much as compressing."""
+
+    def __init__(self) -> None:
+        self._encoder, self._room = msgspec.json.Encoder(), bytearray()
+        self._compressor = zstandard.ZstdCompressor(level=1)
+
+    def packed(self, appraisal: Appraisal) -> bytes:
+        self._encoder.encode_into(appraisal, self._room)
+        return self._compressor.compress(self._room)
+
+
+_PACKER = _Packer()
 
 
 def state_of(standing: Standing, appraisal: Appraisal, *, assessed: bool) -> dict[str, Any]:
@@ -47,7 +63,7 @@ def state_of(standing: Standing, appraisal: Appraisal, *, assessed: bool) -> dic
         "member_grades": to_json(
             {each.code: [each.role, each.grade, each.complete, each.provisional] for each in members}
         ),
-        "findings": zstandard.compress(msgspec.json.encode(appraisal), 1),
+        "findings": _PACKER.packed(appraisal),
     }
 
 

@@ -269,5 +269,7 @@ def _sum_up_sites(change: ChangeSet, codes: Collection[str]) -> None:
     db.execute(
         revised.where(sites.c.code == states.c.site).values({name: states.c[name] for name in schema.SITE_STATE})
     )
-    misplaced = buildings.c.lon.is_(None) & buildings.c.geom.is_distinct_from(sites.c.geom)
-    db.execute(buildings.update().where(theirs, buildings.c.site == sites.c.code, misplaced).values(geom=sites.c.geom))
+    # Given a join, PostgreSQL may walk all the sites for each batch.
+    place = select(sites.c.geom).where(sites.c.code == buildings.c.site).scalar_subquery()
+    misplaced = buildings.c.lon.is_(None) & buildings.c.geom.is_distinct_from(place)
+    db.execute(buildings.update().where(theirs, misplaced).values(geom=place))
