@@ -25,7 +25,7 @@ def main() -> None:
     if (programs := postgres_programs()) is None:
         sys.exit("PostGIS is not installed: apt-get install postgresql postgresql-postgis gdal-bin")
     compile_guji()
-    tenth, whole = (measure(programs, size, options) for size in (options.sites // 10, options.sites))
+    whole, tenth = (measure(programs, size, options) for size in (options.sites, options.sites // 10))
     print_tables(tenth, whole)
     ours, theirs = quickest(*GUJI, "--help"), quickest(sys.executable, "-c", "import geopandas")
     print(f"\n`guji --help` ÷ `import geopandas`: **{ours / theirs:.2f} ×** ({ours:.2f} s, {theirs:.2f} s)")
@@ -57,7 +57,7 @@ def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("--tipg", help="a Python that has tipg and uvicorn, which the pages need")
     parser.add_argument("--sites", type=int, default=800_000)
-    parser.add_argument("--crowd", type=float, default=60, help="seconds for which twenty users browse")
+    parser.add_argument("--crowd", type=float, default=30, help="seconds for which twenty users browse")
     parser.add_argument("--store", choices=STORES, type=str.lower)
     only = f"some of {', '.join(WORKS)}; the sites are always imported"
     parser.add_argument("--only", type=lambda words: words.split(","), default=WORKS, metavar="WORK,...", help=only)

@@ -27,12 +27,12 @@ _SYLLABLES = "东西南北上下青白金石龙凤云山水河湖桥林田王李
 _KINDS = ("寺", "庙", "祠堂", "民居", "桥", "塔", "遗址", "墓群", "戏台", "摩崖石刻")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Census:
     sites: Path
     readings: Path
     changed_sites: Path
-    """The same list, in which one site in ten has another address and has moved some 10 m."""
+    """The same list, in which one site in ten has another address, and a tenth of those have moved 10 m."""
     further_sites: Path
     """Other sites, to import while the server is under load."""
     second_list: Path
@@ -51,7 +51,7 @@ def make(store: Store, folder: Path, size: int) -> Census:
     sites[:size].drop(columns="county").to_csv(census.sites, index=False)
     changed = sites[:size].drop(columns="county")
     changed.loc[::10, "address"] += "东"
-    changed.loc[::10, "lon"] = (changed["lon"][::10] + 0.0001).round(6)
+    changed.loc[::100, "lon"] = (changed["lon"][::100] + 0.0001).round(6)
     changed.to_csv(census.changed_sites, index=False)
     sites[size:].drop(columns="county").to_csv(census.further_sites, index=False)
     _readings(chance, sites["code"][:size], size * 5 // 4).to_csv(census.readings, index=False)

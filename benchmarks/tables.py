@@ -12,11 +12,11 @@ def print_tables(tenth: Sequence[Trial], whole: Sequence[Trial]) -> None:
         if works := dict.fromkeys(work for column in columns for work in column):
             print(f"\n| {heading} | {' | '.join(each.store for each in whole)} |\n|---|{'---|' * len(whole)}")
         for work in works:
-            print(f"| {work} | {' | '.join(column.get(work, 'failed') for column in columns)} |")
+            print(f"| {work} | {' | '.join(column.get(work, '–') for column in columns)} |")
 
     table("Guji ÷ ogr2ogr", [_beside_peers(each) for each in whole])
-    tipg = ", ".join(f"{1000 * each.tipg_seconds:.0f} ms" for each in whole)
-    table(f"Guji ÷ tipg ({tipg}): national; county", [_pages(each) for each in whole])
+    tipg = max(each.tipg_seconds for each in whole)
+    table(f"Guji ÷ tipg ({1000 * tipg:.0f} ms): national; county", [_pages(each) for each in whole])
     table("Ten times the data", [_growth(*pair) for pair in zip(tenth, whole, strict=True)])
     table("Also", [each.remarks for each in whole])
 

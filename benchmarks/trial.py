@@ -6,7 +6,7 @@ import argparse
 import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from statistics import mean
 
@@ -74,10 +74,7 @@ class Trial:
     def browse(self) -> None:
         if not self.is_whole:
             return
-        self.cluster.execute("DROP DATABASE IF EXISTS tipg")
-        ogr2ogr(served := self._database("tipg"), self.data.sites)
-        self.cluster.execute("VACUUM ANALYZE", "tipg")
-        self.tipg_seconds = web.tipg_seconds(self.options.tipg, served, self.data.table)
+        self.tipg_seconds = _tipg_seconds(self.options.tipg, self.cluster, self.data)
         tell(f"  tipg: {1000 * self.tipg_seconds:.0f} ms")
         accounts = self._accounts
         with web.guji_server(self.catalogue) as address:
@@ -90,7 +87,11 @@ class Trial:
 
     def match(self) -> None:
         self._command("Match a second list, of one site in a hundred", "import", self.data.second_list)
-        self._command("Find the duplicates", "duplicates", "--format", "csv")
+
+    def duplicates(self) -> None:
+        """It takes minutes, and next to none of them in the store, so one store is enough."""
+        if self.store == POSTGIS or self.options.store:
+            self._command("Find the duplicates", "duplicates", "--format", "csv")
 
     def crowd(self) -> None:
         if not (self.is_whole and (seconds := self.options.crowd)):
@@ -143,17 +144,26 @@ class Trial:
         tell(f"  {heading}: {words}")
 
     def _new(self, name: str) -> str:
-        return self._database(name) if self.store == POSTGIS else str(self.folder / f"{name}.gpkg")
-
-    def _database(self, name: str) -> str:
-        self.cluster.execute(f"CREATE DATABASE {name}")
-        self.cluster.execute("CREATE EXTENSION postgis", name)
-        return self.cluster.url(name)
+        return _database(self.cluster, name) if self.store == POSTGIS else str(self.folder / f"{name}.gpkg")
 
     def _drop(self, name: str) -> None:
         """So that its vacuum and its unwritten pages do not slow what comes next."""
         self.cluster.execute(f"DROP DATABASE IF EXISTS {name}")
         (self.folder / f"{name}.gpkg").unlink(missing_ok=True)
+
+
+def _database(cluster: Cluster, name: str) -> str:
+    cluster.execute(f"CREATE DATABASE {name}")
+    cluster.execute("CREATE EXTENSION postgis", name)
+    return cluster.url(name)
+
+
+@cache
+def _tipg_seconds(python: str, cluster: Cluster, data: Census) -> float:
+    """It serves only PostGIS, so both stores are held against one figure."""
+    ogr2ogr(served := _database(cluster, "tipg"), data.sites)
+    cluster.execute("VACUUM ANALYZE", "tipg")
+    return web.tipg_seconds(python, served, data.table)
 
 
 WORKS: dict[str, Callable[[Trial], None]] = {
@@ -166,6 +176,7 @@ WORKS: dict[str, Callable[[Trial], None]] = {
     "reimport": Trial.reimport,
     "backup": Trial.backup,
     "match": Trial.match,
+    "duplicates": Trial.duplicates,
     "crowd": Trial.crowd,
 }
-"""In the order of their doing. The last two leave more sites than they found."""
+"""In the order of their doing. Those that add sites come after those that count them."""
