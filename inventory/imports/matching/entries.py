@@ -7,7 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, select
@@ -103,7 +103,16 @@ def read_entries(db: Connection, places: Places, where: ColumnElement[bool]) -> 
     for code, name in db.execute(named.where(where, aliases.name.is_not(None))):
         former[code].append(name)
     query = select(sites.code, *sites[FACTS], sites.created_in, sites.changed_in).where(where).order_by(sites.id)
-    return [Entry(places, *row[:-2], row[-2:], tuple(former.get(row[0], ()))) for row in db.execute(query)]  # type: ignore[call-arg]
+    # A census is held at once, and most of its words are the same few.
+    once: Any = cache(lambda value: value)
+    return [
+        Entry(
+            *(places, code, name, once(region), once(address), lon, lat, *map(once, words)),
+            lists=once((created_in, changed_in)),
+            other_names=tuple(former.get(code, ())),
+        )
+        for code, name, region, address, lon, lat, *words, created_in, changed_in in db.execute(query)
+    ]
 
 
 _NARROWINGS: tuple[Callable[[Entry], Hashable], ...] = (
@@ -146,7 +155,9 @@ class Index:
 
 
 def _keys(entry: Entry) -> set[str]:
-    return {key for name in entry.names for key in _name_keys(name, (entry.region or "")[:4])}
+    """Not by `entry.names`, which would keep the parts of every name in the catalogue."""
+    names = map(parsed, (entry.name, *entry.other_names))
+    return {key for name in names for key in _name_keys(name, (entry.region or "")[:4])}
 
 
 def _name_keys(name: Name, prefecture: str) -> Iterator[str]:

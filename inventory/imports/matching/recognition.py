@@ -45,8 +45,10 @@ class Known:
         self.claimed: set[str] = set()
         """The codes of the sites that some row already is."""
         self._provinces: set[str] = set()
+        self._names: set[str] = set()
         self._read: set[str] = set()
-        self._by_facts: dict[tuple[object, ...], list[Entry]] = defaultdict(list)
+        self._by_facts: dict[tuple[object, ...], list[str]] = defaultdict(list)
+        """The codes of the sites that have a name which some row had, the oldest last."""
         self._index = Index()
 
     def recognise(self, rows: Mapping[int, Entry], coded: Collection[int]) -> Recognised:
@@ -56,7 +58,7 @@ class Known:
         for row, entry in rows.items():
             twins = [] if row in coded else self._by_facts.get(_facts(entry), [])
             while twins and row not in found.again:
-                if (code := twins.pop().code) not in self.claimed:
+                if (code := twins.pop()) not in self.claimed:
                     found.again[row] = code
                     self.claimed.add(code)
         likenesses = {
@@ -98,12 +100,13 @@ class Known:
         provinces = {"", *((entry.region or "")[:2] for entry in rows.values())} - self._provinces
         self._provinces |= provinces
         near = [in_region(sites.region, f"{each}0000") if each else sites.region.is_(None) for each in provinces]
-        wanted = self._ours & or_(*near, one_of(self.db, sites.name, {entry.name for entry in rows.values()}))
-        entries = [each for each in read_entries(self.db, self.places, wanted) if each.code not in self._read]
+        names = {entry.name for entry in rows.values()} - self._names
+        self._names |= names
+        entries = read_entries(self.db, self.places, self._ours & or_(*near, one_of(self.db, sites.name, names)))
+        self._index.add(each for each in entries if each.code not in self._read)
         self._read.update(entry.code for entry in entries)
-        self._index.add(entries)
-        for entry in reversed(entries):
-            self._by_facts[_facts(entry)].append(entry)
+        for entry in (each for each in reversed(entries) if each.name in names):
+            self._by_facts[_facts(entry)].append(entry.code)
 
     @cached_property
     def only_series(self) -> str | None:
