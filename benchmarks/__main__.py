@@ -6,7 +6,6 @@ import argparse
 import sys
 import tempfile
 import time
-import traceback
 from contextlib import closing
 from pathlib import Path
 
@@ -34,7 +33,6 @@ def main() -> None:
 
 
 def measure(programs: Path, size: int, options: argparse.Namespace) -> list[Trial]:
-    """One work that fails does not cost the figures of the others."""
     trials = []
     with tempfile.TemporaryDirectory() as name, closing(Cluster(programs)) as cluster:
         with closing(open_store(Path(name, "regions.gpkg"), create=True)) as regions:
@@ -44,11 +42,8 @@ def measure(programs: Path, size: int, options: argparse.Namespace) -> list[Tria
             start = time.monotonic()
             trials.append(trial := Trial(store, data, cluster, options, is_whole=size == options.sites))
             for work in (each for each in WORKS if each == "sites" or each in options.only):
-                try:
+                with trial.attempt(work):
                     WORKS[work](trial)
-                except (RuntimeError, OSError):
-                    traceback.print_exc()
-                    trial.failed.append(work)
             tell(f"  In all: {time.monotonic() - start:.0f} s")
     return trials
 

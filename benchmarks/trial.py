@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Callable
+import traceback
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache, cached_property
 from pathlib import Path
 from statistics import mean
@@ -45,6 +47,15 @@ class Trial:
         self.remarks: dict[str, str] = {}
         self.failed: list[str] = []
 
+    @contextmanager
+    def attempt(self, work: str) -> Iterator[None]:
+        """One work that fails does not cost the figures of the others."""
+        try:
+            yield
+        except Exception:
+            traceback.print_exc()
+            self.failed.append(work)
+
     def sites(self) -> None:
         self._import(SITES, self.data.sites)
 
@@ -79,11 +90,13 @@ class Trial:
         accounts = self._accounts
         with web.guji_server(self.catalogue) as address:
             national, local = (web.Visitor.signed_in(address, *account) for account in accounts)
-            sent, counted = national.first_view()
-            self._remark("The first national map view", f"{sent / 1000:.0f} kB, {counted:,} sites counted")
+            with self.attempt(view := "The first national map view"):
+                sent, counted = national.first_view()
+                self._remark(view, f"{sent / 1000:.0f} kB, {counted:,} sites counted")
             for page, question in web.QUESTIONS.items():
-                self.pages[page] = (national.percentile(question), local.percentile(question))
-                tell(f"  {page}: {'; '.join(f'{1000 * seconds:.0f} ms' for seconds in self.pages[page])}")
+                with self.attempt(page):
+                    self.pages[page] = (national.percentile(question), local.percentile(question))
+                    tell(f"  {page}: {'; '.join(f'{1000 * seconds:.0f} ms' for seconds in self.pages[page])}")
 
     def match(self) -> None:
         self._command("Match a second list, of one site in a hundred", "import", self.data.second_list)

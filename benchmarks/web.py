@@ -156,7 +156,7 @@ def _client() -> requests.Session:
 
 def _timed(client: requests.Session, url: str) -> tuple[float, requests.Response]:
     start = time.perf_counter()
-    answer = client.get(url, allow_redirects=False, timeout=60)
-    if answer.status_code != 200:
-        raise requests.HTTPError(f"{url}: {answer.status_code}")
+    answer = client.get(url, timeout=60)  # a page past the end of a list leads to its last
+    if answer.status_code != 200 or "/sign-in" in answer.url:
+        raise requests.HTTPError(f"{url}: {answer.status_code} at {answer.url}")
     return time.perf_counter() - start, answer
