@@ -88,7 +88,8 @@ def entry_for(table: Table) -> Entry:
 class Archive:
     """A backup, open for reading."""
 
-    manifest_name, manifest_type, damage = MANIFEST, Manifest, DAMAGED
+    manifest_name, damage = MANIFEST, DAMAGED
+    manifest_type: type[Manifest] = Manifest
 
     def __init__(self, path: Path, file: ZipFile) -> None:
         self.path, self._file = path, file

@@ -107,7 +107,7 @@ class Joined:
 
     def _added_to(self, uuid: str, deleter: Mapping[str, Record]) -> dict[str, Record]:
         """What belongs to a record, and was never seen by the side that deleted it."""
-        found = {}
+        found: dict[str, Record] = {}
         for child in set(self._children[uuid]):
             found |= self._added_to(child, deleter)
             if child not in deleter and (alive := self._last_alive(child)):

@@ -115,7 +115,7 @@ def received(
         tally = counts[each.record.table]
         tally[each.verb] += 1
         if tally[each.verb] <= MOST_SHOWN:
-            old, new = (row and {name: row[name] for name in each.after or row} for row in (each.before, each.after))
+            old, new = ({n: row[n] for n in each.after or row} if row else None for row in (each.before, each.after))
             entries.append(Entry(each.record.table, _label(new or old or {}), old, new))
     entries.sort(key=lambda each: list(TABLE_LABELS).index(each.table))
     written = {each.record.uuid for each in writes}
@@ -180,7 +180,7 @@ def _readings(values: Any, place: tuple[Text | str, ...] = ()) -> Iterator[tuple
                 for member in value:
                     yield from _readings({n: v for n, v in member.items() if n != "code"}, (member["code"],))
             else:
-                yield from _readings(value, (*place, _READING_LABELS.get(name, name)))
+                yield from _readings(value, (*place, _READING_LABELS.get(name) or str(name)))
     else:
         words = Text("yes", "是") if values is True else Text("no", "否") if values is False else None
         yield joined(place, Text(" · ", " · ")), words or Text(str(values), str(values))

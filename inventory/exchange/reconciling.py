@@ -90,7 +90,7 @@ def _separate(
         return
 
     def key(record: Record | None) -> tuple[object, ...] | None:
-        return record and tuple(map(record.get, names))
+        return tuple(map(record.get, names)) if record else None
 
     groups = defaultdict(list)
     for each in joined.living(table):
