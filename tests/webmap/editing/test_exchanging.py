@@ -1,4 +1,5 @@
 from contextlib import closing
+from io import BytesIO
 
 from inventory.model.open_and_upgrade import open_store
 from tests.offices import edit, sent, take
@@ -27,3 +28,10 @@ def test_a_file_is_written_received_and_its_conflicts_settled(geopackage, file_s
     page.get_by_role("button", name="确认接收").click()
     page.get_by_text("已接收，记为").wait_for()
     assert [row["name"] for row in site_rows(file_store).values()] == ["<b>县A</b>", "省B"]
+
+
+def test_a_file_that_is_no_parcel_is_refused_with_its_cause(file_store, client_of):
+    client = client_of(file_store)
+    address = client.post("/exchange", data={"files": (BytesIO(b"no zip"), "名单.zip")}).json["go"]
+    assert "名单.zip 已损坏" in client.get(address, follow_redirects=True).text
+    assert client.get(address).status_code == 404
