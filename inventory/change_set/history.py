@@ -142,14 +142,15 @@ def entries(
     """What a change set did, up to `limit` rows of each table."""
     log = schema.changes
     counts = db.scalar(select(schema.change_sets.c.counts).where(schema.change_sets.c.id == change_set)) or {}
+    theirs = _belongs(log, site, within) & _of_no_wider_plan(within)
     for table in (table for table in schema.TRACKED if table.name in counts):
         new = select(*schema.stated(table)).where(table.c.created_in == change_set, _belongs(table, site, within))
         rows = {row["id"]: dict(row) for row in db.execute(new.order_by(table.c.id).limit(limit)).mappings()}
-        gone = select(log).where(_deleted(table), _created_in() == change_set, _belongs(log, site, within))
+        gone = select(log).where(_deleted(table), _created_in() == change_set, theirs)
         rows = {entry.row_id: decoded(table, entry.before) for entry in db.execute(gone.limit(limit))} | rows
         for row in list(rows.values())[:limit]:
             yield Entry(str(table.name), label_of(row), None, _shown(row))
-        written = select(log).where(logged(change_set, table), _belongs(log, site, within))
+        written = select(log).where(logged(change_set, table), theirs)
         for entry in db.execute(written.order_by(log.c.id).limit(limit)).all():
             before, after = (values and _shown(decoded(table, values)) for values in (entry.before, entry.after))
             for values in (each for each in (before, after) if each and each.get("parent")):
@@ -183,7 +184,8 @@ def _belongs(table: Table, site: str | None, within: str | None) -> ColumnElemen
         return reached(table, within)
     if table is not schema.changes:
         chosen = sites.code == site if site else true()
-        return under(table, chosen & reached(schema.sites, within))
+        planned = _of_a_plan_in(table.c.plan, within) if table is schema.plan_rows else true()
+        return under(table, chosen & reached(schema.sites, within)) & planned
     aliases = schema.aliases.c
     former = select(aliases.code).where(
         aliases.site == site, aliases.code.not_in(select(sites.code).where(sites.code == aliases.code))
@@ -204,14 +206,33 @@ def _belongs(table: Table, site: str | None, within: str | None) -> ColumnElemen
     return chosen & in_region(func.coalesce(last.scalar_subquery(), present.scalar_subquery(), of_event), within)
 
 
+def _of_a_plan_in(code: ColumnElement[str], within: str | None) -> ColumnElement[bool]:
+    return in_region(func.substr(code, 1, 6), within) if within else true()
+
+
+def _of_no_wider_plan(within: str | None) -> ColumnElement[bool]:
+    """Of an entry in the log. A wider region's plan has rows for this one's sites, which are not this one's to see."""
+    if not within:
+        return true()
+    log, rows, gone = schema.changes.c, schema.plan_rows, schema.changes.alias()
+    own = union(
+        select(rows.c.id).where(_of_a_plan_in(rows.c.plan, within)),
+        select(gone.c.row_id).where(_deleted(rows, gone), _of_a_plan_in(_kept(gone, "plan").as_string(), within)),
+    )
+    return (log.table_name != rows.name) | log.row_id.in_(own)
+
+
 def _parts(db: Connection, site: str | None, within: str | None) -> Parts:
     """Rows that were since deleted count for the change set that added them."""
     log = schema.changes.c
     verb = case((log.before.is_(None), "added"), (log.after.is_(None), "deleted"), else_="changed")
     theirs = _belongs(schema.changes, site, within)
+    shown, other = _of_no_wider_plan(within), schema.changes.alias().c
+    # Deleting or merging a site takes its rows in every plan, and its region may still undo that.
+    with_a_site = log.change_set.in_(select(other.change_set).where(other.table_name == schema.sites.name))
     written = union(
-        select(log.change_set, log.table_name, verb.label("verb"), -log.id).where(theirs),
-        select(_created_in(), log.table_name, literal("added"), log.row_id).where(theirs, log.after.is_(None)),
+        select(log.change_set, log.table_name, verb.label("verb"), -log.id).where(theirs, shown | with_a_site),
+        select(_created_in(), log.table_name, literal("added"), log.row_id).where(theirs, shown, log.after.is_(None)),
         *(
             select(each.c.created_in, literal(each.name), literal("added"), each.c.id).where(
                 _belongs(each, site, within)
