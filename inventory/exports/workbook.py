@@ -51,6 +51,9 @@ _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#3B4A54", "text_w
 _NUMBER_FORMATS = {"lon": "0.000000", "lat": "0.000000", "share_c_d": "0%", "share_in_time": "0%", "zone_pga_g": "0.00"}
 _NUMBER_FORMATS |= {"expected_damage": "0.0", "cost": "#,##0"}
 _WRAPPED = "reasons"
+_ON_PAPER = {_WRAPPED: 45, "name": 17, "place": 13, "level": 15, "responsible": 13}
+_ON_PAPER |= {"rank": 8, "risk": 10, "basis": 9, "work": 12, "wan": 11}
+"""The widest that these columns are in a table of one page's width. They wrap, or its type would print too small."""
 _ABOUT = Text("About this list", "导出说明")
 
 
@@ -114,16 +117,20 @@ class _Book:
         rows = islice(rows, SHEET_ROWS - top - 1)
         first = list(islice(rows, _MEASURED_ROWS))
         widths = self._widths(listing, first)
+        wrapped = _ON_PAPER if listing.one_page_wide else {_WRAPPED: _WIDEST + 3}
+        widths = [min(width, wrapped.get(name, width)) for name, width in zip(listing.columns, widths, strict=True)]
         sheet = self.book.add_worksheet(self._unused(listing.title(self.language)))
         self._head(sheet, listing, top, widths, first)
-        styles = [self._styles(name) for name in listing.columns]
+        styles = [self._styles(name, name in wrapped) for name in listing.columns]
         number = top
         for number, row in enumerate(chain(first, rows), top + 1):
+            tallest = 1
             for place, (name, (text, numeric, date, marks)) in enumerate(zip(listing.columns, styles, strict=True)):
                 if (value := cell(name, row.get(name), self.language)) is None:
                     continue
                 if isinstance(value, str):
-                    if name == _WRAPPED and (lines := 1 + _width(value) // (widths[place] - 3)) > 1:
+                    if name in wrapped and (lines := 1 + _width(value) // (widths[place] - 3)) > tallest:
+                        tallest = lines
                         sheet.set_row(number, 14 * min(lines, 20) + 4)
                     value = value if len(value) <= CELL_CHARACTERS else overflow.cut(value, self._wholes)
                     grown_old = name == "tier" and row.get("out_of_date") and row[name] == Tier.ROUTINE
@@ -180,12 +187,12 @@ class _Book:
             widths.append(min(max(longest, min(word, 14) + 2, _width(header) // 3 + 4), _WIDEST) + 3)
         return widths
 
-    def _styles(self, name: str) -> tuple[Any, Any, Any, dict[Any, Any]]:
+    def _styles(self, name: str, wraps: bool) -> tuple[Any, Any, Any, dict[Any, Any]]:
         """A column's formats for text, numbers, dates, and the values that stand out."""
         marks = _MARKS.get(name, {}) | ({None: _GREY} if name in BLANKS else {})
         return (
             # The format "@" keeps a code a code when its cell is edited.
-            self._format(text_wrap=True, **_TEXT) if name == _WRAPPED else self._format(num_format="@", **_TEXT),
+            self._format(text_wrap=True, **_TEXT) if wraps else self._format(num_format="@", **_TEXT),
             self._format(num_format=_NUMBER_FORMATS.get(name, "General"), align="right", indent=1),
             self._format(num_format="yyyy-mm-dd", **_TEXT),
             {value: self._format(**mark, **_TEXT) for value, mark in marks.items()},
