@@ -135,16 +135,17 @@ def _sums(name: str, form: str, pairs: list[str], key_of: Callable[[str], str]) 
 def _print(db: "Connection", plan: "Plan", format: Format) -> None:
     from grading.funding import FUNDING_RULE
     from guji.cli.output import TABLE_ROWS, print_rows
-    from inventory.planning.listings import PLAN_LABELS, as_printed, conditions, outcome, shortfalls
+    from inventory.planning.listings import PLAN_LABELS, as_printed, cautions, conditions, outcome, shortfalls
     from inventory.planning.money import in_wan
     from inventory.planning.reading import described
 
+    warnings = [*shortfalls(plan), *cautions(db, plan)]
     if format is not Format.TABLE:
         print_rows(map(as_printed, described(db, plan, plan.ordered)), format, ("rank", "code", "name"))
-        return session.tell(*shortfalls(plan))
+        return session.tell(*warnings)
     rows = (
         as_printed(row) | {"wan": in_wan(row["cost"]), "work": row["work"]}
         for row in described(db, plan, plan.ordered[: TABLE_ROWS + 1])
     )
     print_rows(rows, format, ("rank", "code", "name", "risk", "work", "wan", "funding", "reasons"), labels=PLAN_LABELS)
-    return session.say(*shortfalls(plan), outcome(plan), conditions(db, plan), FUNDING_RULE.text)
+    return session.say(*warnings, outcome(plan), conditions(db, plan), FUNDING_RULE.text)

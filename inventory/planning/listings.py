@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from sqlalchemy import Connection
 
 from grading.funding import FUNDING_RULE
-from grading.terms import Funding, Level, Work
+from grading.terms import Funding, Level, Risk, Work
 from grading.text import Text, joined
 from inventory.exports import Listing
 from inventory.model.regions import gazetteer
 from inventory.planning.money import WAN, in_words
 from inventory.planning.plan import Part, Plan, Terms, group_name, place_name, total
-from inventory.planning.reading import described
+from inventory.planning.reading import described, newly_urgent
 from inventory.queries import Row
 
 PLAN_LABELS = {
@@ -24,7 +24,7 @@ PLAN_LABELS = {
 }
 TOTAL = Text("Total", "合计")
 
-_SITE = ("rank", "name", "code", "place", "level", "risk", "work", "wan")
+_SITE = ("rank", "name", "code", "place", "level", "risk", "basis", "work", "wan")
 _TITLE = Text("{place}: heritage plan for {year}", "{place} {year} 年度文物保护计划")
 _SPENT = Text(
     "The budget is {budget}. It funds {n} of {sites} sites with {spent}, and {left} is left.",
@@ -40,10 +40,20 @@ _URGENT = {
     ),
     Funding.DROPPED: Text("Urgent sites that were dropped: {n}.", "有 {n} 处紧急文物点决定不予安排。"),
 }
+_UNPRICED = Text("{outcome} Sites that still need a cost: {n}.", "{outcome}另有 {n} 处尚未估价，未能安排。")
+_ONLY_WATCHED = Text(
+    "Urgent sites that are funded only to be appraised or monitored: {n}.",
+    "有 {n} 处紧急文物点只安排了勘查鉴定或巡查监测，未安排抢险排险。",
+)
+_NEWLY_URGENT = Text(
+    "Sites that are urgent now, which the plan does not provide for: {n}.",
+    "计划拟定后又有 {n} 处文物点转为紧急，尚未安排抢险排险。",
+)
 _BASIS = Text("Its evidence is of {day}. {more}", "风险依据截至 {day}。{more}")
 _RATES = Text("Rates for one site: {each}. ", "每处定额：{each}。")
 _ASIDE = Text("Set aside: {each}. ", "预留资金：{each}。")
 _LEVELS = Text("It is only for: {each}. ", "计划范围：{each}。")
+_NOW_URGENT = Text("it has since become urgent", "现已转为紧急")
 _COSTED = Text("cost: {source}", "经费依据：{source}")
 _PAIR = Text("{name} {sum}", "{name} {sum}")
 _NOTHING = Text("", "")
@@ -56,7 +66,9 @@ def title(db: Connection, terms: Terms) -> Text:
 def outcome(plan: Plan) -> Text:
     budget, spent = plan.terms.budget, plan.spent
     sums = {"budget": in_words(budget), "spent": in_words(spent), "left": in_words(budget - spent)}
-    return _SPENT.format(n=len(plan.parts[Part.FUNDED]), sites=len(plan.rows), **sums)
+    words = _SPENT.format(n=len(plan.parts[Part.FUNDED]), sites=len(plan.rows), **sums)
+    unpriced = len(plan.parts[Part.NEEDS_COST])
+    return _UNPRICED.format(outcome=words, n=unpriced) if unpriced else words
 
 
 def shortfalls(plan: Plan) -> list[Text]:
@@ -66,6 +78,12 @@ def shortfalls(plan: Plan) -> list[Text]:
         for funding, words in _URGENT.items()
         if (rows := plan.urgent(funding))
     ]
+
+
+def cautions(db: Connection, plan: Plan) -> dict[Text, list[str]]:
+    """What must be said of the urgent sites that `shortfalls` does not count, with their codes."""
+    found = {_ONLY_WATCHED: [row["site"] for row in plan.only_watched], _NEWLY_URGENT: newly_urgent(db, plan)}
+    return {words.format(n=len(codes)): codes for words, codes in found.items() if codes}
 
 
 def conditions(db: Connection, plan: Plan) -> Text:
@@ -82,7 +100,8 @@ def conditions(db: Connection, plan: Plan) -> Text:
 def listings(db: Connection, plan: Plan) -> Iterator[Listing]:
     """What is funded, with its total; the urgent sites that are not; and all the others."""
     name, urgent = title(db, plan.terms), plan.parts[Part.URGENT]
-    notes = [joined([outcome(plan), *shortfalls(plan)], Text(" ", "")), conditions(db, plan), FUNDING_RULE.text]
+    standing = joined([outcome(plan), *shortfalls(plan), *cautions(db, plan)], Text(" ", ""))
+    notes = [standing, conditions(db, plan), FUNDING_RULE.text]
     columns: tuple[str, ...] = (*_SITE, "responsible", "progress", "reasons")
     yield Listing(name, columns, _rows(db, plan, plan.parts[Part.FUNDED]), PLAN_LABELS, notes, one_page_wide=True)
     others = [row for row in plan.ordered[len(urgent) :] if not row["funded"]]
@@ -106,7 +125,8 @@ def as_printed(row: Row) -> Row:
 def _rows(db: Connection, plan: Plan, rows: list[Row]) -> Iterator[Row]:
     for number, row in enumerate(described(db, plan, rows), 1):
         costed = [_COSTED.format(source=row["cost_from"].label)] if row["cost"] else []
-        reasons = [*row["reasons"], *costed, *row["remarks"], *row["repairs"]]
+        risen = [_NOW_URGENT] if row["risk_now"] == Risk.URGENT != row["risk"] else []
+        reasons = [*risen, *row["reasons"], *costed, *row["remarks"], *row["repairs"]]
         place = " ".join(filter(None, ((row["region_name"] or "").rpartition(" ")[2], row["township"])))
         row |= {"code": row["site"], "place": place}
         yield row | {"rank": number, "wan": row["cost"] and row["cost"] / WAN, "reasons": reasons}

@@ -96,6 +96,11 @@ class Plan:
     def urgent(self, funding: Funding) -> list[Row]:
         return [row for row in self.parts[Part.URGENT] if row["funding"] is funding]
 
+    @property
+    def only_watched(self) -> list[Row]:
+        """The urgent rows that are funded, but not to be made safe or repaired."""
+        return [row for row in self.parts[Part.FUNDED] if row["risk"] == Risk.URGENT and mends_nothing(row)]
+
     def funded_by(self, name: str, kind: type[Work | Progress]) -> dict[Work | Progress, list[Row]]:
         return {each: [row for row in self.parts[Part.FUNDED] if row[name] == each] for each in kind}
 
@@ -112,6 +117,10 @@ class Plan:
             )
             for entry in self.entries
         ]
+
+
+def mends_nothing(row: Row) -> bool:
+    return row["work"] in (Work.APPRAISE, Work.MONITOR)
 
 
 def total(rows: Iterable[Row]) -> int:

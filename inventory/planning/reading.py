@@ -21,7 +21,7 @@ from inventory.change_set import batches
 from inventory.model import schema
 from inventory.model.regions import gazetteer, holds
 from inventory.planning.money import whole
-from inventory.planning.plan import Part, Plan, Terms
+from inventory.planning.plan import Part, Plan, Terms, mends_nothing
 from inventory.queries import Row, Selection
 from inventory.queries.lists import risk_order
 from inventory.queries.risk_reasons import explained
@@ -72,13 +72,18 @@ def proposed(db: Connection, terms: Terms, selection: Selection | None = None, *
 
 
 def carrying(plan: Plan) -> Plan:
-    """With last year's unfinished rows pinned, as they were, unless someone has decided on them since."""
+    """With last year's unfinished rows pinned, as they were, unless someone has decided on them since.
+
+    An urgent site that was only to be appraised or monitored is pinned with today's action and cost.
+    """
 
     def carried(entry: Row) -> Row:
         if not (old := plan.unfinished.get(entry["site"])) or is_ruled_on(entry):
             return entry
-        kept = {name: old[name] for name in ("work", "cost", "responsible")}
-        return entry | kept | {"cost_from": CostSource.CARRIED.value, "decision": Decision.PINNED.value}
+        pinned = entry | {"responsible": old["responsible"], "decision": Decision.PINNED.value}
+        if entry["risk"] == Risk.URGENT and mends_nothing(old):
+            return pinned
+        return pinned | {"work": old["work"], "cost": old["cost"], "cost_from": CostSource.CARRIED.value}
 
     return replace(plan, entries=list(map(carried, plan.entries)))
 
@@ -126,9 +131,13 @@ def saved(db: Connection, region: str | None, year: int) -> Plan | None:
 
 
 def newly_urgent(db: Connection, plan: Plan) -> list[str]:
-    """The codes of the sites that are urgent today, and were not on the plan's day."""
+    """The codes of the sites that are urgent today, were not in a saved plan, and are not to be made safe by it."""
+    if not plan.saved_in:
+        return []
     urgent: dict[str, Any] = {"risk": (Risk.URGENT,)}
     known = {row["site"] for row in plan.entries if row["risk"] == Risk.URGENT}
+    to_make_safe = plan.funded_by("work", Work)[Work.MAKE_SAFE]
+    known |= {row["site"] for row in to_make_safe if row["progress"] != Progress.DONE}
     return [
         site["code"] for site in queries.sites(db, replace(sites_of(plan.terms), **urgent)) if site["code"] not in known
     ]

@@ -12,7 +12,7 @@ from inventory.inspections.rounds import Due
 from inventory.model import schema
 from inventory.model.inspection_terms import Harm
 from inventory.monitoring.agenda import Task
-from inventory.planning.listings import outcome, shortfalls
+from inventory.planning.listings import cautions, outcome, shortfalls
 from inventory.planning.money import in_words
 from inventory.planning.plan import Plan, total
 from webmap.papers.official import Point
@@ -100,7 +100,7 @@ def plans(state: Situation) -> Iterator[Block]:
             said("No plan for {year} is on record.", "{year} 年度尚无已登记的文物保护计划。", year=state.until.year)
         )
     for plan in state.plans:
-        yield _plan(plan)
+        yield _plan(plan, *cautions(state.db, plan))
     if any(plan.funded_by("progress", Progress)[Progress.DONE] for plan in state.plans):
         yield Paragraph(
             Text(
@@ -175,7 +175,7 @@ def _disasters(state: Situation) -> Iterator[Text]:
         )
 
 
-def _plan(plan: Plan) -> Paragraph:
+def _plan(plan: Plan, *more: Text) -> Paragraph:
     works, states = (
         joined(
             (
@@ -197,10 +197,11 @@ def _plan(plan: Plan) -> Paragraph:
         any(works)
         and said(
             "By action: {works}. On {today}: {states}.",
-            "其中，{works}。截至 {today}，{states}。",
+            "已安排的项目中，{works}。截至 {today}，{states}。",
             works=works,
             states=states,
             today=dt.date.today(),
         ),
         *shortfalls(plan),
+        *more,
     )

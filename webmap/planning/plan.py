@@ -231,7 +231,7 @@ def _shown(plan: Plan, stored: Plan | None) -> dict[str, Any]:
         "budgets": [replace(plan, terms=replace(plan.terms, budget=each)) for each in sorted(others) if each >= least],
         "progress": plan.funded_by("progress", Progress),
         "funded_as_saved": funded,
-        "newly_urgent": reading.newly_urgent(db(), plan) if stored else [],
+        "cautions": listings.cautions(db(), plan),
         "to_carry": [row for row in plan.parts[Part.UNFINISHED] if not reading.is_ruled_on(row)],
         **paging(len(rows)),
     }

@@ -6,11 +6,12 @@ import pytest
 from grading.errors import GujiError, InputError
 from grading.terms import Decision, Progress, Work
 from inventory.access.region_limit import ReachError
-from inventory.change_set import ConflictError
+from inventory.change_set import ConflictError, history
 from inventory.edits.transaction import writing
 from inventory.edits.undo import undo
+from inventory.model import schema
 from inventory.model.terms import Action
-from inventory.planning import reading, saving
+from inventory.planning import listings, reading, saving
 from inventory.planning.money import WAN, read_sum
 from inventory.planning.plan import Terms
 from inventory.planning.saving import Ruled
@@ -97,7 +98,10 @@ def test_evidence_is_of_its_day_and_what_is_approved_stays_paid(file_store):
 
     put_sites(store, {"code": "A", "condition": "good"}, {"code": "E", "condition": "endangered"})
     plan, rows = read(store)
-    assert [(rows[site]["risk"], rows[site]["risk_now"]) for site in "AE"] == [("urgent", "unknown"), ("unknown", "urgent")]
+    assert [(rows[site]["risk"], rows[site]["risk_now"]) for site in "AE"] == [
+        ("urgent", "unknown"),
+        ("unknown", "urgent"),
+    ]
     assert "濒危" in rows["A"]["reasons"][0].zh
     with store.read() as db:
         assert reading.newly_urgent(db, plan) == ["E"]
@@ -125,6 +129,53 @@ def test_done_lowers_no_risk_and_the_rest_is_offered_to_next_year(file_store):
     edit(store, saving.carry_over, following)
     carried = read(store, YEAR + 1)[1]["C"]
     assert (carried["funding"], carried["cost"], carried["responsible"]) == ("pinned", 12 * WAN, "下社镇政府")
+
+
+def test_an_urgent_site_that_is_only_watched_is_warned_of_and_not_carried_over_so(file_store):
+    store, terms = file_store, replace(TERMS, rates={"monitor": WAN})
+
+    def cautions():
+        with store.read() as db:
+            return list(listings.cautions(db, reading.saved(db, COUNTY, YEAR)).values())
+
+    fill(store)
+    save(store, terms)
+    assert "另有 1 处尚未估价" in listings.outcome(read(store)[0]).zh  # D
+    rule(store, "B", work=Work.MONITOR, cost=WAN, reason="先观察")
+    edit(store, saving.approve, terms)
+    put_sites(store, {"code": "E", "condition": "endangered"})
+    assert cautions() == [["B"], ["E"]]
+    with store.read() as db:
+        funded = next(listings.listings(db, read(store)[0]))
+        assert "又有 1 处文物点转为紧急" in funded.notes[0].zh
+        assert [row["code"] for row in funded.rows if "code" in row and "转为紧急" in row["reasons"][0].zh] == ["E"]
+
+    save(store, replace(TERMS, year=YEAR + 1), carry=True)
+    rows = read(store, YEAR + 1)[1]
+    assert [(rows[site]["work"], rows[site]["cost"]) for site in "BE"] == [("make_safe", 50 * WAN), ("make_safe", None)]
+    rule(store, "E", work=Work.MAKE_SAFE, cost=2 * WAN, reason="支顶", progress=Progress.APPROVED)
+    assert cautions() == [["B"]]
+
+
+def test_a_county_s_history_has_nothing_of_its_province_s_plan(store):
+    def seen(**scope):
+        with store.read() as db:
+            numbers = [each["id"] for each in history.change_sets(db, within=COUNTY, **scope)]
+            found = (entry for number in numbers for entry in history.entries(db, number, within=COUNTY, **scope))
+            return numbers[:-1], {(each.after or each.before)["plan"] for each in found if each.table == "plan_rows"}
+
+    fill(store)
+    own, wider = save(store), replace(TERMS, region="140000")
+    save(store, wider, within=None)
+    approved = edit(store, saving.approve, wider, within=None)
+    assert seen() == seen(site="A") == ([own], {TERMS.code})
+    with pytest.raises(GujiError, match="no change set"):
+        undo(store, approved, "tester", within=COUNTY)
+
+    deleted = edit(store, lambda change: change.delete(schema.sites, schema.sites.c.code == "A"))
+    assert seen() == ([deleted, own], {TERMS.code})
+    undo(store, deleted, "tester", within=COUNTY)
+    assert "A" in site_rows(store)
 
 
 @pytest.mark.parametrize("words", ["-5", "1e9", "nan", "12,5", "三万", "9" * 15, "5万万"])
