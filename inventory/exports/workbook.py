@@ -124,7 +124,7 @@ class _Book:
         styles = [self._styles(name, name in wrapped) for name in listing.columns]
         number = top
         for number, row in enumerate(chain(first, rows), top + 1):
-            tallest = 1
+            tallest = 1.0
             for place, (name, (text, numeric, date, marks)) in enumerate(zip(listing.columns, styles, strict=True)):
                 if (value := cell(name, row.get(name), self.language)) is None:
                     continue
