@@ -131,7 +131,7 @@ _Opened = TypeVar("_Opened", bound=Archive)
 
 
 @contextmanager
-def open_archive(path: Path, kind: type[_Opened] = Archive) -> Iterator[_Opened]:  # type: ignore[assignment]
+def open_archive(path: Path, kind: type[_Opened]) -> Iterator[_Opened]:
     with path.open("rb") as raw:
         try:
             file = ZipFile(raw)

@@ -11,7 +11,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import msgspec
 from sqlalchemy import Connection, Table, case, select, type_coerce
 
-from inventory.backup.archive import MANIFEST, Entry, Manifest, entry_for, open_archive
+from inventory.backup.archive import MANIFEST, Archive, Entry, Manifest, entry_for, open_archive
 from inventory.files.whole_file import replacing
 from inventory.model import contents, schema
 from inventory.model.open_and_upgrade import latest_version
@@ -25,7 +25,7 @@ def back_up(store: Store, path: Path) -> Manifest:
     """Write the catalogue as it stands at one moment, and read the file back. Nobody has to stop working."""
     with replacing(path) as draft, store.read() as db:
         manifest = dump(db, draft)
-        with open_archive(draft) as archive:
+        with open_archive(draft, Archive) as archive:
             archive.verify()
     return manifest
 

@@ -38,7 +38,7 @@ def restore(
 
     Photos go into the folder `files`, or that of the catalogue that is replaced, or else into the catalogue.
     """
-    with open_archive(path) as archive:
+    with open_archive(path, Archive) as archive:
         archive.verify()
         with _up_to_date(archive) as current, closing(connect(location, create=True)) as store:
             if not isinstance(store, GeoPackage) or (store.path.exists() and not (replace and _is_damaged(store))):
@@ -124,7 +124,7 @@ def _up_to_date(archive: Archive) -> Iterator[Archive]:
         with store.write() as db:
             migrate(db, store)
             dump(db, path := Path(folder, "new.zip"))
-        with open_archive(path) as current:
+        with open_archive(path, Archive) as current:
             yield current
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Collection
 from pathlib import Path
+from typing import Any
 
 import folium
 import shapely
@@ -52,7 +53,7 @@ class _Sites(folium.MacroElement):
     )
 
     def __init__(self, *data: object) -> None:
-        super().__init__()
+        super().__init__()  # type: ignore[no-untyped-call]
         self.script = Path(__file__).with_suffix(".js").read_text("utf-8")
         # folium reads what it has rendered as a template once more, so a brace is as unsafe as an angle bracket.
         # The data is all lists, and so has either only inside its strings.
@@ -63,7 +64,7 @@ class _Leaflet(folium.Element):
     _template = Template("<style>{{ this.style }}</style><script>{{ this.script }}</script>")
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__()  # type: ignore[no-untyped-call]
         self.style = Path(leaflet.BASE_DIR, "leaflet.css").read_text("utf-8")
         self.script = Path(leaflet.BASE_DIR, "leaflet.js").read_text("utf-8").partition("//# sourceMappingURL")[0]
 
@@ -86,7 +87,7 @@ def notebook_map(db: Connection, selection: Selection, language: Language) -> fo
     canvas.default_js, canvas.default_css = [], []
     canvas.get_root().header.add_child(_Leaflet())  # type: ignore[attr-defined]
     if outlines := _outlines(db, {row["region_code"] for row in rows}):
-        look = {"color": "#9a9588", "weight": 1, "fillColor": "#f6f4ee", "fillOpacity": 0.6}
+        look: dict[str, Any] = {"color": "#9a9588", "weight": 1, "fillColor": "#f6f4ee", "fillOpacity": 0.6}
         folium.GeoJson(shapely.GeometryCollection(outlines), control=False, interactive=False, **look).add_to(canvas)
     if placed:
         west, south, east, north = shapely.multipoints([(row["lon"], row["lat"]) for row in placed]).bounds

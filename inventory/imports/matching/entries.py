@@ -105,14 +105,11 @@ def read_entries(db: Connection, places: Places, where: ColumnElement[bool]) -> 
     query = select(sites.code, *sites[FACTS], sites.created_in, sites.changed_in).where(where).order_by(sites.id)
     # A census is held at once, and most of its words are the same few.
     once: Any = cache(lambda value: value)
-    return [
-        Entry(
-            *(places, code, name, once(region), once(address), lon, lat, *map(once, words)),
-            lists=once((created_in, changed_in)),
-            other_names=tuple(former.get(code, ())),
-        )
-        for code, name, region, address, lon, lat, *words, created_in, changed_in in db.execute(query)
-    ]
+    found = []
+    for code, name, region, address, lon, lat, *words, created_in, changed_in in db.execute(query):
+        facts: tuple[Any, ...] = (name, once(region), once(address), lon, lat, *map(once, words))
+        found.append(Entry(places, code, *(*facts, once((created_in, changed_in)), tuple(former.get(code, ())))))
+    return found
 
 
 _NARROWINGS: tuple[Callable[[Entry], Hashable], ...] = (

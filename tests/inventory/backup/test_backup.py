@@ -11,7 +11,7 @@ from sqlalchemy import select
 
 from grading.errors import GujiError
 from inventory.backup import back_up, restore
-from inventory.backup.archive import open_archive
+from inventory.backup.archive import Archive, open_archive
 from inventory.derived.checks import check
 from inventory.edits.site_batches import save_sites
 from inventory.edits.transaction import writing
@@ -167,7 +167,7 @@ def test_an_older_backup_goes_through_the_migrations(backup, catalogues, monkeyp
 
 def test_a_flipped_byte_is_noticed_or_harmless(backup, tmp_path):
     def read(path):
-        with open_archive(path) as archive:
+        with open_archive(path, Archive) as archive:
             archive.verify()
             return archive.manifest
 
