@@ -22,11 +22,11 @@ from inventory.access.sessions import WARDEN_IDLE_S
 from inventory.model import columns, labels
 from inventory.model.regions import gazetteer
 from inventory.store import Store
-from webmap import api, editing, monitor, palette, patrols, phone, planning, quakes, visit
+from webmap import api, editing, guide, monitor, palette, patrols, phone, planning, quakes, visit
 from webmap.failures import explain_failures
 from webmap.guard import LOCAL, guard
 from webmap.maps import embedding, live, settings
-from webmap.pages import exports, lists, records, signing, users
+from webmap.pages import exports, home, lists, records, signing, users
 from webmap.papers import pages as papers
 from webmap.reports import pages as reports
 
@@ -45,6 +45,8 @@ _PAGES = (
     papers,
     *phone.PAGES,
     signing,
+    home,
+    guide,
     quakes,
     users,
     editing,

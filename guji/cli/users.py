@@ -85,7 +85,7 @@ def assign(
     name: Name,
     sites: Annotated[list[str] | None, argument("The sites' codes.", "文物点编号。")] = None,
     from_register: Annotated[
-        bool, option("Also those whose register names this warden.", "连同名录中登记为该文保员的。", "--from-register")
+        bool, option("Also those whose register names this warden.", "连同台账中登记为该文保员的。", "--from-register")
     ] = False,
     remove: Annotated[bool, option("Take them away instead.", "改为收回。", "--remove")] = False,
     format: FormatOption = Format.TABLE,

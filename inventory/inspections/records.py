@@ -36,7 +36,7 @@ class Inspection(Record):
         "Judged by a surveyor",
         "由专业人员评定",
         hint=Text(
-            "Only then can it better the register's condition.", "只有专业人员的评定才能改善名录所载的保存状况。"
+            "Only then can it better the register's condition.", "只有专业人员的评定才能改善台账所载的保存状况。"
         ),
     )
     notes: Words | None = field("Notes", "备注")

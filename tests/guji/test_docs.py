@@ -1,12 +1,18 @@
 """The manual names what is there."""
 
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PAGES = [*ROOT.glob("README*.md"), *ROOT.glob("docs/**/*.md"), ROOT / "sample_data/README.md"]
+PAGES = [
+    *ROOT.glob("README*.md"),
+    *ROOT.glob("docs/**/*.md"),
+    *ROOT.glob("webmap/guide/*.md"),
+    ROOT / "sample_data/README.md",
+]
 
 
 def anchors(page):
@@ -30,6 +36,14 @@ def test_links_and_source_paths_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
     named = re.findall(r"`((?:grading|inventory|webmap|tests|benchmarks)/[\w/.]*)`", text)
     assert [path for path in named if not (ROOT / path).exists()] == []
+
+
+def test_the_architectures_stack_is_the_contract():
+    contracts = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["importlinter"]["contracts"]
+    (layers,) = (each["layers"] for each in contracts if each.get("containers") == ["inventory"])
+    table = (ROOT / "docs/architecture.md").read_text("utf-8").partition("| From the top")[2].partition("\n\n")[0]
+    rows = [set(re.findall(r"`(\w+)", cell)) for cell in re.findall(r"^\| (`[^|]+)", table, re.M)]
+    assert rows == [set(layer.split(" | ")) for layer in layers]
 
 
 @pytest.mark.parametrize("readme", ["README.md", "README.zh-CN.md"])

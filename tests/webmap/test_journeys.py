@@ -72,7 +72,8 @@ def test_upload_a_survey_and_see_the_map_and_the_dashboard_change(county, page):
     assert seen() == ("sound", False)
     pier = {"构件编号": "新1", "构件类型": "石质构件", "构件类别": "主要构件", "crack": "stress"}
     values = {"site": {"code": "SC06"}, "building": {"code": "SC06-01"}, "date": "2026-12-01", "members": [pier]}
-    go(page, "导入")
+    go(page, "文物点")
+    page.get_by_role("link", name="导入").click()
     file = {"name": "石桥复查.json", "mimeType": "application/json", "buffer": json.dumps(values).encode()}
     page.set_input_files("[name=files]", file)
     page.get_by_role("button", name="确认导入").click()
@@ -81,7 +82,7 @@ def test_upload_a_survey_and_see_the_map_and_the_dashboard_change(county, page):
 
 
 def test_fail_to_reach_another_countys_site(county, page):
-    go(page, "区域汇总")
+    go(page, "文物点")
     page.get_by_role("searchbox", name="搜索", exact=True).fill("文昌")
     page.keyboard.press("Enter")
     expect(page.locator("main")).to_contain_text("没有符合条件的文物点")

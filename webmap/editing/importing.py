@@ -7,7 +7,7 @@ from dataclasses import replace
 from io import BytesIO
 from typing import Any
 
-from flask import Blueprint, Response, abort, g, redirect, render_template, request, url_for
+from flask import Blueprint, Response, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from grading.terms import Level
@@ -27,6 +27,7 @@ from webmap import jobs
 from webmap.editing.answers import done, typed, uploaded
 from webmap.editing.uploads import Upload, Uploads
 from webmap.guard import needs
+from webmap.pages.home import awaits_import
 from webmap.visit import PAGE_SIZE, db, download, language, page_number, paging, store, t, user
 
 blueprint = Blueprint("importing", __name__)
@@ -63,7 +64,7 @@ _OPTIONS = {
 @blueprint.before_app_request
 def _lead_in() -> ResponseReturnValue | None:
     """A catalogue that nothing was ever written to has nothing to show but how to fill it."""
-    if request.path == "/" and "user" in g and user().may(Right.SURVEYOR) and not history.count_change_sets(db()):
+    if request.path == "/" and awaits_import():
         return redirect(url_for("editing.importing.index"))
     return None
 

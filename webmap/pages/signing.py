@@ -12,6 +12,7 @@ from grading.text import Text
 from inventory.access import accounts, sessions
 from inventory.access.accounts import Account, Right
 from webmap.guard import LOCAL, for_wardens, needs, public
+from webmap.pages.home import home
 from webmap.visit import db, language, store, t, user
 
 blueprint = Blueprint("signing", __name__)
@@ -22,12 +23,15 @@ blueprint = Blueprint("signing", __name__)
 def sign_in() -> ResponseReturnValue:
     if request.method == "POST":
         try:
-            begin_session(_checked(request.form.get("name", "").strip(), request.form.get("password", "")))
+            g.user = _checked(request.form.get("name", "").strip(), request.form.get("password", ""))
+            begin_session(g.user)
         except GujiError as error:
             return render_template("pages/sign_in.html", error=error.text), 401
     elif "user" not in g:
         return render_template("pages/sign_in.html")
-    wanted = request.args.get("next", "")
+    wanted = request.args.get("next", "/")
+    if wanted == "/":
+        return redirect(home())
     is_ours = re.fullmatch(r"/(?!/)[^\\]*", wanted) and wanted.isprintable()
     return redirect(request.script_root + (wanted if is_ours else "/"))
 

@@ -84,6 +84,7 @@ def test_a_leaning_wall_goes_from_a_phone_with_no_signal_to_a_closed_danger(file
             assert Image.open(BytesIO(content(db, far.sha256))).size == (1200, 1600)
 
         sign_in(page, address, "chief")
+        page.goto(address)
         settled(page)
         page.click(".spot[data-tone=danger]")
         expect(page.locator("#card")).to_contain_text("东墙向外歪了")

@@ -22,6 +22,7 @@ from tests.webmap.phone.visits import COUNTY, WARDEN, signed_in
 from tests.webmap.test_routes import OURS, QUERIES, THEIRS, addresses, answer
 
 OPEN = {"/", "/account", "/session", "/sign-in", "/sign-out", "/phone/", "/phone/manifest.json", "/phone/worker.js"}
+OPEN |= {"/guide/officials", "/guide/surveyors", "/guide/wardens"}
 
 
 def assigned(store, name=WARDEN):

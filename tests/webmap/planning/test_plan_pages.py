@@ -32,7 +32,7 @@ def test_a_county_goes_from_its_register_to_a_saved_plan_and_a_briefing(file_sto
     page.locator(".heading").get_by_role("link", name="地图").click()
     expect(page.locator("#map path.funded")).to_have_count(2)
     expect(page.locator("#map path.unfunded")).to_have_count(1)
-    page.locator(".bar").get_by_role("link", name="区域汇总").click()
+    page.locator(".bar").get_by_role("link", name="文物点").click()
     page.get_by_role("link", name="情况报告").click()
     with page.expect_download() as download:
         page.get_by_role("button", name="生成情况报告").click()
