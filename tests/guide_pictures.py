@@ -9,17 +9,18 @@ from PIL import Image
 from inventory.model.open_and_upgrade import open_store
 from inventory.sample import load_sample
 from tests.browsing import chromium, served, watched
+from tests.halls import with_hall
 
 FOLDER = Path(__file__).parents[1] / "webmap/static/guide"
 # name: (address, what to click first, what stands at the top, width, height)
 PICTURES = {
-    "week": ("/monitor", None, ".week", 820, 330),
-    "priorities": ("/priorities?region=140728", None, ".tabs", 820, 480),
-    "danger": ("/dangers/SX05-H1", None, ".heading", 820, 480),
-    "survey": ("/buildings/BJ01-01/new-survey", None, ".plans", 820, 420),
-    "building": ("/buildings/SX05-01", None, ".heading", 820, 480),
-    "my-sites": ("/phone/?region=140000", None, "a.site", 340, 460),
-    "visit": ("/phone/?region=140728", "a.site", "#visit", 340, 460),
+    "week": ("/monitor", None, ".week", 960, 300),
+    "priorities": ("/priorities?region=140728", None, ".ranking", 820, 310),
+    "danger": ("/dangers/SX05-H1", None, ".heading", 820, 250),
+    "survey": ("/buildings/B/new-survey", None, ".plans", 820, 470),
+    "building": ("/buildings/SX05-01", None, ".heading", 820, 390),
+    "my-sites": ("/phone/?region=140000", None, "a.site", 340, 520),
+    "visit": ("/phone/?region=140728", "a.site", "#visit", 340, 520),
 }
 
 
@@ -39,5 +40,6 @@ if __name__ == "__main__":
     with TemporaryDirectory() as folder:
         store = open_store(Path(folder, "sample.gpkg"), create=True)
         load_sample(store)
+        with_hall(store)  # The sample has no building with a plan.
         take(store)
         store.close()

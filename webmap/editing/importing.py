@@ -13,7 +13,6 @@ from flask.typing import ResponseReturnValue
 from grading.terms import Level
 from grading.text import Text
 from inventory.access.accounts import Right
-from inventory.change_set import history
 from inventory.files.headers import KEEP
 from inventory.importers import COMMON, IMPORTERS
 from inventory.imports import Options, outcome_words
@@ -74,8 +73,7 @@ def _lead_in() -> ResponseReturnValue | None:
 def index() -> ResponseReturnValue:
     if request.method != "POST":
         waiting = [each for each in _uploads().of(user()).values() if not each.is_imported]
-        is_new = not history.count_change_sets(db())
-        return render_template("editing/import.html", waiting=waiting, is_new=is_new)
+        return render_template("editing/import.html", waiting=waiting)
     return done(url_for(".upload", ticket=_uploads().add(user(), uploaded()).ticket))
 
 

@@ -27,6 +27,7 @@ EXPLAINS = {
     ("officials", "灾后排查"): ("patrols.disasters.", "quakes."),
     ("officials", "编年度计划"): ("planning.",),
     ("officials", "出报表和材料"): ("lists.summary", "papers."),
+    ("officials", "上报和下发数据"): ("editing.exchanging.",),
     ("officials", "改错了怎么办"): ("editing.history.", "editing.deleting."),
     ("surveyors", "先去哪里"): ("lists.survey_first",),
     ("surveyors", "布置构件"): ("editing.members.",),

@@ -108,7 +108,7 @@ def _risk(state: Situation) -> Iterator[Block]:
     bases = [(words, totals[f"basis_{basis}"]) for basis, words in _BASES.items()]
     pairs = ((RISKS[risk], totals[f"estimated_{risk}"]) for risk in (Risk.HIGH, Risk.MEDIUM))
     estimated = counted(pairs, form=Text("{name} {n}", "{name}中的 {n} 处"))
-    yield Heading(Text("Risk, and what it rests on", "风险状况及评定依据"))
+    yield Heading(Text("Risk, and what it rests on", "风险状况及依据"))
     yield sentences(
         said(
             "Each site takes the worst of its appraisal, patrols, register entry and earthquake estimate. "
