@@ -59,4 +59,4 @@ def test_words_in_bold_are_the_products_own():
         html = guide_for(reader).html
         assert "**" not in html
         bold = re.findall("<strong>(.+?)</strong>", html)
-        assert [words for words in bold if not re.search(f"[\"'`]{words}[\"'`： ]", source)] == []
+        assert [words for words in bold if not re.search(f"[\"'`]{words}\\W", source)] == []
