@@ -2,6 +2,7 @@
 
 from io import BytesIO
 
+import pillow_heif
 from PIL import ExifTags, Image
 from sqlalchemy import select
 
@@ -26,5 +27,10 @@ def photo(colour, size=(64, 48), kind="JPEG", taken="2024:05:12 14:28:04"):
     exif = Image.Exif()
     exif[ExifTags.Base.Orientation] = 6
     exif.get_ifd(ExifTags.IFD.Exif)[ExifTags.Base.DateTimeOriginal] = taken
-    Image.new("RGB", size, colour).save(data := BytesIO(), kind, exif=exif.tobytes())
+    picture, data = Image.new("RGB", size, colour), BytesIO()
+    if kind == "HEIF":
+        # Not through Pillow, where its plugin would displace the decoder that Guji uses.
+        pillow_heif.from_pillow(picture).save(data, exif=exif.tobytes())
+    else:
+        picture.save(data, kind, exif=exif.tobytes())
     return data.getvalue()
