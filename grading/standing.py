@@ -73,6 +73,8 @@ _NOT_TAKEN = Text("Not taken", "未予采用")
 _WITHHELD = Text("a change of “{what}” is not taken ({cause})", "“{what}”的改动未予采用（{cause}）")
 _OF_THE_WHOLE = ("danger", "danger_reason", "partial_collapse", "stable_and_monitored")
 """The survey's own readings, which a repair of the structure clears."""
+_BLANK = Survey.model_construct(**dict.fromkeys(("site", "building", "date")))
+"""To copy it is several times quicker than to construct another."""
 
 
 class Part(Choice):
@@ -134,7 +136,7 @@ class Standing:
     @classmethod
     def before(cls, first: Survey) -> Standing:
         """Of a building that has not been examined."""
-        return cls(Survey.model_construct(site=first.site, building=first.building, date=first.date))
+        return cls(_BLANK.model_copy(update={"site": first.site, "building": first.building, "date": first.date}))
 
     def surveyed(self, entry: Survey, made_for: SiteFacts | None = None) -> Standing:
         """After a survey. `made_for` is its site as that was when the survey was recorded."""

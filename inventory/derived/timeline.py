@@ -41,6 +41,7 @@ from inventory.store import one_of
 
 DEMAND = ("level", "world_heritage", "region", *SHAKING)
 """The facts of a site that are kept with each survey, as what it was `made_for`."""
+_NO_FACTS = SiteFacts.model_construct(code="")
 _LATEST = 2**31
 """Later than any change set."""
 
@@ -140,7 +141,7 @@ class Timeline:
         """
         states: list[Standing] = []
         standing: Standing | None = None
-        stated, shaken = SiteFacts.model_construct(code=self.site.code), None
+        stated, shaken = _NO_FACTS.model_copy(update={"code": self.site.code}), None
         typical = self._typical_sizes()
         for date, events in self.days().items():
             matters = False

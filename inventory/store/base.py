@@ -118,7 +118,7 @@ class Store(ABC):
 
     @abstractmethod
     def filling(self, db: Connection, layer: Table) -> AbstractContextManager[None]:
-        """For the first large load of an empty table of points. Only its unique indexes are kept up meanwhile.
+        """For the first large load of an empty table of points. Its unique and partial indexes are kept up meanwhile.
 
         The others are built at the end, in a fraction of the time. In PostGIS, readers of that table wait for this.
         """

@@ -139,7 +139,7 @@ class PostGIS(Store):
         ours = (
             "SELECT indexrelid::regclass::text, pg_get_indexdef(indexrelid) FROM pg_index JOIN pg_class c "
             f"ON c.oid = indrelid WHERE c.oid = '{layer.name}'::regclass AND pg_has_role(relowner, 'USAGE') "
-            "AND NOT indisunique AND NOT indisexclusion"
+            "AND NOT indisunique AND NOT indisexclusion AND indpred IS NULL"
         )
         indexes = db.exec_driver_sql(ours).all()
         for name, _ in indexes:
