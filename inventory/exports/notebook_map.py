@@ -85,7 +85,7 @@ def notebook_map(db: Connection, selection: Selection, language: Language) -> fo
 
     canvas = folium.Map((35, 105), zoom_start=4, tiles=None, prefer_canvas=True, control_scale=True, max_zoom=18)
     canvas.default_js, canvas.default_css = [], []
-    canvas.get_root().header.add_child(_Leaflet())  # type: ignore[attr-defined]
+    canvas.get_root().header.add_child(_Leaflet())
     if outlines := _outlines(db, {row["region_code"] for row in rows}):
         look: dict[str, Any] = {"color": "#9a9588", "weight": 1, "fillColor": "#f6f4ee", "fillOpacity": 0.6}
         folium.GeoJson(shapely.GeometryCollection(outlines), control=False, interactive=False, **look).add_to(canvas)
