@@ -15,7 +15,7 @@ from grading.findings import Check, Finding, Outcome, Ruling
 from grading.lapses import Lapse, Place, records_of
 from grading.merging import merged
 from grading.seismic import AnyStructure
-from grading.survey import AnyMember, Survey
+from grading.survey import AnyMember, BuildingFacts, Survey
 from grading.terms import Grade, Role, StructureType, Verdict
 from grading.text import Text, joined
 
@@ -28,6 +28,14 @@ RULE = Ruling(
         "按原结构类型查出的不合格项，在主体结构全面复查或修缮之前继续有效。",
     ),
     house_rule=True,
+)
+SETTING_LIMITS = ("storeys", "built_year", "period")
+"""The facts of a building, besides its type, on which limits depend."""
+
+_EXCUSES = Text(
+    "{old} is on record, and {new} would make an earlier failure count for less ({what}). If the record is wrong, "
+    "edit the building first",
+    "已登记为 {old}，改为 {new} 会使此前的不合格项显得较轻（{what}）。如登记有误，请先编辑该建筑",
 )
 _MEASURE_AGAIN = Text("examine again with it: {what}", "须同时复查：{what}")
 _FORMER = Text("found when it was surveyed as {type}, and not examined again", "按“{type}”勘查时查出，尚未复查")
@@ -65,6 +73,27 @@ def withheld(old: Survey, entry: Survey) -> Iterator[Lapse]:
         readings = (name for name in unseen if name in fields and not fields[name].lasting)
         if milder := [name for name in readings if name not in left or left[name] < unseen[name]]:
             yield from (Lapse(place, fields[name], _ask(given, milder)) for name in changed)
+
+
+def excused(old: Survey, building: BuildingFacts, entry: Survey) -> Iterator[tuple[str, Text]]:
+    """The changed facts of a building, with the cause, if they excuse a failure that `entry` did not examine again."""
+    was, now = vars(old.building), vars(building)
+    if not (changed := {name: now[name] for name in SETTING_LIMITS if was[name] not in (None, now[name])}):
+        return
+    new, given = old.model_copy(update={"building": old.building.model_copy(update=changed)}), records_of(entry)
+    found = []
+    for place, record in records_of(old).items():
+        if place[0] and (failing := _failing(old, place, record)):
+            # A checklist's findings include those of the members.
+            seen = [given.get(place), *(() if place[1] else entry.members or ())]
+            unseen = (name for name in failing if all(getattr(each, name, None) is None for each in seen))
+            left = _failing(new, place, record)
+            if milder := [name for name in unseen if name not in left or left[name] < failing[name]]:
+                fields = declared(type(record))
+                labels = [fields[name].label for name in milder if name in fields]
+                found += [place[1]] if place[1] else labels or [declared(Survey)[place[0]].label]
+    for name in changed if found else ():
+        yield name, _EXCUSES.format(old=was[name], new=now[name], what=joined(found[:8]))
 
 
 def _ask(record: Record, names: Iterable[str]) -> Text:

@@ -6,20 +6,27 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+from grading.appraisal import appraise_leniently
 from grading.concerns import LISTED
-from grading.errors import GujiError
+from grading.errors import GujiError, InputError, Problem
 from grading.fields import declared
 from grading.lapses import after_correction
+from grading.members import MemberResult
 from grading.survey import MEMBER_MODELS, Survey
 from grading.terms import Grade, Role
-from grading.text import Text
+from grading.text import Text, joined
 from grading.validation import validate
 from inventory.change_set import ChangeSet
 from inventory.derived.events import Revising
 from inventory.derived.timeline import timelines
-from inventory.edits.surveys import record_surveys
+from inventory.edits.surveys import check_is_required, record_surveys
 
 _NEVER_SURVEYED = Text("The building {code} has no survey yet.", "建筑 {code} 尚无勘查记录。")
+_EXCUSES = Text(
+    "this would make the defects of {codes} count for less; give the size or role in a new survey with their readings, "
+    "or in a correction of the survey that found them",
+    "此项修改会使 {codes} 的残损显得较轻。请在新的勘查中连同复测读数填写该尺寸或构件类别，或更正查出残损的那次勘查",
+)
 
 
 def confirm(change: ChangeSet, building: str, member: str, grades: Mapping[str, Grade], reason: str | None) -> None:
@@ -62,10 +69,32 @@ def forget_members(change: ChangeSet, building: str, codes: Collection[str]) -> 
 
 
 @contextmanager
+def excusing_nothing(change: ChangeSet, building: str) -> Iterator[None]:
+    """Refuse an edit of members that makes a c or a d milder. A new role may, unless good news needs a check."""
+    before = _results(change, building)
+    yield
+    failing = [each for each in before.values() if (each.grade or Grade.A) >= Grade.C]
+    after, checking, milder = _results(change, building) if failing else {}, check_is_required(change.db), []
+    for was in failing:
+        now = after[was.code]
+        better, demoted = (now.grade or Grade.A) < (was.grade or Grade.A), was.role != Role.COMMON == now.role
+        if checking if demoted else better:
+            milder.append(was.code)
+    if milder:
+        raise InputError([Problem(_EXCUSES.format(codes=joined(milder[:8])))])
+
+
+def _results(change: ChangeSet, building: str) -> dict[str, MemberResult]:
+    states = timelines(change.db, [building])[building].states()
+    return {each.code: each for each in appraise_leniently(states[-1].survey)[0].members} if states else {}
+
+
+@contextmanager
 def resizing(change: ChangeSet, building: str) -> Iterator[None]:
     """A change of members' typical sizes corrects the surveys that used them, so what it overtakes in those lapses."""
     before = timelines(change.db, [building])[building].by_day()
-    yield
+    with excusing_nothing(change, building):
+        yield
     timeline, bodies = timelines(change.db, [building])[building], []
     for date, after in timeline.by_day().items():
         if date in before and date in timeline.surveys:

@@ -15,7 +15,7 @@ from grading.members import Member
 from grading.text import Text
 from inventory.access.region_limit import OUTSIDE, TAKEN, reached
 from inventory.change_set import ChangeSet, Values
-from inventory.edits.amendments import forget_members
+from inventory.edits.amendments import excusing_nothing, forget_members
 from inventory.edits.former_names import Alias, keep_aliases, origins
 from inventory.edits.site_batches import save_sites
 from inventory.files.crs import in_china
@@ -81,7 +81,8 @@ def save_building(change: ChangeSet, building: Building, extra: Extra, old: Valu
 
 def save_member(change: ChangeSet, building: str, member: Member, old: Values | None) -> None:
     problems = list(_taken(change, schema.members, old, building=building, code=member.code))
-    _save(change, schema.members, member.model_dump(exclude={"remarks"}) | {"building": building}, old, problems)
+    with excusing_nothing(change, building):
+        _save(change, schema.members, member.model_dump(exclude={"remarks"}) | {"building": building}, old, problems)
 
 
 def belongings(db: Connection, table: Table, where: ColumnElement[bool]) -> dict[str, tuple[int, int]]:

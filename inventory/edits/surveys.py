@@ -20,6 +20,7 @@ from inventory.derived.events import Catalogued, Filed, Revising, filed
 from inventory.derived.state import BUILDINGS_AT_ONCE, Objected, expose, keep_states, restate, sum_up
 from inventory.derived.timeline import DEMAND, Timeline, timelines
 from inventory.edits.site_batches import save_buildings, save_sites
+from inventory.edits.stale_surveys import excusing_facts, former_codes
 from inventory.edits.statements import written_out
 from inventory.model import schema
 from inventory.model.aliases import current_codes
@@ -50,7 +51,7 @@ def record_surveys(change: ChangeSet, surveys: Sequence[Survey], how: Revising =
                 batch[index] = filed(written_out(change, _at_current_site(surveys[index], former)))
             except InputError as error:
                 problems += (replace(each, path=(index, *each.path)) for each in error.problems)
-        problems += (refusals := _refusals(change, batch))
+        problems += (refusals := _refusals(change, batch, how))
         batch = _without(batch, refusals)
         if buildings := _record(change, batch.values(), how, saved):
             problems += _objections(restate(change, buildings), {index: surveys[index] for index in batch})
@@ -71,7 +72,8 @@ def record_graded(change: ChangeSet, surveys: Sequence[Filed], states: list[dict
 
     Where the catalogue has anything against them, nothing is recorded, and the result is `None`.
     """
-    if current_codes(change.db, {each.site.code for each in surveys}) or _refusals(change, dict(enumerate(surveys))):
+    moved = current_codes(change.db, {each.site.code for each in surveys})
+    if moved or _refusals(change, dict(enumerate(surveys)), Revising.ADD):
         return None
     if check_is_required(change.db):
         states = []  # they were graded as if their good news counted
@@ -102,9 +104,12 @@ def is_future(date: dt.date) -> bool:
     return date > dt.date.today() + dt.timedelta(days=1)
 
 
-def _refusals(change: ChangeSet, surveys: Mapping[int, Filed]) -> list[Problem]:
+def _refusals(change: ChangeSet, surveys: Mapping[int, Filed], how: Revising) -> list[Problem]:
     problems = list(_out_of_reach(change, surveys))
-    return [*problems, *_conflicts(change.db, _without(surveys, problems))]
+    problems += _conflicts(change.db, _without(surveys, problems))
+    if how is Revising.ADD:
+        problems += excusing_facts(change, _without(surveys, problems))
+    return problems
 
 
 def _without(surveys: Mapping[int, Filed], problems: Sequence[Problem]) -> dict[int, Filed]:
@@ -132,6 +137,10 @@ def _conflicts(db: Connection, surveys: Mapping[int, Filed]) -> Iterator[Problem
     buildings = {row.code: row for row in _rows(db, schema.buildings, "code", codes)}
     sites = {code: row.site for code, row in buildings.items()}
     kinds = {(row.building, row.code): row.kind for row in _rows(db, schema.members, "building", sites)}
+    listed = {(each.building.code, member[0]) for each in surveys.values() for member in each.members}
+    with_members = {building for building, _ in kinds}
+    if unknown := {key for key in listed - kinds.keys() if key[0] in with_members}:
+        yield from former_codes(db, surveys, unknown)
     for index, survey in surveys.items():
         building = survey.building.code
         if is_future(survey.date):

@@ -10,10 +10,12 @@ import pytest
 from PIL import Image
 
 from grading.errors import GujiError, InputError
+from grading.survey import Survey
 from grading.validation import validate
 from inventory.derived.appraisals import appraisal_of
+from inventory.derived.events import Revising
 from inventory.derived.timeline import standing
-from inventory.edits import layouts, members, photos
+from inventory.edits import layouts, members, photos, sign_off
 from inventory.edits.transaction import writing
 from inventory.edits.undo import undo
 from inventory.model.layouts import LAYOUTS
@@ -21,7 +23,7 @@ from inventory.model.open_and_upgrade import open_store
 from inventory.model.terms import Action
 from inventory.queries.plans import members_on, plan_of
 from tests.halls import HALL, put_building, put_layout, with_hall
-from tests.records import put_repair, put_surveys, survey
+from tests.records import building_rows, put_repair, put_surveys, survey
 from webmap.plans import picture
 
 SWEEP = {"surveyor": "某", "statements": [{"statement": "no_defect", "members": "all"}]}
@@ -129,12 +131,49 @@ def test_renamed_members_keep_their_readings_repairs_and_photos_even_when_they_s
         assert len(plan_of(db, "B")) == 2
     with pytest.raises(InputError, match="Z-B1 would be the code of two members"):
         edit(store, members.rename, {"Z-A1": "Z-B1"})
+    with pytest.raises(InputError, match="Z-A3 has been renamed 东檐柱"):
+        put_surveys(store, survey(bowed("Z-A3"), bowed("新柱"), date="2025-01-01"))
     later = put_surveys(store, survey(bowed("东檐柱"), date="2025-01-01"))
     with pytest.raises(GujiError, match=f"later changes build on it: {later}"):
         undo(store, renaming, "tester")
     undo(store, later, "tester")
     undo(store, renaming, "tester")
     assert rows(store) == before
+
+
+def test_no_typical_size_excuses_a_defect_and_no_role_does_without_its_check(hall):
+    put_surveys(hall, survey(bowed()))
+    with pytest.raises(InputError, match="the defects of Z-A1 count for less"):
+        edit(hall, members.describe, ["Z-A1", "Z-A2"], {"length_mm": 9000.0})  # 25 is over 4500 / 250, under 9000 / 250
+    with pytest.raises(InputError, match="the defects of Z-A1 count for less"):
+        put_layout(hall, **HALL | {"column_length_mm": 9000})
+    undo(hall, edit(hall, members.describe, ["Z-A1"], {"role": "common"}), "tester")
+    with writing(hall, Action.EDIT, "tester") as change:
+        sign_off.require(change, True, "tester")
+    with pytest.raises(InputError, match="the defects of Z-A1 count for less"):
+        edit(hall, members.describe, ["Z-A1"], {"role": "common"})
+
+
+def test_fewer_storeys_excuse_a_lean_only_with_the_lean_or_in_a_correction(file_store):
+    def visit(date, storeys, **more):
+        facts = {"code": "B", "structure": "timber", "storeys": storeys}
+        return validate(Survey, {"site": {"code": "S"}, "building": facts, "date": date, **more})
+
+    # A lean of 2.5 % is a danger from three storeys, where the limit is 2 %, and none below, where it is 3 %.
+    lean = {"structure": {"frame_height_mm": 10_000, "lean_in_plane_mm": 250}}
+    first, later = visit("2024-05-12", 3, **lean), visit("2025-05-12", 2, members=[bowed(bow_mm=0)])
+    with pytest.raises(InputError, match="3 is on record, and 2 would make an earlier failure count for less"):
+        put_surveys(file_store, first, later)
+    put_surveys(file_store, first)
+    with pytest.raises(InputError, match="3 is on record"):
+        put_surveys(file_store, later)
+    put_surveys(file_store, visit("2025-01-01", 4), visit("2023-01-01", 1))
+    assert building_rows(file_store)["B"]["tier"] == 1
+    again = put_surveys(file_store, visit("2025-05-12", 2, **lean))
+    assert building_rows(file_store)["B"]["tier"] > 1
+    undo(file_store, again, "tester")
+    put_surveys(file_store, visit("2025-01-01", 2), how=Revising.CORRECT)
+    assert building_rows(file_store)["B"]["tier"] > 1
 
 
 def test_a_new_layout_keeps_what_was_edited_or_surveyed(hall):
