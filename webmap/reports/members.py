@@ -34,6 +34,11 @@ _KEY = Text(
     "“?” was not examined in full, or is out of date. A member's code names its axes.",
     "示意图，不按比例。圆形为柱，方形为其他构件；字母为安全性等级，c、d 级填色，“?”为勘查不全或已过期。按轴线编号。",
 )
+_TYPICAL = Text(
+    "Where a survey gave no size of a member, its limits follow from the layout's typical sizes.",
+    "勘查中未填写尺寸的构件，其限值按布置时给定的典型尺寸计算。",
+)
+_AND_OTHERS = Text("{codes} and others", "{codes} 等")
 _EARLIER = Text("Earlier: {day}", "此前：{day}")
 _LIMIT = Text("limit {limit}", "限值 {limit}")
 
@@ -44,6 +49,8 @@ def damage_plan(db: Connection, building: Row, as_of: dt.date | None) -> Iterato
     if drawings:
         yield Heading(Text("Damage plan", "残损分布图"))
         yield Paragraph(_KEY, "lead")
+    if any(mark.member["sizes"] for each in drawings for mark in each.marks):
+        yield Paragraph(_TYPICAL, "lead")
     for each in drawings:
         unit = min(_UNIT_MM, _PLAN_MM[0] / each.width, _PLAN_MM[1] / each.height)
         bad = [
@@ -137,7 +144,8 @@ def _groups(dossier: Dossier, members: Sequence[MemberResult]) -> Table:
     rows: list[list[Cell | Words]] = []
     for group in groups.values():
         first, codes = group[0], [member.code for member in group]
-        named = codes if len(codes) <= _NAMED_UP_TO else [*codes[:3], "…", codes[-1]]
+        # "Z1, …, Z24" would read as a range, with the damaged members in it.
+        named = ", ".join(codes) if len(codes) <= _NAMED_UP_TO else _AND_OTHERS.format(codes=", ".join(codes[:3]))
         how = Cell(Text("Item by item", "逐项检查") if first.grade else "")
         if said := _stated(first):
             how = Cell(said.value_text, [said.note or "", *sources(dossier, said)[1:]])
@@ -145,7 +153,7 @@ def _groups(dossier: Dossier, members: Sequence[MemberResult]) -> Table:
             [
                 first.kind.label,
                 str(len(group)),
-                Cell("", [", ".join(named)]),
+                Cell("", [named]),
                 member_state(first, old=dossier.building["out_of_date"]),
                 how,
             ]
