@@ -81,7 +81,7 @@ def excused(old: Survey, building: BuildingFacts, entry: Survey) -> Iterator[tup
     if not (changed := {name: now[name] for name in SETTING_LIMITS if was[name] not in (None, now[name])}):
         return
     new, given = old.model_copy(update={"building": old.building.model_copy(update=changed)}), records_of(entry)
-    found = []
+    found: list[str | Text] = []
     for place, record in records_of(old).items():
         if place[0] and (failing := _failing(old, place, record)):
             # A checklist's findings include those of the members.
