@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import tomllib
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -90,14 +91,21 @@ def _zoning_by_region(db: Connection, regions: pd.Series) -> tuple[Any, Any]:
     imported = {region: (pga, group) for region, pga, group in rows}
 
     def zoning(code: str) -> tuple[float | None, int | None]:
-        around = [outer for outer in (code, code[:4] + "00", code[:2] + "0000") if holds(outer, code)]
-        return next(
-            (table[outer] for table in (imported, BUILT_IN) for outer in around if outer in table), (None, None)
-        )
+        for table in (imported, BUILT_IN):
+            for outer in _around(code):
+                if outer in table:
+                    return table[outer]
+        return None, None
 
     which, codes = regions.factorize()
-    values = np.array([*map(zoning, codes), (None, None)], dtype=float)  # a blank is at −1
+    values = np.array([*map(zoning, codes.tolist()), (None, None)], dtype=float)  # a blank is at −1
     return values[which, 0], values[which, 1]
+
+
+@cache
+def _around(code: str) -> list[str]:
+    """A region and those that hold it, the smallest first."""
+    return [outer for outer in (code, code[:4] + "00", code[:2] + "0000") if holds(outer, code)]
 
 
 def _zoning_by_polygon(db: Connection, lon: Any, lat: Any, pga: Any, group: Any) -> tuple[Any, Any]:
