@@ -105,10 +105,11 @@ def read_entries(db: Connection, places: Places, where: ColumnElement[bool]) -> 
     query = select(sites.code, *sites[FACTS], sites.created_in, sites.changed_in).where(where).order_by(sites.id)
     # A census is held at once, and most of its words are the same few.
     once: Any = cache(lambda value: value)
-    found = []
-    for code, name, region, address, lon, lat, *words, created_in, changed_in in db.execute(query):
-        facts: tuple[Any, ...] = (name, once(region), once(address), lon, lat, *map(once, words))
-        found.append(Entry(places, code, *(*facts, once((created_in, changed_in)), tuple(former.get(code, ())))))
+    found, rows = [], db.execute(query, execution_options={"yield_per": 5000})
+    for code, name, region, address, lon, lat, *words, created_in, changed_in in rows:
+        facts: Any = (name, once(region), once(address), lon, lat, *map(once, words))
+        found.append(entry := Entry(places, code, *facts))
+        entry.lists, entry.other_names = once((created_in, changed_in)), tuple(former.get(code, ()))
     return found
 
 
