@@ -95,7 +95,7 @@ def _worded(table: str, values: Values) -> Iterator[tuple[Text, Text]]:
             continue
         if name == "extra":
             yield from ((_same(key), _same(each)) for key, each in value.items() if each)
-        elif name == "source":
+        elif name == "source" and isinstance(value, dict):
             yield from _source(value)
         elif own := _OWN.get((table, name)):
             yield own[0], own[1](value).label if own[1] else _same(value)

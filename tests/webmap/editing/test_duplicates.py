@@ -44,6 +44,7 @@ def test_a_county_merges_and_recodes_its_own_sites_only(file_sites, editor_of):
     assert admin.post("/sites/S/merge", form).json == {"go": "/sites/T"}
     assert "S 甲寺" in admin.text("/sites/S")
     undo(file_sites, None, "tester", within="140622")
+    assert "其他编号和名称" in admin.text("/history/5")
     assert list(admin.problems("/sites/S/code", code="FAR")) == ["code"]
     assert admin.save("/sites/S/code", code="Ｎ/1") == "/sites/N~2F1"
     assert admin.save("/buildings/B/code", code="B2") == "/buildings/B2"
