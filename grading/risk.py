@@ -196,10 +196,11 @@ def next_step(risk: Risk, basis: Basis | None) -> Step:
 
 
 def _latest(seen: Iterable[Seen]) -> Seen | None:
-    """A later condition replaces an earlier, but a warden's can only make it worse."""
+    """A later condition replaces an earlier, but a warden's, or one with no date, can only make it worse."""
     latest = None
     for each in seen:
-        if not each.by_warden or _RANKS[each.condition] > _RANKS[latest.condition if latest else Condition.FAIR]:
+        is_firm = not each.by_warden and (each.dated or latest is None)
+        if is_firm or _RANKS[each.condition] > _RANKS[latest.condition if latest else Condition.FAIR]:
             latest = each
     return latest
 

@@ -12,6 +12,8 @@ from typing import Any
 from msgspec.structs import replace
 from sqlalchemy import ColumnElement, Connection, Table, select
 
+from grading.risk import Seen
+from grading.terms import Condition, Risk
 from inventory.access.region_limit import under
 from inventory.change_set import as_frame, batches
 from inventory.derived.risk import conditions_noted
@@ -151,8 +153,12 @@ def placed(record: Record, others: dict[str, Record]) -> Record:
 
 
 def _date_conditions(db: Connection, sites: list[dict[str, Any]]) -> None:
-    """A condition with no day is of the day it was recorded. Elsewhere, that would be the day it was received."""
+    """A bad condition with no day is of the day it was recorded. Elsewhere, that would be the day it was received.
+
+    Any other stays undated, as with a day it would replace what an inspection had found.
+    """
     undated = {row["code"]: row for row in sites if row["condition"] and not row["condition_on"]}
+    undated = {code: row for code, row in undated.items() if Seen(Condition(row["condition"])).risk is not Risk.UNKNOWN}
     for code, when in conditions_noted(db, undated, None).items() if undated else ():
         undated[code]["condition_on"] = when.day
 

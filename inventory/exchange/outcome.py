@@ -152,6 +152,9 @@ def _question(conflict: Conflict, records: Mapping[str, Record]) -> Question:
     ours, theirs = conflict.ours, conflict.theirs
     if not (ours.values and theirs.values):
         differences = [(_STATE, _fate(ours, conflict, records), _fate(theirs, conflict, records))]
+        if ours.table == "sites":  # the bad news that would go with it
+            news = ({name: each.get(name) for name in ("condition", "danger")} for each in (ours, theirs))
+            differences += moves("sites", *news)
     else:
         rows = [as_row(TABLES[each.table], _in_codes(each, records)) for each in (ours, theirs)]
         differences = list(moves(ours.table, *rows))

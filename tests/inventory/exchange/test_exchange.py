@@ -333,3 +333,16 @@ def test_a_damaged_or_forged_file_is_refused_whole(office, tmp_path):
     with province.read() as db:
         assert (held(province), count_change_sets(db), db.scalar(select(schema.versions.c.id))) == (before, 0, None)
     assert take(province, forged(path, "sites", lambda _: None)).change_set
+
+
+def test_an_undated_good_condition_hides_no_inspection_in_either_office(pair, tmp_path):
+    county, province = pair
+    put_sites(county, {"code": "Y9", **YINGXIAN})
+    patrol(county, "2024-06-09", site="Y9", condition="endangered", by_surveyor=True)
+    edit(county, "Y9", condition="good")
+    take(province, sent(county, tmp_path))
+    assert [site_rows(each)["Y9"]["risk"] for each in pair] == ["urgent", "urgent"]
+    edit(county, "Y9", danger="屋面塌陷")
+    remove(province, "Y9")
+    (conflict,) = take(province, sent(county, tmp_path)).conflicts
+    assert "屋面塌陷" in [theirs.zh for *_, theirs in conflict.differences]
