@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import datetime as dt
 from collections.abc import Collection, Mapping
 from typing import Any
 
 from sqlalchemy import Column, Connection, Table, UniqueConstraint, select
 
 from grading.errors import GujiError, InputError, Problem
-from grading.terms import Condition
+from grading.risk import Seen
+from grading.terms import Condition, Risk
 from grading.text import Text, joined
 from inventory.access.region_limit import TAKEN, reached
 from inventory.change_set import ChangeSet, Values, as_frame
@@ -30,7 +30,7 @@ _TOGETHER = {
     "lost": ("lost", "lost_on", "lost_cause"),
 }
 """The facts that have several columns, which all come from one site."""
-_BOOKKEEPING = ("id", "created_in", "changed_in")
+_BOOKKEEPING = ("id", "created_in", "changed_in", "risk")
 _APART = {*_BOOKKEEPING, "uuid", "code", "extra", *(name for names in _TOGETHER.values() for name in names)}
 _SINGLE = tuple(each.name for each in schema.stated(schema.sites) if each.name not in _APART)
 FACTS = (_SINGLE[0], POSITION, *_SINGLE[1:], "condition", "lost")
@@ -45,10 +45,11 @@ _BAD_CODE = Text("a code has 1 to 100 printable characters", "编号应为 1 至
 
 
 def site_coded(db: Connection, code: str, within: str | None = None) -> dict[str, Any]:
-    """What is stated of the site that has this code, or had it."""
+    """What is stated of the site that has this code, or had it, and its risk."""
     table = schema.sites
     chosen = table.c.code == current_codes(db, [code]).get(code, code)
-    if row := db.execute(select(*schema.stated(table)).where(chosen, reached(table, within))).mappings().first():
+    query = select(*schema.stated(table), table.c.risk).where(chosen, reached(table, within))
+    if row := db.execute(query).mappings().first():
         return dict(row)
     raise GujiError(_ABSENT.format(code=code))
 
@@ -68,19 +69,32 @@ def conflicts(keep: Values, other: Values) -> list[str]:
 
 def preferred(keep: Values, other: Values) -> list[str]:
     """The facts to take from the other site unless someone says otherwise, so that no risk or position is lost."""
-    conditions = (site[name] for site in (other, keep) for name in _TOGETHER["condition"])
-    chosen = {"condition": supersedes(*conditions), "lost": keep["lost"] and not other["lost"]}
+    chosen = {"condition": supersedes(other, keep), "lost": keep["lost"] and not other["lost"]}
     chosen[POSITION] = keep["lon"] is None and other["lon"] is not None
     return [name for name, is_taken in chosen.items() if is_taken]
 
 
-def supersedes(new: str | None, new_on: dt.date | None, old: str | None, old_on: dt.date | None) -> bool:
-    """Whether one condition, with its day, takes the place of another: the later does, and else the worse."""
-    if not new or not old:
-        return bool(new)
-    if new_on and old_on and new_on != old_on:
-        return new_on > old_on
-    return list(Condition).index(Condition(new)) > list(Condition).index(Condition(old))
+def supersedes(new: Values, old: Values) -> bool:
+    """Whether one site's condition takes the place of another's: the later does, and else the worse.
+
+    Bad news that still counts comes before a worse condition that a survey or an inspection has overtaken.
+    """
+    if not new["condition"] or not old["condition"]:
+        return bool(new["condition"])
+    if new["condition_on"] and old["condition_on"] and new["condition_on"] != old["condition_on"]:
+        return bool(new["condition_on"] > old["condition_on"])
+    return _gravity(new) > _gravity(old)
+
+
+def _gravity(site: Values) -> tuple[bool, int]:
+    condition, risks = Condition(site["condition"]), list(Risk)
+    own = Seen(condition).risk
+    counts = own is not Risk.UNKNOWN and risks.index(Risk(site["risk"] or own)) <= risks.index(own)
+    return counts, list(Condition).index(condition)
+
+
+def both_dangers(*dangers: str | None) -> str | None:
+    return "；".join(dict.fromkeys(part for words in dangers if words for part in words.split("；"))) or None
 
 
 def fact_called(words: str) -> str:
@@ -162,11 +176,13 @@ def change_code(change: ChangeSet, table: Table, old_code: str, typed: str) -> s
 def _merged(keep: Values, other: Values, taken: Collection[str]) -> dict[str, Any]:
     theirs = {name for name in (*_SINGLE, "condition") if keep[name] is None}
     theirs |= {name for name in taken if name in conflicts(keep, other) or other.get(name) is not None}
+    if keep["condition"] == other["condition"] and supersedes(other, keep):
+        theirs.add("condition")  # for its day
     is_more_exact = other["lon"] is not None or holds(keep["region"], other["region"])
     if keep["lon"] is None and is_more_exact and POSITION not in conflicts(keep, other):
         theirs.add(POSITION)
     values = {column: other[column] for name in theirs for column in _TOGETHER.get(name, (name,))}
-    values["danger"] = "；".join(dict.fromkeys(site["danger"] for site in (keep, other) if site["danger"])) or None
+    values["danger"] = both_dangers(keep["danger"], other["danger"])
     return values | {"extra": _both_extras(keep["extra"] or {}, other["extra"] or {}, other["code"]) or None}
 
 

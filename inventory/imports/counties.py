@@ -122,18 +122,26 @@ class Counties:
         self._placeless = lost[(words == "") & ~placed] if len(lost) else lost
         return found
 
-    def assume(self, regions: pd.Series) -> pd.Series:
+    def likely(self, regions: pd.Series) -> pd.Series:
         """The regions, with the table's own for the rows that state no place. A county's register seldom names it."""
-        intake = self.intake
+        rows = self._open(regions)
+        region = None if rows.empty else self._of_table(regions.dropna())
+        return regions.mask(regions.index.isin(rows), region) if region else regions
+
+    def assume(self, regions: pd.Series) -> pd.Series:
+        """The `likely` regions, of which the user is told."""
+        intake, rows, likely = self.intake, self._open(regions), self.likely(regions)
+        if rows.empty:
+            return regions
+        if pd.notna(region := likely[rows[0]]):
+            intake.say(_ASSUMED.format(region=self.regions.full_name(region).replace(" ", "")))
+        elif len(rows) >= _TELLING_ROWS or "township" in (match.field.name for match in intake.part.matched):
+            intake.say(_PLACELESS)
+        return likely
+
+    def _open(self, regions: pd.Series) -> pd.Index:
         rows = regions.index[regions.isna()].intersection(self._placeless)
-        if rows.empty or computed(intake.table.columns):
-            return regions
-        if not (region := self._of_table(regions.dropna())):
-            if len(rows) >= _TELLING_ROWS or "township" in (match.field.name for match in intake.part.matched):
-                intake.say(_PLACELESS)
-            return regions
-        intake.say(_ASSUMED.format(region=self.regions.full_name(region).replace(" ", "")))
-        return regions.mask(regions.index.isin(rows), region)
+        return rows[:0] if len(rows) and computed(self.intake.table.columns) else rows
 
     def _of_table(self, placed: pd.Series) -> str | None:
         """The county of nearly all its rows, or else the region with which its title or its file's name begins."""

@@ -128,17 +128,23 @@ class Intake:
         if header := next((header for header in self.part.kept if re.search(words, header, re.I)), None):
             self.job.warn(self.table.problem(_SUSPECT.format(header=header, fields=fields), column=header))
 
-    def extra(self, known: pd.Index) -> dict[str, pd.Series]:
-        """The column of kept cells as JSON, if there are any. In a `known` row, a blank clears what its record had."""
+    def extra(self, known: pd.Index, overruled: Mapping[str, list[int]] | None = None) -> dict[str, pd.Series]:
+        """The column of kept cells as JSON, if there are any. In a `known` row, a blank clears what its record had.
+
+        The cells that are `overruled`, by header and row, are left out.
+        """
         headers = [name for name in self.matching.kept if not self._is_margin(name)]
         if not headers and not self.own_words:
             return {}
         columns = [texts(self.chunk[header]).fillna("").tolist() for header in headers]
+        for header, column in zip(headers, columns, strict=True):
+            for place in self.chunk.index.get_indexer(pd.Index((overruled or {}).get(header, []))):
+                column[place] = None
         columns += [words.tolist() for words in self.own_words.values()]
         headers += self.own_words
         keys, encoded = [re.sub(f"^({KEPT_PREFIX})+", "", header) for header in headers], []
         for clears, values in zip(self.chunk.index.isin(known).tolist(), zip(*columns, strict=True), strict=True):
-            extra = {key: cell for key, cell in zip(keys, values, strict=True) if cell or clears}
+            extra = {key: cell for key, cell in zip(keys, values, strict=True) if cell or (clears and cell is not None)}
             encoded.append(msgspec.json.encode(extra) if extra else None)
         return {"extra": pd.Series(pa.array(encoded, pa.large_string()), self.chunk.index, dtype=TEXT)}
 

@@ -12,6 +12,7 @@ from inventory.files import match_headers
 from inventory.files.columns import Causes
 from inventory.imports.exported import computed
 from inventory.imports.intake import Intake
+from inventory.imports.old_news import NEWS, weigh_news
 from inventory.imports.register import REGISTER_FIELDS, facts
 
 _MOST_SHOWN = 20
@@ -29,6 +30,8 @@ class Register:
         left = [header for header in intake.table.headers if header.name in kept]
         self._columns = match_headers(left, REGISTER_FIELDS, intake.job.options.columns).columns
         self._unread: dict[str, Causes] = {}
+        self.overruled: dict[str, list[int]] = {}
+        """By header, the rows of the chunk whose cells gave way to what was known."""
         self._examples: list[Problem] = []
         self._counts: Counter[str] = Counter()
         headers, part = [match.header for match in self._columns.values()], intake.part
@@ -55,10 +58,11 @@ class Register:
     @property
     def needs(self) -> tuple[str, ...]:
         """What `keep_known` must have of the stored sites, beyond the table's own columns."""
-        return ("condition_on", "inspected_condition") if "condition" in self._columns else ()
+        return (*NEWS, "risk", "inspected_condition") if self._columns.keys() & NEWS else ()
 
     def read(self) -> dict[str, pd.Series]:
         intake = self._intake
+        self.overruled = {}
         values, self._unread = facts(self._columns, intake.chunk)
         for name, causes in self._unread.items():
             header = self._columns[name].header
@@ -68,13 +72,14 @@ class Register:
             self._counts[header] += len(causes)
         return values
 
-    def keep_known(self, records: pd.DataFrame, stored: pd.DataFrame) -> None:
+    def keep_known(self, records: pd.DataFrame, stored: pd.DataFrame, matched: pd.Index) -> None:
         """A cell that was not understood takes nothing away, and a new condition does not inherit the old one's day."""
         for name, causes in self._unread.items():
             rows = stored.index.intersection(list(causes))
             records.loc[rows, name] = stored.loc[rows, name]
         if "danger" in records and "danger" not in self._columns:
-            records.loc[stored.index, "danger"] = stored["danger"].fillna(records["danger"])
+            own = stored.index.difference(matched)
+            records.loc[own, "danger"] = stored["danger"][own].fillna(records["danger"])
         if "condition" in self._columns:
             rows, given = stored.index, records["condition"][stored.index]
             # An export gives an inspection's condition, which is no news to the register.
@@ -85,6 +90,8 @@ class Register:
                 records.loc[rows, "condition_on"] = stored["condition_on"].where(
                     same | (given == stored["condition"]), None
                 )
+        overruled = weigh_news(self._intake, records, stored, matched)
+        self.overruled = {match.header: overruled[name] for name, match in self._columns.items() if name in overruled}
 
     def close(self) -> None:
         job, table = self._intake.job, self._intake.table

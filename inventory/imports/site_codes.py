@@ -13,18 +13,20 @@ from grading.terms import Level
 from grading.text import Text, joined
 from inventory.access.region_limit import TAKEN, beyond
 from inventory.edits.former_names import Alias, keep_aliases, origins
-from inventory.edits.merging import supersedes
 from inventory.imports.identity import made_code
 from inventory.imports.intake import Intake
 from inventory.imports.matching.entries import FACTS, Entry
 from inventory.imports.matching.likeness import Likeness, Reach
 from inventory.imports.matching.recognition import Known, Recognised, series
+from inventory.imports.old_news import NEWS
 from inventory.imports.places import Places
 from inventory.model import schema
 from inventory.model.aliases import current_codes
+from inventory.model.regions import holds
 from inventory.store import one_of
 
 _MADE_FROM = ["name", "region", "address", "lon", "lat", "township", "village"]
+_NOWHERE = "000000"
 _RANKS = {level.value: rank for rank, level in enumerate(Level)}
 
 _SAME_SPOT = Text(
@@ -75,7 +77,7 @@ class SiteCodes:
         for row, whole in zip(uncoded.index, whole_rows, strict=True):
             if (mark := hash(whole)) not in self._given:
                 _, region, _, lon, *_ = facts = whole[0]
-                code = stem = f"{region or '000000'}-{made_code(*facts[:5], *filter(None, facts[5:]))}"
+                code = stem = f"{region or _NOWHERE}-{made_code(*facts[:5], *filter(None, facts[5:]))}"
                 while code in self._taken:
                     code = f"{stem}-{next(counts.setdefault(stem, count(2)))}"
                 twins += [row] if lon is not None and code != stem else []
@@ -120,10 +122,9 @@ class SiteCodes:
     def defer(self, records: pd.DataFrame, stored: pd.DataFrame) -> None:
         """Leave these `stored` sites their names, and all else that another list knows less of."""
         rows = stored.index
-        is_old_news = _is_old_news(records.loc[rows], stored)
-        for field in records.columns.difference(["code", "extra", "lon", "lat", "region"]):
+        for field in records.columns.difference(["code", "extra", "lon", "lat", "region", *NEWS]):
             new, old = records[field][rows], stored[field]
-            stands = is_old_news if field.startswith("condition") else new.isna() | (field == "name")
+            stands = new.isna() | (field == "name")
             if field == "level":
                 lower = _is_lower(new, old)
                 self.intake.warn(rows[lower], _LOWER, "level", code=stored["code"])
@@ -162,6 +163,10 @@ class SiteCodes:
         claimed = self.known.claimed
         olds = self._entries(stored.loc[stored.index.intersection(rows.index)])
         for row, new in self._entries(rows.loc[list(olds)]).items():
+            regions = (new.region, olds[row].region)
+            # Rows that state no place get the same code in any county's list.
+            if all(regions) and not holds(*regions) and not holds(*regions[::-1]) and new.code.startswith(_NOWHERE):
+                continue
             is_as_left = all(getattr(new, name) == getattr(olds[row], name) for name in _MADE_FROM if name in rows)
             # A code that was made of a name and a county would be made again for any namesake there.
             if new.code not in claimed and not (new.is_bare and new.level != olds[row].level and new.level):
@@ -219,12 +224,6 @@ class SiteCodes:
 
 def _is_lower(new: pd.Series, old: pd.Series) -> pd.Series:
     return new.map(_RANKS).astype(float) > old.map(_RANKS).astype(float)
-
-
-def _is_old_news(records: pd.DataFrame, stored: pd.DataFrame) -> pd.Series:
-    """Another list's condition counts if it is the later. Where the days do not tell, the worse stands."""
-    both = (frame.reindex(columns=["condition", "condition_on"]) for frame in (records, stored))
-    return pd.Series([not supersedes(*new, *old) for new, old in zip(*map(_tuples, both), strict=True)], records.index)
 
 
 def _tuples(frame: pd.DataFrame) -> Iterator[tuple[Any, ...]]:

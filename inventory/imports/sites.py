@@ -131,7 +131,7 @@ class _Sites:
         self.codes.note_renamed(self.repeats.check_names(records, stored), records["code"])
         if not stored.empty:
             self._keep_place(records, stored)
-            self.register.keep_known(records, stored)
+            self.register.keep_known(records, stored, matched)
         records["region"] = self.counties.assume(records["region"])
         if within := self.job.change.within:
             self._refuse_beyond(records, within)
@@ -139,9 +139,9 @@ class _Sites:
             return intake.sound(records), stored.index
         steadied(records, stored, [field for field in _SHAPES if field in records])
         records = self._without_unchanged(intake.sound(records), stored)
-        return records.assign(**intake.extra(stored.index.difference(matched))) if len(
-            records
-        ) else records, stored.index
+        if len(records):
+            records = records.assign(**intake.extra(stored.index.difference(matched), self.register.overruled))
+        return records, stored.index
 
     def _recognised(self, records: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, pd.Index]:
         """The records under their final codes, what is stored under those, and the rows that matching found."""
@@ -150,7 +150,9 @@ class _Sites:
         stored = self.intake.stored(schema.sites, given, *columns)
         if self.is_first:
             return records, stored, _NO_ROWS
-        records, matched = self.codes.recognise(records, stored)
+        stated = records["region"]
+        records, matched = self.codes.recognise(records.assign(region=self.counties.likely(stated)), stored)
+        records = records.assign(region=stated[records.index])
         moved = records["code"][records["code"] != given[records.index]]
         stored = stored.loc[stored.index.intersection(records.index).difference(moved.index)]
         if len(moved):

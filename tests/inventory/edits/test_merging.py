@@ -15,6 +15,7 @@ from inventory.imports import Options
 from inventory.model import schema
 from inventory.model.terms import Action
 from inventory.queries import Selection
+from tests.patrols import patrol
 from tests.records import DONGCHENG, YINGXIAN, column, put_sites, put_surveys, site_rows, survey
 
 KEEP = {"code": "K", "name": "云峰寺", "level": "county", "region": "140622", "extra": {"备注": "甲"}}
@@ -138,3 +139,20 @@ def test_an_account_merges_only_in_its_region(file_store):
     for work in (merging.merge_sites, tell_apart):
         with pytest.raises(GujiError, match="no site BJ"):
             run(file_store, work, "S", "BJ", within="140000")
+
+
+@pytest.mark.parametrize(
+    ("news", "risk"),
+    [
+        ({"condition": "very_poor"}, "high"),
+        ({"condition": "endangered", "condition_on": dt.date(2024, 6, 1)}, "urgent"),
+    ],
+)
+def test_bad_news_does_not_give_way_to_a_condition_that_was_overtaken(file_store, news, risk):
+    put_sites(file_store, KEEP | {"condition": "endangered", "condition_on": dt.date(2009, 5, 1)})
+    put_sites(file_store, OTHER | news)
+    patrol(file_store, "2020-01-02", site="K", condition="good", by_surveyor=True)
+    with file_store.read() as db:
+        both = [merging.site_coded(db, code) for code in "KS"]
+    run(file_store, merging.merge_sites, "K", "S", {*merging.preferred(*both)} & {*merging.conflicts(*both)})
+    assert site_rows(file_store)["K"]["risk"] == risk

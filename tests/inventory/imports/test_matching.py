@@ -158,3 +158,36 @@ def test_column_matches_are_remembered_for_such_a_table_until_undone(each_desk):
     assert "no column gives a name" in str(desk.refusal("点位,高程,面积 ⏎ 丙,1,2"))
     undo(desk.store, first.change_set, "tester")
     assert "no column gives a name" in str(desk.refusal("点位,档次,备注 ⏎ 丁,县级,"))
+
+
+NEWS = "名称,级别,地址,保存状况,调查日期,主要险情 ⏎ "
+BAD = ["endangered", "梁断", "urgent"]
+
+
+@pytest.mark.parametrize(
+    ("row", "stands", "warning"),
+    [
+        ("应县雲峰寺,县级,应县河口村,好,2009-05-01,杂草", ["endangered", "梁断；杂草", "urgent"], ""),
+        ("应县雲峰寺,县级,应县河口村,已消失,2009-05-01,", BAD, "dated before"),
+        ("应县雲峰寺,县级,应县河口村,已消失,,", BAD, "stays listed"),
+        ("云峰寺,县级,应县河口村,好,2009-05-01,无", BAD, "dated before"),
+        ("云峰寺,县级,应县河口村,好,,无", ["good", None, "unknown"], "takes a bad condition"),
+        ("云峰寺,县级,应县河口村,好,2024-06-01,无", ["good", None, "unknown"], ""),
+    ],
+)
+def test_no_list_takes_bad_news_away_unseen(desk, row, stands, warning):
+    desk.load(NEWS + "云峰寺,县级,应县河口村,濒危,2024-05-01,梁断")
+    said = desk.warnings(NEWS + row)
+    (site,) = desk.rows()
+    assert [site[name] for name in ("condition", "danger", "risk")] == stands
+    assert site["extra"]["保存状况"] == ("好" if stands[0] == "good" else "濒危")
+    assert warning in said if warning else not said
+    assert desk.load(NEWS + row).change_set is None
+
+
+def test_rows_are_matched_in_the_county_that_the_file_is_named_for(desk):
+    desk.load("名称,级别,地址 ⏎ 关帝庙,县级,应县白石镇河口村")
+    rows = "名称,级别,乡镇,村 ⏎ 河口村關帝廟,县级,白石镇,河口村 ⏎ 龙王庙,县级,,"
+    for name in ("应县三普.csv", "山阴县三普.csv") * 2:
+        desk.load(desk.file(rows, name))
+    assert sorted(site["region"] for site in desk.rows()) == ["140621", "140621", "140622", "140622"]
