@@ -97,6 +97,7 @@ def test_an_uploaded_survey_changes_the_building_until_it_is_undone(file_sites, 
     address = serve(file_sites)
     document = json.dumps(survey(column("Z2", "d"), date="2025-01-01").as_json()).encode()
     page.goto(f"{address}/sites/S")
+    page.locator(".bar").get_by_role("link", name="文物点").click()
     page.get_by_role("link", name="导入").click()
     page.set_input_files("[name=files]", {"name": "勘查.json", "mimeType": "application/json", "buffer": document})
     expect(page.locator("main")).to_contain_text("勘查.json：勘查记录", timeout=30_000)
