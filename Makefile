@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN = .venv/bin
 INSTALL = $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
-PYTEST = $(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder -r fEs
+# Some machines forbid bytecode, and every process that a test starts would compile all of Guji again.
+PYTEST = PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder -r fEs
 
 .PHONY: install demo test quick lint bench windows test-windows test-qgis
 
