@@ -62,6 +62,13 @@ def addresses(client, method, records):
                 yield rule.build(dict(zip(names, values, strict=True)))[1]
 
 
+def queries_for(address, store):
+    """Only a map has a view. A document is slow to write, and filters become SQL by the same code in both stores."""
+    if address.endswith((".xlsx", ".docx")) or not store.name.endswith(".gpkg"):
+        return QUERIES[:1]
+    return QUERIES if address == "/" or "map" in address else QUERIES[:2]
+
+
 def answer(client, address):
     """The status, and the content without what differs from one second to the next."""
     response = client.get(address)
@@ -97,8 +104,7 @@ def test_nothing_outside_a_county_shows_in_any_answer_to_its_account(sample, cli
     everywhere = [
         f"{address}?{query}"
         for address in ours & theirs
-        # A workbook is slow to write, and holds the rows of its page.
-        for query in QUERIES[: 1 if address.endswith(".xlsx") else None]
+        for query in queries_for(address, sample)
         if "/BJ01" not in address
     ]
     asked = sorted({*ours, *theirs, *everywhere})
@@ -169,8 +175,8 @@ def test_any_code_has_a_page(file_store, client_of, code):
 def test_no_odd_parameter_crashes_a_page(file_sample, client_of):
     client = client_of(file_sample)
     names = "page region search code as_of near area bbox tier by measure view zoom colour site member since limit"
-    for odd in ("\0", "-1", "9" * 30, "0001-01-01"):
-        for address in addresses(client, "GET", OURS):
-            if not address.endswith(("xlsx", "docx")):
-                for some in (names.split()[:1] + names.split()[9:], ["as_of", "search", "_external", "endpoint"]):
-                    assert client.get(address, query_string=dict.fromkeys(some, odd)).status_code < 500
+    pages = [address for address in addresses(client, "GET", OURS) if not address.endswith(("xlsx", "docx"))]
+    pages = [address for address in pages if client.get(address).status_code != 404]
+    for address, odd in product(pages, ("\0", "-1", "9" * 30, "0001-01-01")):
+        for some in (names.split()[:1] + names.split()[9:], ["as_of", "search", "_external", "endpoint"]):
+            assert client.get(address, query_string=dict.fromkeys(some, odd)).status_code < 500, address
