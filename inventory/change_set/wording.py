@@ -43,6 +43,7 @@ _LABELS = LABELS | {
 }
 _LEDGER_NUMBER = (Text("Ledger number", "隐患编号"), None)
 _OWN: dict[tuple[str, str], tuple[Text, type[Choice] | None]] = {
+    ("aliases", "source"): (Text("From", "来源"), None),
     ("inspections", "kind"): (Text("Kind of patrol", "巡查类型"), InspectionKind),
     ("inspections", "damage"): (Text("Damage", "受损程度"), Harm),
     ("dangers", "kind"): (Text("Kind of danger", "隐患类别"), DangerKind),
