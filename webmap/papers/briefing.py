@@ -204,6 +204,9 @@ def _told(evidence: Evidence) -> Text:
         case Seen(condition, when, Basis.INSPECTION):
             en, zh = "A patrol on {day} gave its condition as: {state}", "{day} 巡查时保存状况为“{state}”"
             return said(en, zh, day=when.day, state=condition.label)
+        case Seen(condition, when, dated=True):
+            en, zh = "The register gave its condition in {year} as: {state}", "台账记载 {year} 年保存状况为“{state}”"
+            return said(en, zh, year=str(when.day.year), state=condition.label)
         case Seen(condition):
             return said(
                 "The register gives its condition as: {state}", "台账记载保存状况为“{state}”", state=condition.label
