@@ -50,3 +50,9 @@ def test_the_architectures_stack_is_the_contract():
 def test_the_readme_leads_to_every_page(readme):
     linked = set(re.findall(r"\]\((docs/[^)#]+\.md)", (ROOT / readme).read_text("utf-8")))
     assert linked == {page.relative_to(ROOT).as_posix() for page in ROOT.glob("docs/**/*.md")}
+
+
+def test_the_lowest_versions_that_are_declared_are_those_that_are_tested():
+    pinned = (ROOT / "constraints.txt").read_text().lower().split()
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
+    assert [each for each in declared if re.sub(r"(\[\w+\])?>=", "==", each.lower()) not in pinned] == []
