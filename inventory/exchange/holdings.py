@@ -155,12 +155,21 @@ def placed(record: Record, others: dict[str, Record]) -> Record:
 def _date_conditions(db: Connection, sites: list[dict[str, Any]]) -> None:
     """A bad condition with no day is of the day it was recorded. Elsewhere, that would be the day it was received.
 
-    Any other stays undated, as with a day it would replace what an inspection had found.
+    One that is not bad, or is milder than an inspection before it, stays undated: with a day it would replace that.
     """
     undated = {row["code"]: row for row in sites if row["condition"] and not row["condition_on"]}
     undated = {code: row for code, row in undated.items() if Seen(Condition(row["condition"])).risk is not Risk.UNKNOWN}
-    for code, when in conditions_noted(db, undated, None).items() if undated else ():
-        undated[code]["condition_on"] = when.day
+    if not undated:
+        return
+    noted, visits, ranks = conditions_noted(db, undated, None), schema.inspections.c, list(Condition)
+    query = select(*visits["site", "date", "condition"]).where(one_of(db, visits.site, undated))
+    outweighed = {
+        site
+        for site, date, found in db.execute(query.where(visits.condition.is_not(None)))
+        if date <= noted[site].day and ranks.index(found) > ranks.index(undated[site]["condition"])
+    }
+    for code in noted.keys() - outweighed:
+        undated[code]["condition_on"] = noted[code].day
 
 
 def _order_repairs(db: Connection, repairs: list[dict[str, Any]]) -> None:

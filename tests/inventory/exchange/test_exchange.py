@@ -335,11 +335,12 @@ def test_a_damaged_or_forged_file_is_refused_whole(office, tmp_path):
     assert take(province, forged(path, "sites", lambda _: None)).change_set
 
 
-def test_an_undated_good_condition_hides_no_inspection_in_either_office(pair, tmp_path):
+@pytest.mark.parametrize("milder", ["good", "poor"])
+def test_an_undated_milder_condition_hides_no_inspection_in_either_office(pair, tmp_path, milder):
     county, province = pair
     put_sites(county, {"code": "Y9", **YINGXIAN})
     patrol(county, "2024-06-09", site="Y9", condition="endangered", by_surveyor=True)
-    edit(county, "Y9", condition="good")
+    edit(county, "Y9", condition=milder)
     take(province, sent(county, tmp_path))
     assert [site_rows(each)["Y9"]["risk"] for each in pair] == ["urgent", "urgent"]
     edit(county, "Y9", danger="屋面塌陷")
