@@ -2,7 +2,8 @@ PYTHON ?= python3
 BIN = .venv/bin
 INSTALL = $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 # Some machines forbid bytecode, and every process that a test starts would compile all of Guji again.
-PYTEST = PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder -r fEs
+# Each worker has one core, so numpy's own threads would only spin.
+PYTEST = PYTHONDONTWRITEBYTECODE= OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder -r fEs
 
 .PHONY: install demo test quick lint bench windows test-windows test-qgis
 

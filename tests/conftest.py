@@ -18,6 +18,7 @@ from inventory.access import accounts
 from inventory.model.open_and_upgrade import open_store
 from tests import thrift
 from tests.between_runs import kept, sources
+from tests.browsing import chromium
 from tests.stores import Catalogues, StockedCluster
 
 settings.register_profile(
@@ -102,6 +103,12 @@ def file_store(geopackage):
     with closing(open_store(location)) as store:
         yield store
     geopackage.drop(location)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as browser:
+        yield browser
 
 
 @dataclass

@@ -64,7 +64,7 @@ class _Leaflet(folium.Element):
     _template = Template("<style>{{ this.style }}</style><script>{{ this.script }}</script>")
 
     def __init__(self) -> None:
-        super().__init__()  # type: ignore[no-untyped-call]
+        super().__init__()
         self.style = Path(leaflet.BASE_DIR, "leaflet.css").read_text("utf-8")
         self.script = Path(leaflet.BASE_DIR, "leaflet.js").read_text("utf-8").partition("//# sourceMappingURL")[0]
 
@@ -85,7 +85,7 @@ def notebook_map(db: Connection, selection: Selection, language: Language) -> fo
 
     canvas = folium.Map((35, 105), zoom_start=4, tiles=None, prefer_canvas=True, control_scale=True, max_zoom=18)
     canvas.default_js, canvas.default_css = [], []
-    canvas.get_root().header.add_child(_Leaflet())
+    canvas.get_root().header.add_child(_Leaflet())  # type: ignore[attr-defined]
     if outlines := _outlines(db, {row["region_code"] for row in rows}):
         look: dict[str, Any] = {"color": "#9a9588", "weight": 1, "fillColor": "#f6f4ee", "fillOpacity": 0.6}
         folium.GeoJson(shapely.GeometryCollection(outlines), control=False, interactive=False, **look).add_to(canvas)

@@ -6,7 +6,7 @@ import pytest
 from inventory.imports.destination import publish
 from inventory.store import StoreError
 
-GOOD = "文物名录\n文物点名称,级别,经度,纬度,管理单位\n甲寺,,113.18,39.56,文管所\n"
+GOOD = "文物名录\n文物点名称,级别,经度,纬度,解说词\n甲寺,,113.18,39.56,文管所\n"
 BAD = GOOD + "乙庙,特级,113.18,39.57,\n丙塔,国保,39.57,113.18,\n"
 
 
@@ -30,7 +30,7 @@ def test_the_account_says_how_the_file_was_read(run):
         "  Format: CSV, GBK/GB18030",
         "  Header: row 2",
         "  Columns read: 文物点名称 → name, 级别 → level, 经度 → lon, 纬度 → lat",
-        "  Kept as they are: 管理单位",
+        "  Kept as they are: 解说词",
         "  Coordinates: WGS 84 (EPSG:4326), assumed; --crs names another",
         "  Titles and notes: row 1 (文物名录)",
         "  1 added, 0 changed, 0 unchanged, 0 skipped",
@@ -57,7 +57,7 @@ def test_options_that_cannot_be_followed(run):
     for option, value, status, words in (
         ("--level", "特级", 2, "not one of national"),
         ("--column", "名称", 2, "HEADER=FIELD"),
-        ("--column", "管理单位=owner", 1, "no field 'owner'"),
+        ("--column", "解说词=story", 1, "no field 'story'"),
         ("--column", "单位=name", 1, "no column '单位'"),
         ("--crs", "mars", 1, "not a coordinate system"),
         ("--as", "trees", 1, "must be one of"),
@@ -65,7 +65,7 @@ def test_options_that_cannot_be_followed(run):
         ("--refused-file", "absent/bad.csv", 1, "cannot be written"),
     ):
         ran = run(BAD, "--skip-bad-rows", option, value)
-        assert (ran.status, words in ran.err) == (status, True), ran.err
+        assert (ran.status, words in ran.err) == (status, True), (value, ran.err)
     assert run(GOOD, "--format", "json").json["change_set"] == 1
 
 

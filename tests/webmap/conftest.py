@@ -6,7 +6,7 @@ import pytest
 
 from inventory.model.open_and_upgrade import open_store
 from inventory.sample import load_sample
-from tests.browsing import chromium, served, watched
+from tests.browsing import served, watched
 from webmap.app import create_app
 
 
@@ -45,12 +45,6 @@ def serve():
     """`serve(store)` is the address of a running server."""
     with ExitStack() as servers:
         yield lambda store: servers.enter_context(served(store))
-
-
-@pytest.fixture(scope="session")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@ import pytest
 
 from inventory import Catalogue, GujiError
 from inventory.exports import notebook_map
-from tests.browsing import chromium, watched
+from tests.browsing import watched
 
 NAME = "</script><img src=x> ${7*7} `{{ 7*7 }}` {% x"
 
@@ -17,9 +17,9 @@ def catalogue(geopackage, tmp_path):
 
 
 @pytest.mark.slow
-def test_it_opens_with_no_network_and_names_stay_text(catalogue, tmp_path):
+def test_it_opens_with_no_network_and_names_stay_text(catalogue, browser, tmp_path):
     catalogue.map().save(tmp_path / "map.html")
-    with chromium() as browser, watched(browser, width=600, height=400) as page:
+    with watched(browser, width=600, height=400) as page:
         page.goto((tmp_path / "map.html").as_uri())
         lines = page.locator(".legend div").all_inner_texts()
         assert (lines[0], lines[1], lines[-1]) == ("紧急 1", "高 0", "无坐标，未绘出：1 处")
