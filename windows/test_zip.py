@@ -85,7 +85,7 @@ def test_a_double_click_offers_the_sample_and_takes_a_register(wine, guji, folde
         page.goto(address.decode())
         page.set_input_files("[type=file]", register)
         page.locator("button[value=import]").click()
-        page.get_by_text("已导入").first.wait_for()
+        page.get_by_text("1 号变更集").wait_for()
         page.goto(f"{address.decode()}sites")
         assert page.get_by_role("link", name="虚构𠮷祥塔").is_visible()
         assert b"--port" in guji("serve", "--port", port.decode(), status=1)
